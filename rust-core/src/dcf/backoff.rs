@@ -1,0 +1,54 @@
+//! The backoff counter and the contention window (10.3.3, 10.3.4.3).
+
+use super::Access;
+use crate::{Duration, Instant};
+
+/// The counter is not stepped slot by slot. It is brought up to date before each change to the
+/// medium, which freezes it without an event.
+#[derive(Debug, Default)]
+pub(super) struct Backoff {
+    slots: u32,
+    /// No slot that begins before this counts.
+    counted_to: Instant,
+    /// How often the window has doubled.
+    stage: u32,
+}
+
+impl Backoff {
+    pub(super) fn start(&mut self, slots: u32, from: Instant) {
+        self.slots = slots;
+        self.counted_to = from;
+    }
+
+    pub(super) fn is_spent(&self) -> bool {
+        self.slots == 0
+    }
+
+    /// Counts off the whole idle slots between `available` and `now`.
+    pub(super) fn count_down(&mut self, available: Instant, now: Instant, slot: Duration) {
+        let start = available.max(self.counted_to);
+        let counted = ((now - start) / slot).min(self.slots.into()) as u32;
+        if counted > 0 {
+            self.start(self.slots - counted, start + slot * counted);
+        }
+    }
+
+    /// When the counter reaches zero, if the medium stays available from `available` on.
+    pub(super) fn end(&self, available: Instant, slot: Duration) -> Instant {
+        available.max(self.counted_to) + slot * self.slots
+    }
+
+    pub(super) fn window(&self, access: &Access) -> u32 {
+        let doubled = ((u64::from(access.cw_min) + 1) << self.stage) - 1;
+        doubled.min(access.cw_max.into()) as u32
+    }
+
+    pub(super) fn double_window(&mut self) {
+        // After 16 doublings any window is at its largest.
+        self.stage = (self.stage + 1).min(16);
+    }
+
+    pub(super) fn reset_window(&mut self) {
+        self.stage = 0;
+    }
+}

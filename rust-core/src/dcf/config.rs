@@ -1,0 +1,165 @@
+//! The settings of one station.
+
+use crate::Duration;
+use crate::wifi::{Address, Rate, RateSet, Standard, Timing, wire};
+
+/// A setting that cannot be used.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{setting} {problem}")]
+pub struct ConfigError {
+    /// The field of [`Config`], or the key of a protocol's option.
+    pub setting: String,
+    /// What is wrong, worded to follow the setting's name.
+    pub problem: String,
+}
+
+impl ConfigError {
+    /// An error about `setting`.
+    pub fn new(setting: impl Into<String>, problem: impl Into<String>) -> Self {
+        Self { setting: setting.into(), problem: problem.into() }
+    }
+}
+
+/// Where a station stands on a path that it was told about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct PathPosition {
+    /// Hops from the source to this station.
+    pub index: u32,
+    /// Hops in the whole path.
+    pub hops: u32,
+    /// The neighbour towards the source, unless this is the source.
+    pub upstream: Option<Address>,
+    /// The neighbour towards the destination, unless this is the destination.
+    pub downstream: Option<Address>,
+}
+
+impl PathPosition {
+    /// The position of `path[index]`.
+    pub fn on(path: &[Address], index: usize) -> Self {
+        Self {
+            index: index as u32,
+            hops: path.len() as u32 - 1,
+            upstream: index.checked_sub(1).map(|before| path[before]),
+            downstream: path.get(index + 1).copied(),
+        }
+    }
+}
+
+/// The settings of one station. Start from [`Config::new`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Config {
+    /// The station's own address.
+    pub address: Address,
+    /// The PHY's times.
+    pub timing: Timing,
+    /// How many channels it listens on, each with a radio of its own.
+    pub channels: u8,
+    /// The rate of unicast data.
+    pub data_rate: Rate,
+    /// The rate of RTS.
+    pub control_rate: Rate,
+    /// The rate of broadcast and multicast data.
+    pub broadcast_rate: Rate,
+    /// The rates preferred for CTS and ACK: see [`Rate::response`].
+    pub basic_rates: RateSet,
+    /// Unicast frames longer than this, header and FCS included, use RTS/CTS.
+    pub rts_threshold: u32,
+    /// The contention window before any failure.
+    pub cw_min: u32,
+    /// The largest contention window.
+    pub cw_max: u32,
+    /// Attempts allowed for an RTS, or for a data frame sent without one.
+    pub short_retry_limit: u32,
+    /// Attempts allowed for a data frame sent after RTS/CTS.
+    pub long_retry_limit: u32,
+    /// Packets that the queue holds, counting the one being sent.
+    pub queue_limit: u32,
+    /// How long a packet may wait in the queue.
+    pub queue_lifetime: Option<Duration>,
+    /// Whether a packet that finds the medium idle must still back off if the medium turns busy
+    /// before it is sent. The standard says so (10.3.4.2); stock ns-3 does not do it, so there a
+    /// relay with an empty queue forwards one DIFS after its own ACK.
+    pub backoff_after_deferral: bool,
+    /// For policies that must know their place on a path.
+    pub path: Option<PathPosition>,
+}
+
+impl Config {
+    /// The largest contention window that 802.11 can express.
+    pub const MAX_CW: u32 = 32_767;
+    /// The most channels that a station can have.
+    pub const MAX_CHANNELS: u8 = 16;
+    /// The largest retry limit.
+    pub const MAX_RETRY_LIMIT: u32 = 255;
+
+    /// The standard's defaults at its fastest data rate, without RTS/CTS, and a queue of 50.
+    pub fn new(address: Address, standard: Standard) -> Self {
+        let (data_rate, slowest) = match standard {
+            Standard::B => (Rate::CCK_11, Rate::DSSS_1),
+            Standard::G => (Rate::OFDM_54, Rate::OFDM_6),
+        };
+        Self {
+            address,
+            timing: standard.timing(),
+            channels: 1,
+            data_rate,
+            control_rate: slowest,
+            broadcast_rate: slowest,
+            basic_rates: RateSet::default(),
+            rts_threshold: u32::MAX,
+            cw_min: standard.cw_min(),
+            cw_max: 1023,
+            short_retry_limit: 7,
+            long_retry_limit: 4,
+            queue_limit: 50,
+            queue_lifetime: None,
+            backoff_after_deferral: false,
+            path: None,
+        }
+    }
+
+    /// Whether every unicast frame uses RTS/CTS.
+    pub fn always_uses_rts(&self) -> bool {
+        self.rts_threshold < wire::data_len(wire::LLC_SNAP_LEN)
+    }
+
+    /// The rate of the CTS or ACK that answers a frame sent at `rate`.
+    pub fn response_rate(&self, rate: Rate) -> Rate {
+        rate.response(self.basic_rates)
+    }
+
+    /// The airtime of that CTS or ACK.
+    pub fn response_airtime(&self, rate: Rate) -> Duration {
+        self.timing.airtime(wire::ACK_LEN, self.response_rate(rate))
+    }
+
+    /// Checks that a station can work with these settings.
+    pub fn validate(&self) -> Result<(), ConfigError> {
+        let within = |setting, value: u32, min: u32, max: u32| {
+            if (min..=max).contains(&value) {
+                return Ok(());
+            }
+            Err(ConfigError::new(setting, format!("must be from {min} to {max}, not {value}")))
+        };
+        if self.address.is_group() {
+            return Err(ConfigError::new("address", "must not be a group address"));
+        }
+        for (setting, time) in [("slot", self.timing.slot), ("sifs", self.timing.sifs)] {
+            if !(Duration::from_micros(1)..=Duration::from_millis(1)).contains(&time) {
+                let problem = format!("must be from 1us to 1000us, not {time}");
+                return Err(ConfigError::new(setting, problem));
+            }
+        }
+        within("channels", self.channels.into(), 1, Self::MAX_CHANNELS.into())?;
+        within("cw_max", self.cw_max, 0, Self::MAX_CW)?;
+        within("cw_min", self.cw_min, 0, self.cw_max)?;
+        within("short_retry_limit", self.short_retry_limit, 1, Self::MAX_RETRY_LIMIT)?;
+        within("long_retry_limit", self.long_retry_limit, 1, Self::MAX_RETRY_LIMIT)?;
+        within("queue_limit", self.queue_limit, 1, u32::MAX)?;
+        if self.queue_lifetime == Some(Duration::ZERO) {
+            return Err(ConfigError::new("queue_lifetime", "must be above zero"));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,133 @@
+//! What goes into the DCF, and what comes out.
+
+use crate::wifi::{Address, Header, Rate, wire};
+use crate::{Duration, Instant};
+
+/// One of a station's channels, counted from 0.
+#[derive(Debug, Default, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Channel(pub u8);
+
+/// The owner's name for a packet. The packet itself never enters the DCF.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Handle(pub u32);
+
+/// A packet to send.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Packet {
+    /// Comes back in exactly one [`Output::Sent`] or [`Output::Dropped`].
+    pub handle: Handle,
+    /// The next hop, or a group address.
+    pub to: Address,
+    /// Bytes in the frame body, LLC header included.
+    pub len: u32,
+}
+
+impl Packet {
+    /// A packet of `len` bytes for `to`.
+    pub fn new(handle: Handle, to: Address, len: u32) -> Self {
+        Self { handle, to, len }
+    }
+}
+
+/// Something that the radio on one channel reports.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub enum PhyEvent<'a> {
+    /// The carrier is busy for this long. Each report replaces the one before.
+    Carrier(Duration),
+    /// A PHY header has been decoded, and the frame ends after this long (PHY-RXSTART).
+    RxStart(Duration),
+    /// That frame arrived intact.
+    RxOk {
+        /// Its bytes, at least to the end of the MAC header.
+        header: &'a [u8],
+        /// The rate that it was sent at.
+        rate: Rate,
+    },
+    /// That frame arrived damaged.
+    RxError,
+    /// The radio is changing frequency, and is deaf and mute for this long.
+    Retune(Duration),
+    /// The radio sleeps until [`Self::Wake`]. Queued packets wait.
+    Sleep,
+    /// The radio is off until [`Self::Wake`]. With every radio off, packets are dropped.
+    Off,
+    /// The radio works again.
+    Wake,
+}
+
+/// Why a packet was given up.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum DropReason {
+    /// The queue was full when it came.
+    QueueFull,
+    /// It outlived the queue's lifetime.
+    Expired,
+    /// Every attempt failed. Routing takes this for a broken link.
+    RetryLimit,
+    /// The radio was off.
+    RadioOff,
+    /// It is longer than a frame body may be.
+    TooLong,
+}
+
+/// How one attempt to send a packet ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Outcome {
+    /// It was acknowledged, or was a broadcast.
+    Sent,
+    /// No CTS answered the RTS.
+    NoCts,
+    /// No ACK answered the data frame.
+    NoAck,
+}
+
+/// Why a frame that arrived intact was not delivered.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Discard {
+    /// It had been delivered already, and its ACK was lost.
+    Duplicate,
+    /// Its header was not accepted.
+    Header(wire::Error),
+}
+
+/// A frame to put on the air now.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Transmit {
+    /// The radio to use.
+    pub channel: Channel,
+    /// The MAC header.
+    pub header: Header,
+    /// The rate.
+    pub rate: Rate,
+    /// The body of a data frame.
+    pub body: Option<Handle>,
+    /// How long the DCF expects the frame to last.
+    pub airtime: Duration,
+}
+
+/// An action for the DCF's owner, or news for its traces.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Output {
+    /// Send a frame. Only [`Dcf::handle_timeout`](super::Dcf::handle_timeout) yields this, so the
+    /// radio is never told to send from within one of its own reports.
+    Transmit(Transmit),
+    /// Pass the body of the frame just received to the layer above.
+    Deliver,
+    /// The frame just received goes no further.
+    Discard(Discard),
+    /// The packet is done with: acknowledged, or broadcast.
+    Sent(Handle),
+    /// The packet is given up.
+    Dropped(Handle, DropReason),
+    /// An attempt to send the packet failed.
+    Failed(Handle, Outcome),
+    /// The backoff counter was set to this many slots.
+    Backoff(u32),
+    /// The NAV of the channel now ends at this time.
+    Nav(Channel, Instant),
+}

@@ -1,0 +1,179 @@
+//! The IEEE 802.11 distributed coordination function, for an ad hoc station.
+
+mod backoff;
+mod config;
+mod contention;
+mod duplicates;
+mod io;
+mod medium;
+mod policy;
+mod queue;
+mod receiver;
+mod sender;
+mod station;
+mod stats;
+
+pub use config::{Config, ConfigError, PathPosition};
+pub use io::{Channel, Discard, DropReason, Handle, Outcome, Output, Packet, PhyEvent, Transmit};
+pub use policy::{Access, Policy, Reception, Sender};
+pub use station::Station;
+pub use stats::Stats;
+
+use crate::Instant;
+use station::Power;
+
+/// One station's MAC: the DCF, with a [`Policy`] on top.
+///
+/// # Call order
+///
+/// 1. Give it one input: [`enqueue`](Self::enqueue), [`handle_phy`](Self::handle_phy) or
+///    [`handle_timeout`](Self::handle_timeout). `now` must not go backwards.
+/// 2. Call [`poll_output`](Self::poll_output) until it returns `None`, and carry out each action.
+///    An action may lead to another input at once, as when a delivered packet is forwarded.
+/// 3. Set one timer for [`poll_timeout`](Self::poll_timeout). A timer that fires early does no
+///    harm, so there is no need to cancel it when the deadline moves later.
+///
+/// # A timer and a frame at the same instant
+///
+/// A frame that ends always comes before the timer that waits for it: once a reception has begun,
+/// the deadline lies beyond its end. Otherwise inputs count in the order of the calls, so a
+/// carrier reported before the timer defers a backoff that ends at that very instant, and one
+/// reported after it does not. Timers due together run in the order reply, own exchange, policy,
+/// backoff.
+///
+/// # Example
+///
+/// ```
+/// use multihop_core::Instant;
+/// use multihop_core::dcf::{Config, Dcf, Handle, Output, Packet};
+/// use multihop_core::wifi::{Address, Standard};
+///
+/// let config = Config::new(Address([0, 0, 0, 0, 0, 1]), Standard::B);
+/// let mut mac = Dcf::new(config, Box::new(()), 1, Instant::ZERO)?;
+/// mac.enqueue(Instant::ZERO, Packet::new(Handle(7), Address::BROADCAST, 100));
+///
+/// let mut sent = Vec::new();
+/// while let Some(now) = mac.poll_timeout() {
+///     mac.handle_timeout(now);
+///     while let Some(output) = mac.poll_output() {
+///         if let Output::Transmit(frame) = output {
+///             sent.push(frame.body);
+///         }
+///     }
+/// }
+/// assert_eq!(sent, [Some(Handle(7))]);
+/// # Ok::<(), multihop_core::dcf::ConfigError>(())
+/// ```
+#[derive(Debug)]
+pub struct Dcf {
+    station: Station,
+    policy: Box<dyn Policy>,
+}
+
+impl Dcf {
+    /// A station that starts at `now`. All of its random choices follow from `seed`.
+    pub fn new(
+        config: Config,
+        policy: Box<dyn Policy>,
+        seed: u64,
+        now: Instant,
+    ) -> Result<Self, ConfigError> {
+        config.validate()?;
+        Ok(Self { station: Station::new(config, seed, now), policy })
+    }
+
+    /// Takes a packet from the layer above.
+    pub fn enqueue(&mut self, now: Instant, packet: Packet) {
+        let (station, policy) = self.at(now);
+        station.enqueue(packet, policy);
+    }
+
+    /// Takes a report from the radio on `channel`, which must be one of the station's.
+    pub fn handle_phy(&mut self, now: Instant, channel: Channel, event: PhyEvent<'_>) {
+        let (station, policy) = self.at(now);
+        match event {
+            PhyEvent::Carrier(left) => station.radio_mut(channel).medium.on_carrier(now + left),
+            PhyEvent::RxStart(left) => {
+                station.update_medium(channel, |medium| medium.on_rx_start(now, now + left));
+                station.on_response_start(channel, now + left);
+            }
+            PhyEvent::RxOk { header, rate } => {
+                station.radio_mut(channel).medium.on_rx_end(now, false);
+                station.receive(channel, header, rate, policy);
+            }
+            PhyEvent::RxError => {
+                station.radio_mut(channel).medium.on_rx_end(now, true);
+                station.on_response_end(channel, None, policy);
+            }
+            PhyEvent::Retune(left) => self.interrupt(channel, Power::On, now + left),
+            PhyEvent::Sleep => self.interrupt(channel, Power::Asleep, now),
+            PhyEvent::Off => self.interrupt(channel, Power::Off, now),
+            PhyEvent::Wake => self.interrupt(channel, Power::On, now),
+        }
+        self.station.check_deferral();
+    }
+
+    /// Does whatever is due at `now`.
+    pub fn handle_timeout(&mut self, now: Instant) {
+        let (station, policy) = self.at(now);
+        station.poll_replies();
+        station.poll_exchange(policy);
+        if policy.deadline(station).is_some_and(|deadline| deadline <= now) {
+            policy.on_timeout(&mut Sender(station));
+        }
+        station.check_deferral();
+        station.contend(policy);
+    }
+
+    /// The next action, if any.
+    pub fn poll_output(&mut self) -> Option<Output> {
+        self.station.outputs.pop_front()
+    }
+
+    /// When to call [`handle_timeout`](Self::handle_timeout). It is never in the past.
+    pub fn poll_timeout(&self) -> Option<Instant> {
+        let station = &self.station;
+        let replies = station.radios.iter().map(|radio| radio.reply.map(|reply| reply.at));
+        let others = [
+            station.exchange.map(|exchange| exchange.deadline),
+            self.policy.deadline(station),
+            station.access_time(self.policy.as_ref()),
+        ];
+        replies.chain(others).flatten().min().map(|deadline| deadline.max(station.now))
+    }
+
+    /// The station's settings.
+    pub fn config(&self) -> &Config {
+        self.station.config()
+    }
+
+    /// Packets in the queue, counting the one being sent.
+    pub fn queue_len(&self) -> usize {
+        self.station.queue.len()
+    }
+
+    /// The station's totals up to `now`.
+    pub fn stats(&mut self, now: Instant) -> Stats {
+        self.at(now).0.stats
+    }
+
+    fn at(&mut self, now: Instant) -> (&mut Station, &mut dyn Policy) {
+        self.station.advance(now, self.policy.as_ref());
+        (&mut self.station, self.policy.as_mut())
+    }
+
+    /// The radio drops whatever it was doing, and is in the state `power` from `ready` on.
+    fn interrupt(&mut self, channel: Channel, power: Power, ready: Instant) {
+        let station = &mut self.station;
+        let radio = station.radio_mut(channel);
+        radio.power = power;
+        radio.reply = None;
+        station.update_medium(channel, |medium| medium.restart(ready));
+        station.abort_exchange(channel, self.policy.as_mut());
+        while station.is_off()
+            && let Some(packet) = station.queue.pop()
+        {
+            station.drop_packet(packet, DropReason::RadioOff);
+        }
+    }
+}

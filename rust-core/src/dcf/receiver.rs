@@ -1,0 +1,110 @@
+//! The receiving side: the NAV, CTS and ACK, and delivery (10.3.2.4, 10.3.2.7, 10.3.2.9).
+
+use super::{Channel, Discard, Output, Policy, Reception, Station};
+use crate::Instant;
+use crate::wifi::{Address, Header, Kind, Rate};
+
+/// A CTS or ACK that waits out its SIFS.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Reply {
+    pub(super) at: Instant,
+    header: Header,
+    rate: Rate,
+}
+
+impl Station {
+    pub(super) fn receive(
+        &mut self,
+        channel: Channel,
+        bytes: &[u8],
+        rate: Rate,
+        policy: &mut dyn Policy,
+    ) {
+        let header = match Header::parse(bytes) {
+            Ok(header) => header,
+            Err(error) => {
+                log::warn!("discarding a frame: {error}");
+                self.stats.malformed += 1;
+                self.outputs.push_back(Output::Discard(Discard::Header(error)));
+                return self.on_response_end(channel, None, policy);
+            }
+        };
+        log::debug!("received {header}");
+        self.on_response_end(channel, Some((&header, rate)), policy);
+
+        let delivered = if header.receiver == self.config.address {
+            self.answer(channel, &header, rate)
+        } else {
+            self.defer_to(channel, &header, rate, policy);
+            // Only data frames can have a group address.
+            header.receiver.is_group()
+        };
+        if delivered {
+            self.outputs.push_back(Output::Deliver);
+        }
+        policy.on_frame(self, &Reception { channel, header, rate, delivered });
+    }
+
+    fn defer_to(&mut self, channel: Channel, header: &Header, rate: Rate, policy: &dyn Policy) {
+        let config = &self.config;
+        let reset = (matches!(header.kind, Kind::Rts { .. }) && policy.resets_nav()).then(|| {
+            let preamble = config.timing.preamble(config.response_rate(rate));
+            let gaps = (config.timing.sifs + config.timing.slot) * 2;
+            self.now + gaps + config.response_airtime(rate) + preamble
+        });
+        let end = self.now + header.duration;
+        self.update_medium(channel, |medium| medium.extend_nav(end, reset));
+    }
+
+    /// Handles a frame addressed to this station, and says whether it is new data.
+    fn answer(&mut self, channel: Channel, header: &Header, rate: Rate) -> bool {
+        match header.kind {
+            Kind::Rts { transmitter } => {
+                if self.radio(channel).medium.nav_end() <= self.now {
+                    self.schedule_reply(channel, Kind::Cts, transmitter, header, rate);
+                }
+                false
+            }
+            Kind::Data { transmitter, sequence, retry } => {
+                self.schedule_reply(channel, Kind::Ack, transmitter, header, rate);
+                let duplicate = self.duplicates.is_duplicate(transmitter, sequence, retry);
+                if duplicate {
+                    self.stats.duplicates += 1;
+                    self.outputs.push_back(Output::Discard(Discard::Duplicate));
+                }
+                !duplicate
+            }
+            Kind::Cts | Kind::Ack => false,
+        }
+    }
+
+    fn schedule_reply(
+        &mut self,
+        channel: Channel,
+        kind: Kind,
+        to: Address,
+        request: &Header,
+        rate: Rate,
+    ) {
+        if !self.is_free_to_send(channel) {
+            return;
+        }
+        let config = &self.config;
+        let duration = request.duration - config.timing.sifs - config.response_airtime(rate);
+        self.radio_mut(channel).reply = Some(Reply {
+            at: self.now + config.timing.sifs,
+            header: Header::new(kind, to, duration),
+            rate: config.response_rate(rate),
+        });
+    }
+
+    /// Sends the replies that are due, whatever the state of the medium.
+    pub(super) fn poll_replies(&mut self) {
+        let now = self.now;
+        for channel in self.channels() {
+            if let Some(reply) = self.radio_mut(channel).reply.take_if(|reply| reply.at <= now) {
+                self.transmit(channel, reply.header, reply.rate, None);
+            }
+        }
+    }
+}

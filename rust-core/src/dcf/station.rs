@@ -1,0 +1,183 @@
+//! The state of one station, and the view of it that a policy gets.
+
+use std::collections::VecDeque;
+
+use super::backoff::Backoff;
+use super::duplicates::DuplicateFilter;
+use super::medium::Medium;
+use super::queue::Queue;
+use super::receiver::Reply;
+use super::sender::Exchange;
+use super::{Access, Channel, Config, DropReason, Output, Packet, Stats, Transmit};
+use crate::wifi::{Header, Rate};
+use crate::{Instant, Rng};
+
+#[derive(Debug, Default, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Power {
+    #[default]
+    On,
+    Asleep,
+    Off,
+}
+
+/// One radio, and the channel that it is tuned to.
+#[derive(Debug, Default)]
+pub(super) struct Radio {
+    pub(super) medium: Medium,
+    pub(super) power: Power,
+    pub(super) reply: Option<Reply>,
+}
+
+/// A station, as its [`Policy`](super::Policy) may read and steer it.
+///
+/// Methods that take a channel panic if the station does not have it.
+#[derive(Debug)]
+pub struct Station {
+    pub(super) config: Config,
+    pub(super) now: Instant,
+    pub(super) radios: Vec<Radio>,
+    pub(super) queue: Queue,
+    pub(super) backoff: Backoff,
+    /// The head of the queue found the medium idle, and has drawn no backoff.
+    pub(super) immediate: bool,
+    pub(super) exchange: Option<Exchange>,
+    pub(super) next_sequence: u16,
+    pub(super) duplicates: DuplicateFilter,
+    pub(super) stats: Stats,
+    pub(super) outputs: VecDeque<Output>,
+    rng: Rng,
+}
+
+impl Station {
+    pub(super) fn new(config: Config, seed: u64, now: Instant) -> Self {
+        let mut radios: Vec<_> = (0..config.channels).map(|_| Radio::default()).collect();
+        radios.iter_mut().for_each(|radio| radio.medium.restart(now));
+        let mut station = Self {
+            now,
+            radios,
+            queue: Queue::new(config.queue_limit),
+            backoff: Backoff::default(),
+            immediate: false,
+            exchange: None,
+            next_sequence: 0,
+            duplicates: DuplicateFilter::default(),
+            stats: Stats::default(),
+            outputs: VecDeque::new(),
+            rng: Rng::new(seed),
+            config,
+        };
+        // Stations that start together must not all send together.
+        station.draw_backoff();
+        station
+    }
+
+    /// The time of the event being handled.
+    pub fn now(&self) -> Instant {
+        self.now
+    }
+
+    /// The station's settings.
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    /// The station's random numbers.
+    pub fn rng(&mut self) -> &mut Rng {
+        &mut self.rng
+    }
+
+    /// The packet that is being sent, or is next.
+    pub fn head(&self) -> Option<&Packet> {
+        self.queue.head().map(|entry| &entry.packet)
+    }
+
+    /// When `channel` became idle by carrier and NAV, or will if nothing more is heard.
+    pub fn idle_at(&self, channel: Channel) -> Instant {
+        self.radio(channel).medium.idle_at()
+    }
+
+    /// Replaces the backoff in progress. The interframe space still comes first.
+    pub fn set_backoff(&mut self, slots: u32) {
+        log::trace!("backoff of {slots} slots");
+        self.backoff.start(slots, self.now);
+        self.immediate = false;
+        self.outputs.push_back(Output::Backoff(slots));
+    }
+
+    /// Replaces the backoff in progress with a draw from the contention window (10.3.3).
+    pub fn draw_backoff(&mut self) {
+        let window = self.backoff.window(&self.access());
+        let slots = self.rng.up_to(window);
+        self.set_backoff(slots);
+    }
+
+    /// Makes the NAV of `channel` last at least until `end`.
+    pub fn extend_nav(&mut self, channel: Channel, end: Instant) {
+        self.update_medium(channel, |medium| medium.extend_nav(end, None));
+    }
+
+    pub(super) fn radio(&self, channel: Channel) -> &Radio {
+        &self.radios[usize::from(channel.0)]
+    }
+
+    pub(super) fn radio_mut(&mut self, channel: Channel) -> &mut Radio {
+        &mut self.radios[usize::from(channel.0)]
+    }
+
+    pub(super) fn channels(&self) -> impl Iterator<Item = Channel> + use<> {
+        (0..self.config.channels).map(Channel)
+    }
+
+    /// Changes a channel's medium, and reports what that does to its NAV.
+    pub(super) fn update_medium(&mut self, channel: Channel, change: impl FnOnce(&mut Medium)) {
+        let now = self.now;
+        let medium = &mut self.radio_mut(channel).medium;
+        let before = medium.nav_end().max(now);
+        change(medium);
+        let after = medium.nav_end().max(now);
+        if after != before {
+            self.outputs.push_back(Output::Nav(channel, after));
+        }
+    }
+
+    pub(super) fn standard_access(&self, rts: bool) -> Access {
+        let Config { timing, cw_min, cw_max, .. } = self.config;
+        Access { ifs: timing.difs(), cw_min, cw_max, rts }
+    }
+
+    /// The rules that the backoff follows at present.
+    pub(super) fn access(&self) -> Access {
+        self.queue.head().map_or_else(|| self.standard_access(false), |entry| entry.access)
+    }
+
+    pub(super) fn is_free_to_send(&self, channel: Channel) -> bool {
+        let radio = self.radio(channel);
+        radio.power == Power::On
+            && radio.reply.is_none()
+            && !radio.medium.radio_in_use(self.now)
+            && self.exchange.is_none_or(|exchange| exchange.channel != channel)
+    }
+
+    /// Puts a frame on the air, and returns when it will end.
+    pub(super) fn transmit(
+        &mut self,
+        channel: Channel,
+        header: Header,
+        rate: Rate,
+        body: Option<Packet>,
+    ) -> Instant {
+        log::debug!("sending {header}");
+        let len = header.frame_len(body.map_or(0, |packet| packet.len));
+        let airtime = self.config.timing.airtime(len, rate);
+        let now = self.now;
+        self.radio_mut(channel).medium.on_tx(now, now + airtime);
+        let body = body.map(|packet| packet.handle);
+        self.outputs.push_back(Output::Transmit(Transmit { channel, header, rate, body, airtime }));
+        now + airtime
+    }
+
+    pub(super) fn drop_packet(&mut self, packet: Packet, reason: DropReason) {
+        log::info!("dropping a packet for {}: {reason:?}", packet.to);
+        self.outputs.push_back(Output::Dropped(packet.handle, reason));
+    }
+}

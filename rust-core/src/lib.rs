@@ -1,0 +1,22 @@
+//! Multi-hop wireless protocols as state machines.
+//!
+//! Nothing here performs I/O or reads a clock. A machine takes events with the current time,
+//! queues actions for its owner to carry out, and names one next deadline. ns-3 is one such
+//! owner; the in-memory radio in [`testing`] is another.
+//!
+//! There is one MAC, [`dcf::Dcf`]. Every other Wi-Fi protocol is a [`dcf::Policy`] on it, and
+//! [`protocol::ALL`] lists them.
+
+#![forbid(unsafe_code)]
+
+pub mod dcf;
+pub mod protocol;
+pub mod rb_mac;
+mod rng;
+pub mod smhp;
+pub mod testing;
+mod time;
+pub mod wifi;
+
+pub use rng::Rng;
+pub use time::{Duration, Instant};

@@ -1,0 +1,65 @@
+//! The list of Wi-Fi MAC protocols.
+//!
+//! An entry in [`ALL`] is all that a protocol needs to become a `mac.kind` in scenarios and a
+//! type in ns-3. Its options become the keys of `[mac.NAME]` and that type's attributes.
+
+mod options;
+
+pub use options::{OptionKind, OptionSpec, Options};
+
+use crate::dcf::{Config, ConfigError, Policy};
+use crate::{rb_mac, smhp};
+
+/// Every protocol, the plain DCF first.
+pub const ALL: &[Protocol] = &[DCF, rb_mac::PROTOCOL, smhp::PROTOCOL];
+
+const DCF: Protocol = Protocol::new("dcf", "DcfMac", |_, _| Ok(Box::new(())));
+
+/// Makes one station's policy, or says which setting does not suit it.
+pub type Build = fn(&Options, &Config) -> Result<Box<dyn Policy>, ConfigError>;
+
+/// A named policy, with its options.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Protocol {
+    /// Its `mac.kind`.
+    pub name: &'static str,
+    /// Its ns-3 type, within `ns3::multihop`.
+    pub type_name: &'static str,
+    /// What can be set.
+    pub options: &'static [OptionSpec],
+    /// Whether scenarios turn RTS/CTS on for it unless they say otherwise.
+    pub prefers_rts: bool,
+    build: Build,
+}
+
+impl Protocol {
+    /// A protocol without options.
+    pub const fn new(name: &'static str, type_name: &'static str, build: Build) -> Self {
+        Self { name, type_name, options: &[], prefers_rts: false, build }
+    }
+
+    /// The same, with these options.
+    pub const fn with_options(self, options: &'static [OptionSpec]) -> Self {
+        Self { options, ..self }
+    }
+
+    /// The same, with RTS/CTS on by default.
+    pub const fn with_rts(self) -> Self {
+        Self { prefers_rts: true, ..self }
+    }
+
+    /// The protocol called `name`.
+    pub fn find(name: &str) -> Option<&'static Self> {
+        ALL.iter().find(|protocol| protocol.name == name)
+    }
+
+    /// The policy for one station. `options` pairs keys with values; the rest keep their defaults.
+    pub fn policy(
+        &self,
+        options: &[(&str, &str)],
+        config: &Config,
+    ) -> Result<Box<dyn Policy>, ConfigError> {
+        (self.build)(&Options::parse(self.options, options)?, config)
+    }
+}
