@@ -59,7 +59,6 @@ pub enum PhyEvent<'a> {
 
 /// Why a packet was given up.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
 pub enum DropReason {
     /// The queue was full when it came.
     QueueFull,

@@ -5,7 +5,7 @@
 
 mod options;
 
-pub use options::{OptionKind, OptionSpec, Options};
+pub use options::{OptionKind, OptionSpec, Options, attribute_name};
 
 use crate::dcf::{Config, ConfigError, Policy};
 use crate::{rb_mac, smhp};

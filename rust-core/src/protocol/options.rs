@@ -26,6 +26,12 @@ pub struct OptionSpec {
     pub help: &'static str,
 }
 
+/// The ns-3 attribute for a key: `source_hold` gives `SourceHold`.
+pub fn attribute_name(key: &str) -> String {
+    let letters = key.split('_').flat_map(|word| word.chars().enumerate());
+    letters.map(|(at, c)| if at == 0 { c.to_ascii_uppercase() } else { c }).collect()
+}
+
 impl OptionSpec {
     /// The value as a number: 0 or 1 for a switch, and the position of a choice.
     fn parse(&self, text: &str) -> Result<u32, ConfigError> {

@@ -72,7 +72,7 @@ impl Smhp {
     /// The policy for the station with `config`, whose role follows from [`Config::path`].
     pub fn new(settings: Settings, config: &Config) -> Result<Self, ConfigError> {
         if settings.s_cts && !config.always_uses_rts() {
-            let problem = "must turn RTS/CTS on for every frame, since SMHP's S_CTS follows an RTS";
+            let problem = "must put RTS/CTS before every frame, since the S_CTS of SMHP follows an RTS. Turn RTS/CTS on, or S_CTS off";
             return Err(ConfigError::new("rts_threshold", problem));
         }
         if config.channels != 1 {

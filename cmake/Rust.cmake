@@ -1,0 +1,48 @@
+# Builds the Rust workspace with Cargo: multihop::bridge, and the multihop command.
+
+find_program(CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin")
+if(NOT CARGO)
+  message(FATAL_ERROR "multihop needs Rust, but cargo was not found. See https://rustup.rs.")
+endif()
+set(MULTIHOP_CARGO_DIR "${PROJECT_SOURCE_DIR}/target" CACHE PATH "Cargo's target directory")
+
+set(release "${MULTIHOP_CARGO_DIR}/release")
+set(archive "${release}/${CMAKE_STATIC_LIBRARY_PREFIX}multihop_bridge${CMAKE_STATIC_LIBRARY_SUFFIX}")
+set(generated "${PROJECT_BINARY_DIR}/cxxbridge")
+set(cargo_build "${CMAKE_COMMAND}" -E env "CXX=${CMAKE_CXX_COMPILER}" "${CARGO}" build --locked
+                --release --target-dir "${MULTIHOP_CARGO_DIR}")
+
+# Cargo runs every time, and knows what is out of date. The headers are copied only when they
+# change, so an edit to Rust that leaves the bridge alone recompiles no C++.
+set(glue_headers rust/cxx.h multihop-bridge/src/lib.rs.h)
+set(copy_headers "")
+foreach(header IN LISTS glue_headers)
+  list(APPEND copy_headers COMMAND "${CMAKE_COMMAND}" -E copy_if_different
+       "${MULTIHOP_CARGO_DIR}/cxxbridge/${header}" "${generated}/${header}")
+endforeach()
+list(TRANSFORM glue_headers PREPEND "${generated}/")
+configure_file(ns3-module/bridge/src/log.h "${generated}/multihop-bridge/src/log.h" COPYONLY)
+
+add_custom_target(multihop-cargo-bridge
+  COMMAND ${cargo_build} --package multihop-bridge
+  ${copy_headers}
+  BYPRODUCTS "${archive}" ${glue_headers}
+  WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+  COMMENT "Building the Rust core and its bridge"
+  USES_TERMINAL VERBATIM)
+
+find_package(Threads REQUIRED)
+add_library(multihop::bridge STATIC IMPORTED)
+set_target_properties(multihop::bridge PROPERTIES IMPORTED_LOCATION "${archive}")
+target_include_directories(multihop::bridge INTERFACE "${generated}")
+target_link_libraries(multihop::bridge INTERFACE Threads::Threads ${CMAKE_DL_LIBS})
+add_dependencies(multihop::bridge multihop-cargo-bridge)
+
+add_custom_target(multihop-command ALL
+  COMMAND ${cargo_build} --package multihop-study
+  COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${release}/multihop"
+          "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/multihop"
+  WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+  COMMENT "Building the multihop command"
+  USES_TERMINAL VERBATIM)
+add_dependencies(multihop-command multihop-cargo-bridge)

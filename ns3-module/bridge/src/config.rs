@@ -1,0 +1,80 @@
+//! The list of protocols, going out, and a MAC's settings, coming in.
+
+use multihop_core::dcf::{Config, ConfigError, Dcf, PathPosition};
+use multihop_core::protocol::{self, OptionKind, OptionSpec, Protocol};
+use multihop_core::wifi::{Address, Rate, Standard};
+use multihop_core::{Duration, Instant};
+
+use crate::ffi;
+
+pub(crate) fn protocols() -> Vec<ffi::ProtocolInfo> {
+    let describe = |protocol: &Protocol| ffi::ProtocolInfo {
+        name: protocol.name.into(),
+        type_name: protocol.type_name.into(),
+        options: protocol.options.iter().map(describe_option).collect(),
+    };
+    protocol::ALL.iter().map(describe).collect()
+}
+
+fn describe_option(option: &OptionSpec) -> ffi::OptionInfo {
+    let (value_type, max) = match option.kind {
+        OptionKind::Switch => (ffi::OptionType::Switch, 0),
+        OptionKind::Count(max) => (ffi::OptionType::Count, max),
+        OptionKind::Choice(_) => (ffi::OptionType::Choice, 0),
+    };
+    ffi::OptionInfo {
+        key: option.key.into(),
+        attribute: protocol::attribute_name(option.key),
+        value_type,
+        max,
+        initial: option.default.into(),
+        help: option.help.into(),
+    }
+}
+
+pub(crate) fn check_config(config: &ffi::MacConfig) -> ffi::ConfigError {
+    match build(config, 0, Instant::ZERO) {
+        Ok(_) => ffi::ConfigError::default(),
+        Err(ConfigError { setting, problem }) => {
+            ffi::ConfigError { setting: protocol::attribute_name(&setting), problem }
+        }
+    }
+}
+
+pub(crate) fn build(given: &ffi::MacConfig, seed: u64, now: Instant) -> Result<Dcf, ConfigError> {
+    let rate = |setting, kbps| {
+        Rate::from_kbps(kbps)
+            .ok_or_else(|| ConfigError::new(setting, "must be a mode that the PHY has"))
+    };
+    // The standard only chooses defaults, and each of those is given below.
+    let mut config = Config::new(Address(given.address), Standard::B);
+    config.timing.slot = Duration::from_nanos(given.slot);
+    config.timing.sifs = Duration::from_nanos(given.sifs);
+    config.data_rate = rate("data_rate", given.data_rate)?;
+    config.control_rate = rate("control_rate", given.control_rate)?;
+    config.broadcast_rate = rate("broadcast_rate", given.broadcast_rate)?;
+    let basic_rates = given.basic_rates.iter().map(|&kbps| rate("basic_rates", kbps));
+    config.basic_rates = basic_rates.collect::<Result<_, _>>()?;
+    config.rts_threshold = given.rts_threshold;
+    config.cw_min = given.cw_min;
+    config.cw_max = given.cw_max;
+    config.short_retry_limit = given.short_retry_limit;
+    config.long_retry_limit = given.long_retry_limit;
+    config.queue_limit = given.queue_limit;
+    config.queue_lifetime = Some(Duration::from_nanos(given.queue_lifetime));
+    config.backoff_after_deferral = given.backoff_after_deferral;
+    let ffi::PathPosition { index, hops, upstream, downstream } = given.path;
+    config.path = (hops > 0).then(|| PathPosition {
+        index,
+        hops,
+        upstream: (index > 0).then_some(Address(upstream)),
+        downstream: (index < hops).then_some(Address(downstream)),
+    });
+
+    let protocol = Protocol::find(&given.protocol)
+        .ok_or_else(|| ConfigError::new("protocol", "is not one that this build has"))?;
+    let options: Vec<_> =
+        given.options.iter().map(|option| (option.key.as_str(), option.value.as_str())).collect();
+    let policy = protocol.policy(&options, &config)?;
+    Dcf::new(config, policy, seed, now)
+}

@@ -1,0 +1,182 @@
+//! The one bridge between `multihop-core` and ns-3.
+//!
+//! Every call returns before C++ acts on its results, so no `&mut` is live while ns-3 runs and a
+//! re-entrant call cannot alias one. Times are nanoseconds, and rates are kb/s.
+
+// cxx generates items that are public only for its own use, and that have no `Debug`.
+#![allow(unreachable_pub, missing_debug_implementations)]
+
+mod config;
+mod logger;
+mod mac;
+
+use config::{check_config, protocols};
+use mac::{Mac, new_mac};
+
+#[cxx::bridge(namespace = "ns3::multihop::ffi")]
+mod ffi {
+    enum LogLevel {
+        Error,
+        Warn,
+        Info,
+        Debug,
+        Trace,
+    }
+
+    enum OptionType {
+        Switch,
+        Count,
+        Choice,
+    }
+
+    struct OptionInfo {
+        key: String,
+        attribute: String,
+        value_type: OptionType,
+        max: u32,
+        initial: String,
+        help: String,
+    }
+
+    struct ProtocolInfo {
+        name: String,
+        type_name: String,
+        options: Vec<OptionInfo>,
+    }
+
+    struct OptionValue {
+        key: String,
+        value: String,
+    }
+
+    /// A path of no hops is no path. An address is ignored at the end where there is none.
+    struct PathPosition {
+        index: u32,
+        hops: u32,
+        upstream: [u8; 6],
+        downstream: [u8; 6],
+    }
+
+    /// See `multihop_core::dcf::Config`.
+    struct MacConfig {
+        protocol: String,
+        options: Vec<OptionValue>,
+        address: [u8; 6],
+        slot: u64,
+        sifs: u64,
+        data_rate: u32,
+        control_rate: u32,
+        broadcast_rate: u32,
+        basic_rates: Vec<u32>,
+        rts_threshold: u32,
+        cw_min: u32,
+        cw_max: u32,
+        short_retry_limit: u32,
+        long_retry_limit: u32,
+        queue_limit: u32,
+        queue_lifetime: u64,
+        backoff_after_deferral: bool,
+        path: PathPosition,
+    }
+
+    /// `setting` is named as an attribute is, and is empty when nothing is wrong.
+    #[derive(Default)]
+    struct ConfigError {
+        setting: String,
+        problem: String,
+    }
+
+    /// The PHY's reports, apart from an intact frame.
+    enum PhyReport {
+        Carrier,
+        RxStart,
+        RxError,
+        Retune,
+        Sleep,
+        Off,
+        Wake,
+    }
+
+    enum ActionKind {
+        /// No action is left. `time` is the next deadline, or the largest value if there is none.
+        Wait,
+        /// Send `header` at `rate`. `time` is the airtime that Rust expects.
+        SendControl,
+        /// The same, with the packet `handle` as its body.
+        SendData,
+        Deliver,
+        Discard,
+        Sent,
+        Dropped,
+        NoCts,
+        NoAck,
+        Backoff,
+        /// The NAV now ends at `time`.
+        Nav,
+    }
+
+    enum DropReason {
+        QueueFull,
+        Expired,
+        RetryLimit,
+        RadioOff,
+        TooLong,
+    }
+
+    /// See `multihop_core::dcf::Output`. Fields that a kind does not use are zero.
+    struct Action {
+        kind: ActionKind,
+        reason: DropReason,
+        header: [u8; 24],
+        handle: u32,
+        rate: u32,
+        slots: u32,
+        time: u64,
+    }
+
+    /// See `multihop_core::dcf::Stats`.
+    struct MacStats {
+        busy: u64,
+        load: u64,
+        access: u64,
+        rts_attempts: u64,
+        data_attempts: u64,
+        duplicates: u64,
+        malformed: u64,
+    }
+
+    extern "Rust" {
+        #[cxx_name = "Protocols"]
+        fn protocols() -> Vec<ProtocolInfo>;
+        #[cxx_name = "CheckConfig"]
+        fn check_config(config: &MacConfig) -> ConfigError;
+
+        type Mac;
+        #[cxx_name = "NewMac"]
+        fn new_mac(config: &MacConfig, seed: u64, now: u64) -> Result<Box<Mac>>;
+        #[cxx_name = "Enqueue"]
+        fn enqueue(self: &mut Mac, now: u64, handle: u32, to: &[u8; 6], len: u32);
+        #[cxx_name = "HandlePhy"]
+        fn handle_phy(self: &mut Mac, now: u64, report: PhyReport, duration: u64);
+        #[cxx_name = "HandleFrame"]
+        fn handle_frame(self: &mut Mac, now: u64, header: &[u8], rate: u32);
+        #[cxx_name = "HandleTimeout"]
+        fn handle_timeout(self: &mut Mac, now: u64);
+        #[cxx_name = "Poll"]
+        fn poll(self: &mut Mac) -> Action;
+        #[cxx_name = "IsQueueFull"]
+        fn is_queue_full(self: &Mac) -> bool;
+        #[cxx_name = "Stats"]
+        fn stats(self: &mut Mac, now: u64) -> MacStats;
+    }
+
+    unsafe extern "C++" {
+        include!("multihop-bridge/src/log.h");
+
+        #[cxx_name = "LogEnabled"]
+        fn log_enabled(level: LogLevel) -> bool;
+
+        #[cxx_name = "LogWrite"]
+        fn log_write(level: LogLevel, text: &str);
+    }
+}

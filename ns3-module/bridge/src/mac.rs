@@ -1,0 +1,122 @@
+//! The DCF's inputs and outputs, in types that C++ shares.
+
+use multihop_core::dcf::{
+    Channel, ConfigError, Dcf, DropReason, Handle, Outcome, Output, Packet, PhyEvent,
+};
+use multihop_core::wifi::{Address, Rate};
+use multihop_core::{Duration, Instant};
+
+use crate::ffi::{self, Action, ActionKind, PhyReport};
+use crate::{config, logger};
+
+/// An ns-3 device has one PHY.
+const CHANNEL: Channel = Channel(0);
+
+pub(crate) struct Mac(Dcf);
+
+pub(crate) fn new_mac(
+    config: &ffi::MacConfig,
+    seed: u64,
+    now: u64,
+) -> Result<Box<Mac>, ConfigError> {
+    logger::install();
+    config::build(config, seed, Instant::from_nanos(now)).map(|dcf| Box::new(Mac(dcf)))
+}
+
+impl Mac {
+    pub(crate) fn enqueue(&mut self, now: u64, handle: u32, to: &[u8; 6], len: u32) {
+        self.0.enqueue(Instant::from_nanos(now), Packet::new(Handle(handle), Address(*to), len));
+    }
+
+    pub(crate) fn handle_phy(&mut self, now: u64, report: PhyReport, duration: u64) {
+        let duration = Duration::from_nanos(duration);
+        let event = match report {
+            PhyReport::Carrier => PhyEvent::Carrier(duration),
+            PhyReport::RxStart => PhyEvent::RxStart(duration),
+            PhyReport::RxError => PhyEvent::RxError,
+            PhyReport::Retune => PhyEvent::Retune(duration),
+            PhyReport::Sleep => PhyEvent::Sleep,
+            PhyReport::Off => PhyEvent::Off,
+            PhyReport::Wake => PhyEvent::Wake,
+            _ => unreachable!("C++ passes only the named reports"),
+        };
+        self.0.handle_phy(Instant::from_nanos(now), CHANNEL, event);
+    }
+
+    pub(crate) fn handle_frame(&mut self, now: u64, header: &[u8], rate: u32) {
+        let event = match Rate::from_kbps(rate) {
+            Some(rate) => PhyEvent::RxOk { header, rate },
+            None => PhyEvent::RxError,
+        };
+        self.0.handle_phy(Instant::from_nanos(now), CHANNEL, event);
+    }
+
+    pub(crate) fn handle_timeout(&mut self, now: u64) {
+        self.0.handle_timeout(Instant::from_nanos(now));
+    }
+
+    pub(crate) fn poll(&mut self) -> Action {
+        let of = |kind| Action {
+            kind,
+            reason: ffi::DropReason::QueueFull,
+            header: [0; 24],
+            handle: 0,
+            rate: 0,
+            slots: 0,
+            time: 0,
+        };
+        let Some(output) = self.0.poll_output() else {
+            let time = self.0.poll_timeout().map_or(u64::MAX, Instant::as_nanos);
+            return Action { time, ..of(ActionKind::Wait) };
+        };
+        match output {
+            Output::Transmit(frame) => {
+                let mut action = match frame.body {
+                    Some(Handle(handle)) => Action { handle, ..of(ActionKind::SendData) },
+                    None => of(ActionKind::SendControl),
+                };
+                frame.header.emit(&mut action.header);
+                Action { rate: frame.rate.kbps(), time: frame.airtime.as_nanos(), ..action }
+            }
+            Output::Deliver => of(ActionKind::Deliver),
+            Output::Discard(_) => of(ActionKind::Discard),
+            Output::Sent(Handle(handle)) => Action { handle, ..of(ActionKind::Sent) },
+            Output::Dropped(Handle(handle), reason) => {
+                Action { handle, reason: drop_reason(reason), ..of(ActionKind::Dropped) }
+            }
+            Output::Failed(Handle(handle), Outcome::NoCts) => {
+                Action { handle, ..of(ActionKind::NoCts) }
+            }
+            Output::Failed(Handle(handle), _) => Action { handle, ..of(ActionKind::NoAck) },
+            Output::Backoff(slots) => Action { slots, ..of(ActionKind::Backoff) },
+            Output::Nav(_, end) => Action { time: end.as_nanos(), ..of(ActionKind::Nav) },
+        }
+    }
+
+    pub(crate) fn is_queue_full(&self) -> bool {
+        self.0.queue_len() >= self.0.config().queue_limit as usize
+    }
+
+    pub(crate) fn stats(&mut self, now: u64) -> ffi::MacStats {
+        let stats = self.0.stats(Instant::from_nanos(now));
+        ffi::MacStats {
+            busy: stats.busy.as_nanos(),
+            load: stats.load.as_nanos(),
+            access: stats.access.as_nanos(),
+            rts_attempts: stats.rts_attempts,
+            data_attempts: stats.data_attempts,
+            duplicates: stats.duplicates,
+            malformed: stats.malformed,
+        }
+    }
+}
+
+fn drop_reason(reason: DropReason) -> ffi::DropReason {
+    match reason {
+        DropReason::QueueFull => ffi::DropReason::QueueFull,
+        DropReason::Expired => ffi::DropReason::Expired,
+        DropReason::RetryLimit => ffi::DropReason::RetryLimit,
+        DropReason::RadioOff => ffi::DropReason::RadioOff,
+        DropReason::TooLong => ffi::DropReason::TooLong,
+    }
+}

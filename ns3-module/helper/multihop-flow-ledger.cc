@@ -1,0 +1,357 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "multihop-flow-ledger.h"
+
+#include "multihop-ipv4-helper.h"
+
+#include "ns3/arp-cache.h"
+#include "ns3/arp-l3-protocol.h"
+#include "ns3/ipv4-interface.h"
+#include "ns3/multihop-dcf-mac.h"
+#include "ns3/node.h"
+#include "ns3/queue-disc.h"
+#include "ns3/simulator.h"
+#include "ns3/traffic-control-layer.h"
+#include "ns3/txop.h"
+#include "ns3/wifi-mac-queue.h"
+#include "ns3/wifi-net-device.h"
+
+#include <set>
+
+namespace ns3::multihop
+{
+
+namespace
+{
+
+/// Names a packet's entry in the ledger.
+class LedgerTag : public Tag
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("ns3::multihop::LedgerTag")
+                                .SetParent<Tag>()
+                                .SetGroupName("Multihop")
+                                .AddConstructor<LedgerTag>();
+        return tid;
+    }
+
+    TypeId GetInstanceTypeId() const override
+    {
+        return GetTypeId();
+    }
+
+    uint32_t GetSerializedSize() const override
+    {
+        return sizeof(id);
+    }
+
+    void Serialize(TagBuffer buffer) const override
+    {
+        buffer.WriteU64(id);
+    }
+
+    void Deserialize(TagBuffer buffer) override
+    {
+        id = buffer.ReadU64();
+    }
+
+    void Print(std::ostream& os) const override
+    {
+        os << "ledger entry " << id;
+    }
+
+    uint64_t id{0};
+};
+
+/// The interface that every node's loopback device has.
+constexpr uint32_t LOOPBACK = 0;
+
+template <typename... Args, typename Function>
+void
+Watch(Ptr<Object> source, const std::string& name, Function function)
+{
+    const bool found = source->TraceConnectWithoutContext(name, Callback<void, Args...>(function));
+    NS_ABORT_MSG_UNLESS(found, source->GetInstanceTypeId() << " has no trace " << name);
+}
+
+const char*
+Name(WifiMacDropReason reason)
+{
+    return reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT ? "retry_limit"
+           : reason == WIFI_MAC_DROP_EXPIRED_LIFETIME  ? "expired"
+                                                       : "queue_full";
+}
+
+const char*
+Name(Ipv4L3Protocol::DropReason reason)
+{
+    switch (reason)
+    {
+    case Ipv4L3Protocol::DROP_TTL_EXPIRED:
+        return "ttl_expired";
+    case Ipv4L3Protocol::DROP_NO_ROUTE:
+    case Ipv4L3Protocol::DROP_ROUTE_ERROR:
+        return "no_route";
+    default:
+        return "ip_error";
+    }
+}
+
+Ptr<ArpCache>
+GetArpCache(Ptr<NetDevice> device)
+{
+    const auto ipv4 = device->GetNode()->GetObject<Ipv4L3Protocol>();
+    return ipv4->GetInterface(ipv4->GetInterfaceForDevice(device))->GetArpCache();
+}
+
+} // namespace
+
+FlowLedger::FlowLedger(const NetDeviceContainer& devices, Time measureFrom)
+    : m_devices(devices),
+      m_measureFrom(measureFrom)
+{
+    for (uint32_t i = 0; i < devices.GetN(); ++i)
+    {
+        Connect(devices.Get(i));
+    }
+}
+
+void
+FlowLedger::Connect(Ptr<NetDevice> device)
+{
+    using PacketPtr = Ptr<const Packet>;
+    using MpduPtr = Ptr<const WifiMpdu>;
+    const auto node = device->GetNode();
+    const auto control = node->GetObject<TrafficControlLayer>();
+    NS_ABORT_MSG_IF(!control || control->GetRootQueueDiscOnDevice(device),
+                    "FlowLedger needs MultihopIpv4Helper::Prepare() first");
+    const auto dropAs = [this](const char* reason) {
+        return [this, reason](PacketPtr packet) { Drop(reason, packet); };
+    };
+
+    const auto mac = DynamicCast<WifiNetDevice>(device)->GetMac();
+    Watch<PacketPtr>(mac, "MacTx", [this](PacketPtr packet) { OnMacTx(packet); });
+    Watch<PacketPtr>(mac, "MacRx", [this, id = node->GetId()](PacketPtr packet) {
+        OnMacRx(id, packet);
+    });
+    Watch<WifiMacDropReason, MpduPtr>(mac, "DroppedMpdu", [this](auto reason, MpduPtr mpdu) {
+        DropQueued(Name(reason), mpdu);
+    });
+    // Acknowledged, yet never passed up: sequence numbers wrapped, and it looked like a retry.
+    Watch<MpduPtr>(mac, "AckedMpdu", [this](MpduPtr mpdu) { DropQueued("false_duplicate", mpdu); });
+
+    const auto ipv4 = node->GetObject<Ipv4L3Protocol>();
+    ipv4->TraceConnectWithoutContext("SendOutgoing", MakeCallback(&FlowLedger::OnRouted, this));
+    ipv4->TraceConnectWithoutContext("UnicastForward", MakeCallback(&FlowLedger::OnRouted, this));
+    ipv4->TraceConnectWithoutContext("LocalDeliver", MakeCallback(&FlowLedger::OnDelivered, this));
+    Watch<const Ipv4Header&, PacketPtr, Ipv4L3Protocol::DropReason, Ptr<Ipv4>, uint32_t>(
+        ipv4,
+        "Drop",
+        [this](const Ipv4Header&, PacketPtr packet, auto reason, Ptr<Ipv4>, uint32_t) {
+            Drop(Name(reason), packet);
+        });
+    // Flow control turns packets away while the MAC's queue is full.
+    Watch<PacketPtr>(control, "TcDrop", dropAs("queue_full"));
+    Watch<PacketPtr>(node->GetObject<ArpL3Protocol>(), "Drop", dropAs("arp"));
+    Watch<PacketPtr>(GetArpCache(device), "Drop", dropAs("arp"));
+}
+
+uint32_t
+FlowLedger::AddFlow(uint32_t sourceNode)
+{
+    m_flows.emplace_back();
+    m_sources.push_back(sourceNode);
+    return m_flows.size() - 1;
+}
+
+const FlowRecord&
+FlowLedger::GetFlow(uint32_t flow) const
+{
+    return m_flows.at(flow);
+}
+
+void
+FlowLedger::Track(uint32_t flow, Ptr<const Packet> payload)
+{
+    ++m_flows.at(flow).generated;
+    LedgerTag tag;
+    tag.id = m_nextId++;
+    payload->AddPacketTag(tag);
+    m_entries.emplace(tag.id, Entry{flow, payload->GetSize(), Simulator::Now(), m_sources[flow]});
+}
+
+FlowLedger::Entries::iterator
+FlowLedger::Find(Ptr<const Packet> packet)
+{
+    LedgerTag tag;
+    return packet->PeekPacketTag(tag) ? m_entries.find(tag.id) : m_entries.end();
+}
+
+void
+FlowLedger::Drop(const std::string& reason, Ptr<const Packet> packet)
+{
+    if (const auto entry = Find(packet); entry != m_entries.end())
+    {
+        ++m_flows[entry->second.flow].dropped[reason];
+        m_entries.erase(entry);
+    }
+}
+
+void
+FlowLedger::DropQueued(const std::string& reason, Ptr<const WifiMpdu> mpdu)
+{
+    const auto entry = Find(mpdu->GetPacket());
+    if (entry != m_entries.end() && entry->second.queued == mpdu->GetPacket())
+    {
+        Drop(reason, mpdu->GetPacket());
+    }
+}
+
+void
+FlowLedger::OnMacTx(Ptr<const Packet> packet)
+{
+    if (const auto entry = Find(packet); entry != m_entries.end())
+    {
+        entry->second.queued = packet;
+    }
+}
+
+void
+FlowLedger::OnMacRx(uint32_t node, Ptr<const Packet> packet)
+{
+    const auto entry = Find(packet);
+    if (entry == m_entries.end())
+    {
+        return;
+    }
+    if (node == m_sources[entry->second.flow])
+    {
+        // AODV discards a packet that returns to its source, and no trace tells of it.
+        return Drop("routing_loop", packet);
+    }
+    entry->second.holder = node;
+    entry->second.queued = nullptr;
+    ++entry->second.hops;
+}
+
+void
+FlowLedger::OnRouted(const Ipv4Header&, Ptr<const Packet> packet, uint32_t interface)
+{
+    const auto entry = Find(packet);
+    if (entry == m_entries.end())
+    {
+        return;
+    }
+    // AODV takes a packet into its private queue by way of the loopback device.
+    if (interface == LOOPBACK && entry->second.awaitingRoute)
+    {
+        return Drop("routing_loop", packet);
+    }
+    entry->second.awaitingRoute = interface == LOOPBACK;
+}
+
+void
+FlowLedger::OnDelivered(const Ipv4Header&, Ptr<const Packet> packet, uint32_t)
+{
+    const auto found = Find(packet);
+    if (found == m_entries.end())
+    {
+        return;
+    }
+    const Entry& entry = found->second;
+    FlowRecord& flow = m_flows[entry.flow];
+    ++flow.delivered;
+    if (Simulator::Now() >= m_measureFrom)
+    {
+        const Time delay = Simulator::Now() - entry.created;
+        if (flow.delays.GetCount() > 0)
+        {
+            flow.jitterSum += Abs(delay - flow.lastDelay);
+        }
+        flow.lastDelay = delay;
+        flow.delays.Add(delay);
+        flow.bytes += entry.size;
+        flow.hops += entry.hops;
+    }
+    m_entries.erase(found);
+}
+
+void
+FlowLedger::CountInFlight(Entries::iterator entry)
+{
+    if (entry != m_entries.end())
+    {
+        ++m_flows[entry->second.flow].inFlight;
+        m_entries.erase(entry);
+    }
+}
+
+void
+FlowLedger::Close()
+{
+    for (uint32_t i = 0; i < m_devices.GetN(); ++i)
+    {
+        CloseMac(DynamicCast<WifiNetDevice>(m_devices.Get(i))->GetMac());
+    }
+    std::set<uint32_t> holders;
+    for (auto next = m_entries.begin(); next != m_entries.end();)
+    {
+        // AODV's queue cannot be read. These were seen to enter it, and not to leave.
+        if (const auto entry = next++; entry->second.awaitingRoute)
+        {
+            CountInFlight(entry);
+        }
+        else
+        {
+            holders.insert(entry->second.holder);
+        }
+    }
+    for (uint32_t i = 0; i < m_devices.GetN(); ++i)
+    {
+        if (holders.count(m_devices.Get(i)->GetNode()->GetId()) > 0)
+        {
+            CloseArp(m_devices.Get(i));
+        }
+    }
+}
+
+void
+FlowLedger::CloseMac(Ptr<WifiMac> mac)
+{
+    const auto ours = DynamicCast<DcfMac>(mac);
+    auto queued = ours ? ours->GetQueued() : std::vector<Ptr<const WifiMpdu>>();
+    const auto stock = mac->GetTxop()->GetWifiMacQueue();
+    stock->WipeAllExpiredMpdus();
+    while (!stock->IsEmpty())
+    {
+        queued.push_back(stock->Remove());
+    }
+    for (const auto& mpdu : queued)
+    {
+        const auto entry = Find(mpdu->GetPacket());
+        if (entry != m_entries.end() && entry->second.queued == mpdu->GetPacket())
+        {
+            CountInFlight(entry);
+        }
+    }
+}
+
+void
+FlowLedger::CloseArp(Ptr<NetDevice> device)
+{
+    const auto cache = GetArpCache(device);
+    for (uint32_t i = 0; i < m_devices.GetN(); ++i)
+    {
+        if (const auto entry = cache->Lookup(MultihopIpv4Helper::GetAddress(m_devices.Get(i))))
+        {
+            while (const auto packet = entry->DequeuePending().first)
+            {
+                CountInFlight(Find(packet));
+            }
+        }
+    }
+}
+
+} // namespace ns3::multihop

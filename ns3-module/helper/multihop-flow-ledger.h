@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MULTIHOP_FLOW_LEDGER_H
+#define MULTIHOP_FLOW_LEDGER_H
+
+#include "multihop-delay-histogram.h"
+
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/net-device-container.h"
+#include "ns3/wifi-mac.h"
+
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+namespace ns3::multihop
+{
+
+/// The books of one flow.
+struct FlowRecord
+{
+    // Over the whole run.
+    uint64_t generated{0};                   ///< Packets given to FlowLedger::Track().
+    uint64_t delivered{0};                   ///< Those that reached IP at the destination.
+    std::map<std::string, uint64_t> dropped; ///< Those given up, by reason.
+    uint64_t inFlight{0};                    ///< Those that Close() found in a queue.
+
+    // Over the packets delivered in the measured time.
+    uint64_t bytes{0};     ///< Their payload.
+    uint64_t hops{0};      ///< The sum of their hops.
+    DelayHistogram delays; ///< From Track() to delivery.
+    Time jitterSum;        ///< The sum of the changes in delay from each packet to the next.
+    Time lastDelay;        ///< That of the latest.
+};
+
+/**
+ * Follows packets through IPv4 and Wi-Fi, and gives each exactly one fate.
+ *
+ * A packet belongs to the furthest node that has received it. So when only the ACKs are lost and
+ * the sender gives up, nothing is counted as dropped. Each fate is observed: none is worked out
+ * as what is left over. It works with the stock MAC as with multihop's.
+ *
+ * The ledger must outlive the simulation. Packets must not be fragmented, nor broadcast.
+ */
+class FlowLedger
+{
+  public:
+    /**
+     * @param devices every node's Wi-Fi device, with its IPv4 address and no queue disc: see
+     *        MultihopIpv4Helper::Prepare()
+     * @param measureFrom the end of the warm-up
+     */
+    FlowLedger(const NetDeviceContainer& devices, Time measureFrom);
+
+    FlowLedger(const FlowLedger&) = delete;
+    FlowLedger& operator=(const FlowLedger&) = delete;
+
+    /// @return the number of a new flow that starts at the node with this id
+    uint32_t AddFlow(uint32_t sourceNode);
+
+    /// Tags a payload that is about to go to its socket.
+    void Track(uint32_t flow, Ptr<const Packet> payload);
+
+    /// Books a packet that was dropped where no trace tells of it, as by a socket with no route.
+    void Drop(const std::string& reason, Ptr<const Packet> packet);
+
+    /// Counts what is still in queues, once the simulation has stopped. It empties some of them.
+    void Close();
+
+    /// @return the books of a flow
+    const FlowRecord& GetFlow(uint32_t flow) const;
+
+  private:
+    /// A packet that has no fate yet.
+    struct Entry
+    {
+        uint32_t flow;
+        uint32_t size;
+        Time created;
+        uint32_t holder; ///< The id of the furthest node that has it.
+        uint32_t hops{0};
+        Ptr<const Packet> queued{}; ///< The holder's copy, while the holder's MAC has it.
+        bool awaitingRoute{false};
+    };
+
+    using Entries = std::unordered_map<uint64_t, Entry>;
+
+    void Connect(Ptr<NetDevice> device);
+    Entries::iterator Find(Ptr<const Packet> packet);
+    void DropQueued(const std::string& reason, Ptr<const WifiMpdu> mpdu);
+    void CountInFlight(Entries::iterator entry);
+    void CloseMac(Ptr<WifiMac> mac);
+    void CloseArp(Ptr<NetDevice> device);
+
+    void OnMacTx(Ptr<const Packet> packet);
+    void OnMacRx(uint32_t node, Ptr<const Packet> packet);
+    void OnRouted(const Ipv4Header&, Ptr<const Packet> packet, uint32_t interface);
+    void OnDelivered(const Ipv4Header&, Ptr<const Packet> packet, uint32_t);
+
+    NetDeviceContainer m_devices;
+    Time m_measureFrom;
+    std::vector<FlowRecord> m_flows;
+    std::vector<uint32_t> m_sources; ///< The first node of each flow.
+    Entries m_entries;
+    uint64_t m_nextId{0};
+};
+
+} // namespace ns3::multihop
+
+#endif

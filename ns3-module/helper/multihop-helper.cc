@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "multihop-helper.h"
+
+#include "ns3/multihop-dcf-mac.h"
+#include "ns3/string.h"
+#include "ns3/txop.h"
+#include "ns3/wifi-mac-queue.h"
+#include "ns3/wifi-net-device.h"
+
+namespace ns3
+{
+
+MultihopHelper::MultihopHelper(WifiStandard standard)
+    : m_standard(standard)
+{
+    const bool b = standard == WIFI_STANDARD_80211b;
+    NS_ABORT_MSG_UNLESS(b || standard == WIFI_STANDARD_80211g,
+                        "The standard must be 802.11b or 802.11g");
+    SetMac("ns3::multihop::DcfMac");
+    m_dataMode = b ? "DsssRate11Mbps" : "ErpOfdmRate54Mbps";
+    m_controlMode = m_broadcastMode = b ? "DsssRate1Mbps" : "ErpOfdmRate6Mbps";
+    m_slot = MicroSeconds(b ? 20 : 9);
+}
+
+void
+MultihopHelper::SetRates(const std::string& dataMode, const std::string& controlMode)
+{
+    m_dataMode = dataMode;
+    m_controlMode = controlMode;
+}
+
+void
+MultihopHelper::SetAckRate(const std::string& mode)
+{
+    m_ackMode = mode;
+}
+
+void
+MultihopHelper::SetBroadcastRate(const std::string& mode)
+{
+    m_broadcastMode = mode;
+}
+
+void
+MultihopHelper::SetRtsCts(bool enable)
+{
+    m_rts = enable;
+}
+
+void
+MultihopHelper::SetQueue(uint32_t packets, std::optional<Time> lifetime)
+{
+    m_queueSize = packets;
+    m_queueLifetime = lifetime;
+}
+
+void
+MultihopHelper::SetSlot(Time slot)
+{
+    m_slot = slot;
+}
+
+void
+MultihopHelper::SetContentionWindow(uint32_t min, uint32_t max)
+{
+    m_window = {min, max};
+}
+
+void
+MultihopHelper::SetRetryLimits(uint32_t shortLimit, uint32_t longLimit)
+{
+    m_retryLimits = {shortLimit, longLimit};
+}
+
+NetDeviceContainer
+MultihopHelper::Install(const MultihopRadioHelper& radio, const NodeContainer& nodes) const
+{
+    const auto devices = Install(radio.GetPhyHelper(), nodes);
+    radio.Complete(devices);
+    return devices;
+}
+
+NetDeviceContainer
+MultihopHelper::Install(const WifiPhyHelper& phy, const NodeContainer& nodes) const
+{
+    WifiHelper wifi;
+    wifi.SetStandard(m_standard);
+    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
+                                 "DataMode",
+                                 StringValue(m_dataMode),
+                                 "ControlMode",
+                                 StringValue(m_controlMode),
+                                 "NonUnicastMode",
+                                 StringValue(m_broadcastMode),
+                                 "RtsCtsThreshold",
+                                 UintegerValue(m_rts ? 0 : 65535));
+    const auto devices = wifi.Install(phy, m_mac, nodes);
+    for (uint32_t i = 0; i < devices.GetN(); ++i)
+    {
+        Configure(DynamicCast<WifiNetDevice>(devices.Get(i)));
+    }
+    return devices;
+}
+
+void
+MultihopHelper::Configure(Ptr<WifiNetDevice> device) const
+{
+    const auto mac = device->GetMac();
+    NS_ABORT_MSG_IF(mac->GetQosSupported(), "QosSupported must be false");
+    device->GetPhy()->SetSlot(m_slot);
+    device->GetPhy()->SetPifs(device->GetPhy()->GetSifs() + m_slot);
+    if (m_ackMode)
+    {
+        device->GetRemoteStationManager()->AddBasicMode(WifiMode(*m_ackMode));
+    }
+
+    const auto txop = mac->GetTxop();
+    txop->GetWifiMacQueue()->SetMaxSize(QueueSize(PACKETS, m_queueSize));
+    txop->GetWifiMacQueue()->SetMaxDelay(m_queueLifetime.value_or(Years(100)));
+    if (m_window)
+    {
+        txop->SetMinCw(m_window->first);
+        txop->SetMaxCw(m_window->second);
+    }
+
+    if (m_retryLimits && DynamicCast<multihop::DcfMac>(mac))
+    {
+        mac->SetAttribute("ShortRetryLimit", UintegerValue(m_retryLimits->first));
+        mac->SetAttribute("LongRetryLimit", UintegerValue(m_retryLimits->second));
+    }
+    else if (m_retryLimits)
+    {
+        multihop::compat::SetStockRetryLimits(mac, m_retryLimits->first, m_retryLimits->second);
+    }
+}
+
+void
+MultihopHelper::SetPath(const NetDeviceContainer& path)
+{
+    NS_ABORT_MSG_IF(path.GetN() < 2, "A path needs at least two devices");
+    const uint32_t hops = path.GetN() - 1;
+    const auto address = [&](uint32_t i) {
+        return i <= hops ? Mac48Address::ConvertFrom(path.Get(i)->GetAddress()) : Mac48Address();
+    };
+    for (uint32_t i = 0; i <= hops; ++i)
+    {
+        const auto device = DynamicCast<WifiNetDevice>(path.Get(i));
+        NS_ABORT_MSG_UNLESS(device, "Every device on a path must be a WifiNetDevice");
+        if (const auto mac = DynamicCast<multihop::DcfMac>(device->GetMac()))
+        {
+            mac->SetPathPosition(
+                {i, hops, i > 0 ? address(i - 1) : Mac48Address(), address(i + 1)});
+        }
+    }
+}
+
+int64_t
+MultihopHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
+{
+    return WifiHelper().AssignStreams(devices, stream);
+}
+
+} // namespace ns3

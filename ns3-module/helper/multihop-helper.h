@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MULTIHOP_HELPER_H
+#define MULTIHOP_HELPER_H
+
+#include "multihop-radio-helper.h"
+
+#include "ns3/node-container.h"
+#include "ns3/nstime.h"
+#include "ns3/wifi-helper.h"
+#include "ns3/wifi-mac-helper.h"
+
+#include <optional>
+#include <string>
+
+namespace ns3
+{
+
+/**
+ * Installs ad hoc Wi-Fi devices with one of multihop's MACs.
+ *
+ * Given ns3::AdhocWifiMac, it installs the stock MAC with the same rates, timing and queue, which
+ * makes a fair baseline. The stock WifiHelper can install multihop's MACs too; this one only
+ * gathers the settings that are spread over the PHY, the station manager and the Txop.
+ */
+class MultihopHelper
+{
+  public:
+    /**
+     * Starts with the DCF, no RTS/CTS, a queue of 50 packets that never expire, and data at the
+     * fastest rate. Other frames go at 1 Mb/s on 802.11b; 802.11g has 6 Mb/s and the short slot.
+     * @param standard WIFI_STANDARD_80211b or WIFI_STANDARD_80211g
+     */
+    explicit MultihopHelper(WifiStandard standard = WIFI_STANDARD_80211b);
+
+    /**
+     * @param type the MAC, such as "ns3::multihop::SmhpMac"
+     * @param args names and values of its attributes
+     */
+    template <typename... Args>
+    void SetMac(const std::string& type, Args&&... args)
+    {
+        m_mac = WifiMacHelper();
+        m_mac.SetType(type, std::forward<Args>(args)...);
+    }
+
+    /// Sets the modes of unicast data and of RTS, such as "DsssRate11Mbps".
+    void SetRates(const std::string& dataMode, const std::string& controlMode);
+
+    /// Sends CTS and ACK in this mode, unless the frame that they answer is slower.
+    void SetAckRate(const std::string& mode);
+
+    /// Sets the mode of broadcast and multicast frames.
+    void SetBroadcastRate(const std::string& mode);
+
+    /// Turns RTS/CTS on or off for all unicast frames.
+    void SetRtsCts(bool enable);
+
+    /// Sets the size of the queue, and how long a packet may wait in it.
+    void SetQueue(uint32_t packets, std::optional<Time> lifetime = std::nullopt);
+
+    /// Sets the slot time.
+    void SetSlot(Time slot);
+
+    /// Sets the bounds of the contention window.
+    void SetContentionWindow(uint32_t min, uint32_t max);
+
+    /// Sets the attempts allowed for an RTS or unprotected frame, and for a frame after RTS/CTS.
+    void SetRetryLimits(uint32_t shortLimit, uint32_t longLimit);
+
+    /// Gives each node a device on the helper's channel.
+    NetDeviceContainer Install(const MultihopRadioHelper& radio, const NodeContainer& nodes) const;
+
+    /// Gives each node a device with a PHY of your own set-up.
+    NetDeviceContainer Install(const WifiPhyHelper& phy, const NodeContainer& nodes) const;
+
+    /**
+     * Tells each MAC its place on a flow's path, which SMHP needs. Other MACs ignore it.
+     * @param path the devices in order, from the source to the destination
+     */
+    static void SetPath(const NetDeviceContainer& path);
+
+    /**
+     * Fixes the random streams of the PHYs and MACs. Every MAC uses as many as the stock one.
+     * @return the number of streams used
+     */
+    static int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream);
+
+  private:
+    void Configure(Ptr<WifiNetDevice> device) const;
+
+    WifiStandard m_standard;
+    WifiMacHelper m_mac;
+    std::string m_dataMode;
+    std::string m_controlMode;
+    std::string m_broadcastMode;
+    std::optional<std::string> m_ackMode;
+    bool m_rts{false};
+    uint32_t m_queueSize{50};
+    std::optional<Time> m_queueLifetime;
+    Time m_slot;
+    std::optional<std::pair<uint32_t, uint32_t>> m_window;
+    std::optional<std::pair<uint32_t, uint32_t>> m_retryLimits;
+};
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MULTIHOP_IPV4_HELPER_H
+#define MULTIHOP_IPV4_HELPER_H
+
+#include "ns3/ipv4-address.h"
+#include "ns3/net-device-container.h"
+
+namespace ns3
+{
+
+/// Prepares stock IPv4 for a multi-hop network. Use it after the addresses have been assigned.
+class MultihopIpv4Helper
+{
+  public:
+    /**
+     * Leaves the MAC's queue as the only one, and raises the TTL to 255: the default of 64
+     * silently empties a longer path.
+     */
+    static void Prepare(const NetDeviceContainer& devices);
+
+    /// Gives `device` a static route to `destination` by way of its neighbour `next`.
+    static void AddRoute(Ptr<NetDevice> device, Ptr<NetDevice> next, Ptr<NetDevice> destination);
+
+    /// Gives `device` a permanent ARP entry for `neighbour`.
+    static void AddNeighbour(Ptr<NetDevice> device, Ptr<NetDevice> neighbour);
+
+    /**
+     * Adds the routes and ARP entries that join the two ends of a path, in both directions.
+     * @param path the devices in order
+     */
+    static void ConnectPath(const NetDeviceContainer& path);
+
+    /**
+     * Makes ARP persist. Stock ARP repeats a request after exactly one second, so the requests of
+     * two hidden nodes that collide once collide every time, and both then fall silent for 100 s.
+     * Here each node repeats after its own time between 50 and 100 ms, 40 times, and pauses 1 s.
+     * @param devices the devices to change
+     * @param stream the random stream to use; one is used
+     */
+    static void SpreadArpRetries(const NetDeviceContainer& devices, int64_t stream);
+
+    /// @return the IPv4 address of `device`
+    static Ipv4Address GetAddress(Ptr<NetDevice> device);
+};
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MULTIHOP_RADIO_HELPER_H
+#define MULTIHOP_RADIO_HELPER_H
+
+#include "ns3/net-device-container.h"
+#include "ns3/propagation-loss-model.h"
+#include "ns3/wifi-helper.h"
+
+#include <memory>
+
+namespace ns3
+{
+
+/**
+ * Sets up ns-3's Wi-Fi PHYs on one channel, of either kind that multi-hop studies use.
+ *
+ * Pass it to MultihopHelper::Install(). All the nodes that one helper serves share its channel.
+ */
+class MultihopRadioHelper
+{
+  public:
+    /// Which of ns-3's PHYs to use.
+    enum class Phy
+    {
+        YANS,
+        SPECTRUM,
+    };
+
+    /// A disc model: equal power wherever a signal reaches, and none beyond.
+    struct Range
+    {
+        double range;         ///< Frames are decoded up to here, in metres.
+        double senseRange{0}; ///< They are sensed, and interfere, up to here if this is further.
+        bool capture{true};   ///< If false, any overlap destroys a frame; else the PHY decides.
+    };
+
+    /// Path loss and SINR. Powers are in dBm.
+    struct Physical
+    {
+        Ptr<PropagationLossModel> loss; ///< Any of ns-3's models.
+        double txPower{16.0206};        ///< The transmit power.
+        double rxThreshold{-82};        ///< The weakest frame that the PHY locks on to.
+        double senseThreshold{-82};     ///< The weakest signal that makes the carrier busy.
+        double noiseFigure{7};          ///< The receiver's, in dB.
+    };
+
+    /// A range channel.
+    explicit MultihopRadioHelper(const Range& channel, Phy phy = Phy::YANS);
+
+    /// A physical channel.
+    explicit MultihopRadioHelper(const Physical& channel, Phy phy = Phy::YANS);
+
+    /// @return the stock helper within, for further attributes and for pcap
+    WifiPhyHelper& GetPhyHelper() const;
+
+    /// Finishes PHYs that the stock helper has made. MultihopHelper::Install() calls this.
+    void Complete(const NetDeviceContainer& devices) const;
+
+  private:
+    void CreateChannel(Ptr<PropagationLossModel> loss, Phy phy);
+    void SetPowers(double txPower, double rxThreshold);
+
+    std::shared_ptr<WifiPhyHelper> m_phy;
+    bool m_capture{true};
+};
+
+} // namespace ns3
+
+#endif

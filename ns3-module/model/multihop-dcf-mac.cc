@@ -1,0 +1,369 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "multihop-dcf-mac.h"
+
+#include "multihop-config-reader.h"
+#include "multihop-phy-port.h"
+#include "multihop-stock-hooks.h"
+
+#include "ns3/boolean.h"
+#include "ns3/channel-access-manager.h"
+#include "ns3/log.h"
+#include "ns3/net-device-queue-interface.h"
+#include "ns3/simulator.h"
+#include "ns3/wifi-net-device.h"
+
+#include <utility>
+
+namespace ns3::multihop
+{
+
+NS_LOG_COMPONENT_DEFINE("MultihopDcfMac");
+
+NS_OBJECT_ENSURE_REGISTERED(DcfMac);
+
+static_assert(DropReason(ffi::DropReason::QueueFull) == DropReason::QUEUE_FULL &&
+              DropReason(ffi::DropReason::Expired) == DropReason::EXPIRED &&
+              DropReason(ffi::DropReason::RetryLimit) == DropReason::RETRY_LIMIT &&
+              DropReason(ffi::DropReason::RadioOff) == DropReason::RADIO_OFF &&
+              DropReason(ffi::DropReason::TooLong) == DropReason::TOO_LONG);
+
+struct DcfMac::Machine
+{
+    rust::Box<ffi::Mac> dcf;
+    std::shared_ptr<PhyPort> port;
+};
+
+TypeId
+DcfMac::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::multihop::DcfMac")
+            .SetParent<WifiMac>()
+            .SetGroupName("Multihop")
+            .AddConstructor<DcfMac>()
+            .AddAttribute("ShortRetryLimit",
+                          "Attempts allowed for an RTS, or for a data frame sent without one.",
+                          UintegerValue(7),
+                          MakeUintegerAccessor(&DcfMac::m_shortRetryLimit),
+                          MakeUintegerChecker<uint32_t>(1, 255))
+            .AddAttribute("LongRetryLimit",
+                          "Attempts allowed for a data frame sent after RTS/CTS.",
+                          UintegerValue(4),
+                          MakeUintegerAccessor(&DcfMac::m_longRetryLimit),
+                          MakeUintegerChecker<uint32_t>(1, 255))
+            .AddAttribute("BackoffAfterDeferral",
+                          "Whether a packet that finds the medium idle backs off if the medium "
+                          "turns busy before it is sent. The standard does; stock ns-3 does not.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&DcfMac::m_backoffAfterDeferral),
+                          MakeBooleanChecker())
+            .AddTraceSource("Drop",
+                            "A packet has been given up, for any reason.",
+                            MakeTraceSourceAccessor(&DcfMac::m_dropTrace),
+                            "ns3::multihop::DcfMac::DropCallback")
+            .AddTraceSource("CtsTimeout",
+                            "No CTS answered the RTS for this packet.",
+                            MakeTraceSourceAccessor(&DcfMac::m_ctsTimeoutTrace),
+                            "ns3::multihop::DcfMac::MpduCallback")
+            .AddTraceSource("AckTimeout",
+                            "No ACK answered this packet.",
+                            MakeTraceSourceAccessor(&DcfMac::m_ackTimeoutTrace),
+                            "ns3::multihop::DcfMac::MpduCallback")
+            .AddTraceSource("Backoff",
+                            "The backoff counter has been set to this many slots.",
+                            MakeTraceSourceAccessor(&DcfMac::m_backoffTrace),
+                            "ns3::multihop::DcfMac::BackoffCallback")
+            .AddTraceSource("Nav",
+                            "The NAV now ends at this time.",
+                            MakeTraceSourceAccessor(&DcfMac::m_navTrace),
+                            "ns3::Time::TracedCallback");
+    return tid;
+}
+
+DcfMac::DcfMac()
+{
+    SetTypeOfStation(ADHOC_STA);
+}
+
+DcfMac::~DcfMac() = default;
+
+bool
+DcfMac::CanForwardPacketsTo(Mac48Address) const
+{
+    return true;
+}
+
+void
+DcfMac::SetLinkUpCallback(Callback<void> linkUp)
+{
+    WifiMac::SetLinkUpCallback(linkUp);
+    // There is no association to wait for.
+    linkUp();
+}
+
+int64_t
+DcfMac::AssignStreams(int64_t stream)
+{
+    return GetTxop()->AssignStreams(stream);
+}
+
+void
+DcfMac::SetPathPosition(const PathPosition& position)
+{
+    NS_ABORT_MSG_IF(m_machine, "A MAC's path must be set before the simulation starts");
+    m_path = position;
+}
+
+std::vector<Ptr<const WifiMpdu>>
+DcfMac::GetQueued() const
+{
+    std::vector<Ptr<const WifiMpdu>> queued;
+    for (const auto& mpdu : m_packets)
+    {
+        if (mpdu)
+        {
+            queued.push_back(mpdu);
+        }
+    }
+    return queued;
+}
+
+MacStats
+DcfMac::GetStats() const
+{
+    if (!m_machine)
+    {
+        return {};
+    }
+    const auto stats = m_machine->dcf->Stats(NowNanos());
+    return {NanoSeconds(stats.busy),
+            NanoSeconds(stats.load),
+            NanoSeconds(stats.access),
+            stats.rts_attempts,
+            stats.data_attempts,
+            stats.duplicates,
+            stats.malformed};
+}
+
+std::string
+DcfMac::CheckConfig() const
+{
+    return ConfigReader(*this).GetProblem();
+}
+
+void
+DcfMac::DoInitialize()
+{
+    NS_LOG_FUNCTION(this);
+    const ConfigReader reader(*this);
+    NS_ABORT_MSG_IF(!reader.GetProblem().empty(), reader.GetProblem());
+    auto dcf = ffi::NewMac(reader.GetConfig(), stock::DrawSeed(*GetTxop()), NowNanos());
+
+    // The stock machinery stays in place for its attributes and traces, but hears nothing more.
+    WifiMac::DoInitialize();
+    GetChannelAccessManager()->RemovePhyListener(GetWifiPhy());
+    GetFrameExchangeManager()->ResetPhy();
+
+    auto port = std::make_shared<PhyPort>(
+        GetWifiPhy(),
+        GetWifiRemoteStationManager()->GetDefaultTxPowerLevel(),
+        *dcf,
+        [this](Ptr<const WifiMpdu> mpdu) { mpdu ? OnFrame(mpdu) : Drain(); });
+    m_machine.reset(new Machine{std::move(dcf), port});
+    if (const auto queues = GetDevice()->GetObject<NetDeviceQueueInterface>())
+    {
+        m_flowControl = queues->GetTxQueue(0);
+    }
+    port->Attach();
+    Drain();
+}
+
+void
+DcfMac::DoDispose()
+{
+    NS_LOG_FUNCTION(this);
+    m_timer.Cancel();
+    if (m_machine)
+    {
+        m_machine->port->Detach();
+    }
+    m_machine.reset();
+    m_packets.clear();
+    m_flowControl = nullptr;
+    WifiMac::DoDispose();
+}
+
+void
+DcfMac::DoEnqueue(Ptr<WifiMpdu> mpdu, Mac48Address to)
+{
+    NS_LOG_FUNCTION(this << to);
+    if (!m_machine)
+    {
+        // A script may send before the simulation starts.
+        Initialize();
+    }
+    // Those who listen to the drop traces, AODV among them, read the addresses.
+    mpdu->GetHeader().SetAddr1(to);
+    mpdu->GetHeader().SetAddr2(GetAddress());
+
+    if (m_freeHandles.empty())
+    {
+        m_freeHandles.push_back(m_packets.size());
+        m_packets.emplace_back();
+    }
+    const uint32_t handle = m_freeHandles.back();
+    m_freeHandles.pop_back();
+    m_packets[handle] = mpdu;
+    m_machine->dcf->Enqueue(NowNanos(), handle, ToBytes(to), mpdu->GetPacket()->GetSize());
+    // A queue disc must see the queue stop before it offers its next packet, even within Drain().
+    UpdateFlowControl();
+    Drain();
+}
+
+void
+DcfMac::OnFrame(Ptr<const WifiMpdu> mpdu)
+{
+    m_received = mpdu;
+    Drain();
+    m_received = nullptr;
+
+    const auto& header = mpdu->GetHeader();
+    if (m_machine && header.IsData() && GetFrameExchangeManager()->IsPromisc() &&
+        !header.GetAddr1().IsGroup() && header.GetAddr1() != GetAddress())
+    {
+        ForwardUp(mpdu->GetPacket(), header.GetAddr2(), header.GetAddr1());
+    }
+}
+
+void
+DcfMac::OnTimer()
+{
+    m_timerDue = UINT64_MAX;
+    m_machine->dcf->HandleTimeout(NowNanos());
+    Drain();
+}
+
+void
+DcfMac::Drain()
+{
+    // An action may lead straight back here, as when IP forwards a packet that we deliver. The
+    // outer call then carries on with the new actions, in order.
+    if (m_draining)
+    {
+        return;
+    }
+    m_draining = true;
+    while (m_machine)
+    {
+        const auto action = m_machine->dcf->Poll();
+        if (action.kind == ffi::ActionKind::Wait)
+        {
+            SetTimer(action.time);
+            break;
+        }
+        Perform(action);
+    }
+    m_draining = false;
+}
+
+void
+DcfMac::Perform(const ffi::Action& action)
+{
+    switch (action.kind)
+    {
+    case ffi::ActionKind::SendControl:
+        m_machine->port->Send(action, Create<Packet>());
+        break;
+    case ffi::ActionKind::SendData:
+        m_machine->port->Send(action, m_packets[action.handle]->GetPacket());
+        break;
+    case ffi::ActionKind::Deliver:
+        ForwardUp(m_received->GetPacket(),
+                  m_received->GetHeader().GetAddr2(),
+                  m_received->GetHeader().GetAddr1());
+        break;
+    case ffi::ActionKind::Discard:
+        NotifyRxDrop(m_received->GetPacket());
+        break;
+    case ffi::ActionKind::Sent:
+        if (const auto mpdu = Release(action.handle); !mpdu->GetHeader().GetAddr1().IsGroup())
+        {
+            stock::FireAckedMpdu(*GetFrameExchangeManager(), mpdu);
+        }
+        UpdateFlowControl();
+        break;
+    case ffi::ActionKind::Dropped:
+        NotifyDrop(DropReason(action.reason), Release(action.handle));
+        UpdateFlowControl();
+        break;
+    case ffi::ActionKind::NoCts:
+        m_ctsTimeoutTrace(m_packets[action.handle]);
+        break;
+    case ffi::ActionKind::NoAck:
+        m_ackTimeoutTrace(m_packets[action.handle]);
+        break;
+    case ffi::ActionKind::Backoff:
+        m_backoffTrace(action.slots);
+        break;
+    case ffi::ActionKind::Nav:
+        m_navTrace(NanoSeconds(action.time));
+        break;
+    case ffi::ActionKind::Wait:
+        break;
+    }
+}
+
+void
+DcfMac::SetTimer(uint64_t deadline)
+{
+    // Most deadlines move later many times. A timer that fires early costs less than moving it.
+    if (deadline < m_timerDue)
+    {
+        m_timer.Cancel();
+        m_timerDue = deadline;
+        m_timer = Simulator::Schedule(NanoSeconds(deadline - NowNanos()), &DcfMac::OnTimer, this);
+    }
+}
+
+void
+DcfMac::UpdateFlowControl()
+{
+    if (m_flowControl && m_stopped != m_machine->dcf->IsQueueFull())
+    {
+        m_stopped = !m_stopped;
+        m_stopped ? m_flowControl->Stop() : m_flowControl->Wake();
+    }
+}
+
+void
+DcfMac::NotifyDrop(DropReason reason, Ptr<const WifiMpdu> mpdu)
+{
+    m_dropTrace(reason, mpdu);
+    NotifyTxDrop(mpdu->GetPacket());
+    switch (reason)
+    {
+    case DropReason::QUEUE_FULL:
+    case DropReason::TOO_LONG:
+        stock::FireDroppedMpdu(*GetTxop(), WIFI_MAC_DROP_FAILED_ENQUEUE, mpdu);
+        break;
+    case DropReason::EXPIRED:
+        stock::FireDroppedMpdu(*GetTxop(), WIFI_MAC_DROP_EXPIRED_LIFETIME, mpdu);
+        break;
+    case DropReason::RETRY_LIMIT:
+        stock::FireDroppedMpdu(*GetTxop(), WIFI_MAC_DROP_REACHED_RETRY_LIMIT, mpdu);
+        break;
+    case DropReason::RADIO_OFF:
+        // DroppedMpdu has no such reason.
+        break;
+    }
+}
+
+Ptr<const WifiMpdu>
+DcfMac::Release(uint32_t handle)
+{
+    m_freeHandles.push_back(handle);
+    return std::exchange(m_packets[handle], nullptr);
+}
+
+} // namespace ns3::multihop

@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MULTIHOP_DCF_MAC_H
+#define MULTIHOP_DCF_MAC_H
+
+#include "multihop-compat.h"
+
+#include "ns3/event-id.h"
+#include "ns3/nstime.h"
+#include "ns3/traced-callback.h"
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace ns3
+{
+
+class NetDeviceQueue;
+
+namespace multihop
+{
+
+namespace ffi
+{
+struct Action;
+} // namespace ffi
+
+/// Why a DcfMac gave up a packet.
+enum class DropReason : uint8_t
+{
+    QUEUE_FULL,  ///< The queue was full when it came.
+    EXPIRED,     ///< It outlived the queue's MaxDelay.
+    RETRY_LIMIT, ///< Every attempt failed.
+    RADIO_OFF,   ///< The PHY was off.
+    TOO_LONG,    ///< It is longer than an MSDU may be.
+};
+
+/// Where a station stands on a path. MultihopHelper::SetPath() fills this in.
+struct PathPosition
+{
+    uint32_t index{0};       ///< Hops from the source to this station.
+    uint32_t hops{0};        ///< Hops in the whole path; 0 if there is none.
+    Mac48Address upstream;   ///< The neighbour towards the source.
+    Mac48Address downstream; ///< The neighbour towards the destination.
+};
+
+/// A DcfMac's running totals.
+struct MacStats
+{
+    Time busy;                ///< Time that the medium was busy, by carrier, NAV or own frames.
+    Time load;                ///< Airtime of own frames, and of the responses that they got.
+    Time access;              ///< Idle time spent contending for a waiting packet.
+    uint64_t rtsAttempts{0};  ///< RTS frames sent.
+    uint64_t dataAttempts{0}; ///< Unicast data frames sent, retries included.
+    uint64_t duplicates{0};   ///< Retries that had been delivered already.
+    uint64_t malformed{0};    ///< Intact frames whose header was not accepted.
+};
+
+/**
+ * An ad hoc 802.11b or 802.11g MAC whose decisions are made in Rust.
+ *
+ * It takes the place of AdhocWifiMac, and reads the same settings when it starts: rates and the
+ * RTS threshold from a ConstantRateWifiManager, slot and SIFS from the PHY, and the contention
+ * window and queue limits from the Txop.
+ *
+ * As ns3::multihop::DcfMac it is the plain DCF. Every other protocol is this class under a TypeId
+ * of its own, such as ns3::multihop::SmhpMac, with the protocol's options as attributes.
+ */
+class DcfMac : public compat::Mac
+{
+  public:
+    /// @return the TypeId of the plain DCF
+    static TypeId GetTypeId();
+
+    DcfMac();
+    ~DcfMac() override;
+
+    bool CanForwardPacketsTo(Mac48Address to) const override;
+    void SetLinkUpCallback(Callback<void> linkUp) override;
+
+    /**
+     * Fixes the random stream that seeds the MAC. WifiHelper::AssignStreams() does this too.
+     * @param stream the first stream to use
+     * @return the number of streams used
+     */
+    int64_t AssignStreams(int64_t stream) MULTIHOP_OVERRIDE_SINCE_3_42;
+
+    /// Tells the MAC its place on a path, before the simulation starts.
+    void SetPathPosition(const PathPosition& position);
+
+    /// @return the packets in the queue, the one being sent among them, in no particular order
+    std::vector<Ptr<const WifiMpdu>> GetQueued() const;
+
+    /// @return the totals so far
+    MacStats GetStats() const;
+
+    /// @return what would stop the MAC from starting, by attribute name; empty if nothing would
+    std::string CheckConfig() const;
+
+    /// Signature of the Drop trace.
+    using DropCallback = void (*)(DropReason reason, Ptr<const WifiMpdu> mpdu);
+    /// Signature of the CtsTimeout and AckTimeout traces.
+    using MpduCallback = void (*)(Ptr<const WifiMpdu> mpdu);
+    /// Signature of the Backoff trace.
+    using BackoffCallback = void (*)(uint32_t slots);
+
+  private:
+    friend class ConfigReader;
+    friend class OptionAccessor;
+
+    /// The Rust state machine, and its tie to the PHY.
+    struct Machine;
+
+    void DoInitialize() override;
+    void DoDispose() override;
+    void DoEnqueue(Ptr<WifiMpdu> mpdu, Mac48Address to) override;
+
+    void OnFrame(Ptr<const WifiMpdu> mpdu);
+    void OnTimer();
+    void Drain();
+    void Perform(const ffi::Action& action);
+    void SetTimer(uint64_t deadline);
+    void UpdateFlowControl();
+    void NotifyDrop(DropReason reason, Ptr<const WifiMpdu> mpdu);
+    Ptr<const WifiMpdu> Release(uint32_t handle);
+
+    uint32_t m_shortRetryLimit;
+    uint32_t m_longRetryLimit;
+    bool m_backoffAfterDeferral;
+    std::map<std::string, std::string> m_options; ///< The protocol's own attributes, by key.
+    PathPosition m_path;
+
+    std::unique_ptr<Machine> m_machine;
+    std::vector<Ptr<const WifiMpdu>> m_packets; ///< Queued packets, by handle.
+    std::vector<uint32_t> m_freeHandles;
+    Ptr<const WifiMpdu> m_received; ///< The frame that the machine is handling.
+    Ptr<NetDeviceQueue> m_flowControl;
+    bool m_stopped{false};  ///< Whether flow control has stopped the layer above.
+    bool m_draining{false}; ///< Whether Drain() is on the stack.
+    EventId m_timer;
+    uint64_t m_timerDue{UINT64_MAX}; ///< When m_timer fires, in nanoseconds.
+
+    TracedCallback<DropReason, Ptr<const WifiMpdu>> m_dropTrace;
+    TracedCallback<Ptr<const WifiMpdu>> m_ctsTimeoutTrace;
+    TracedCallback<Ptr<const WifiMpdu>> m_ackTimeoutTrace;
+    TracedCallback<uint32_t> m_backoffTrace;
+    TracedCallback<Time> m_navTrace;
+};
+
+} // namespace multihop
+} // namespace ns3
+
+#endif

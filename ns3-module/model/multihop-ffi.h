@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MULTIHOP_FFI_H
+#define MULTIHOP_FFI_H
+
+// The generated bridge, and conversions to its types. Not a public header: a user's program needs
+// neither cxx's headers nor its symbols.
+
+#include "multihop-bridge/src/lib.rs.h"
+
+#include "ns3/mac48-address.h"
+#include "ns3/simulator.h"
+#include "ns3/wifi-mode.h"
+
+#include <array>
+
+namespace ns3::multihop
+{
+
+inline uint64_t
+NowNanos()
+{
+    return Simulator::Now().GetNanoSeconds();
+}
+
+inline std::array<uint8_t, 6>
+ToBytes(Mac48Address address)
+{
+    std::array<uint8_t, 6> bytes;
+    address.CopyTo(bytes.data());
+    return bytes;
+}
+
+/// @return the rate of an 802.11b or 802.11g mode in kb/s, and 0 for any other mode
+inline uint32_t
+ToKbps(WifiMode mode)
+{
+    switch (mode.GetModulationClass())
+    {
+    case WIFI_MOD_CLASS_DSSS:
+    case WIFI_MOD_CLASS_HR_DSSS:
+    case WIFI_MOD_CLASS_ERP_OFDM:
+        return mode.GetDataRate(20) / 1000;
+    default:
+        return 0;
+    }
+}
+
+} // namespace ns3::multihop
+
+#endif

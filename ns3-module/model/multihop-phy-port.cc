@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "multihop-phy-port.h"
+
+#include <algorithm>
+
+namespace ns3::multihop
+{
+
+namespace
+{
+/// Longer than any header that WifiMacHeader writes.
+constexpr uint32_t HEADER_SPACE = 40;
+} // namespace
+
+PhyPort::PhyPort(Ptr<WifiPhy> phy, uint8_t powerLevel, ffi::Mac& mac, Reported reported)
+    : m_phy(phy),
+      m_mac(mac),
+      m_reported(std::move(reported))
+{
+    m_buffer.AddAtStart(HEADER_SPACE);
+    for (const auto& mode : phy->GetModeList())
+    {
+        WifiTxVector vector;
+        vector.SetMode(mode);
+        vector.SetPreambleType(WIFI_PREAMBLE_LONG);
+        vector.SetTxPowerLevel(powerLevel);
+        vector.SetChannelWidth(mode.GetModulationClass() == WIFI_MOD_CLASS_ERP_OFDM ? 20 : 22);
+        m_rates.push_back({ToKbps(mode), vector});
+    }
+}
+
+void
+PhyPort::Attach()
+{
+    m_phy->SetReceiveOkCallback(MakeCallback(&PhyPort::ReceiveOk, this));
+    m_phy->SetReceiveErrorCallback(MakeCallback(&PhyPort::ReceiveError, this));
+    m_phy->RegisterListener(compat::AsListener(shared_from_this()));
+    if (m_phy->IsStateOff())
+    {
+        NotifyOff();
+    }
+    else if (m_phy->IsStateSleep())
+    {
+        NotifySleep();
+    }
+    else if (m_phy->IsStateSwitching())
+    {
+        NotifySwitchingStart(m_phy->GetDelayUntilIdle());
+    }
+}
+
+void
+PhyPort::Detach()
+{
+    // A PHY that has been disposed of has no state left to hold the callbacks.
+    if (m_phy->GetState())
+    {
+        m_phy->UnregisterListener(compat::AsListener(shared_from_this()));
+        m_phy->SetReceiveOkCallback({});
+        m_phy->SetReceiveErrorCallback({});
+    }
+}
+
+void
+PhyPort::Send(const ffi::Action& action, Ptr<const Packet> body)
+{
+    m_buffer.Begin().Write(action.header.data(), action.header.size());
+    WifiMacHeader header;
+    header.Deserialize(m_buffer.Begin());
+
+    const auto rate = std::find_if(m_rates.begin(), m_rates.end(), [&](const Rate& rate) {
+        return rate.kbps == action.rate;
+    });
+    NS_ABORT_MSG_IF(rate == m_rates.end(), "The PHY has no rate of " << action.rate << " kb/s");
+    m_airtime = NanoSeconds(action.time);
+    m_phy->Send(Create<WifiPsdu>(body, header), rate->vector);
+}
+
+void
+PhyPort::NotifyTxStart(Time duration, double)
+{
+    // Every timer in Rust rests on its own reckoning of airtime.
+    NS_ABORT_MSG_IF(duration != m_airtime,
+                    "The PHY sends for " << duration << ", but the MAC expects " << m_airtime);
+}
+
+void
+PhyPort::ReceiveOk(Ptr<const WifiPsdu> psdu,
+                   RxSignalInfo,
+                   compat::RxVector vector,
+                   compat::RxStatus)
+{
+    const Ptr<const WifiMpdu> mpdu = *psdu->begin();
+    std::array<uint8_t, HEADER_SPACE> bytes;
+    const uint32_t size = mpdu->GetHeader().GetSerializedSize();
+    mpdu->GetHeader().Serialize(m_buffer.Begin());
+    m_buffer.CopyData(bytes.data(), size);
+
+    const auto rate = std::find_if(m_rates.begin(), m_rates.end(), [&](const Rate& rate) {
+        return rate.vector.GetMode() == vector.GetMode();
+    });
+    m_mac.HandleFrame(NowNanos(), {bytes.data(), size}, rate == m_rates.end() ? 0 : rate->kbps);
+    m_reported(mpdu);
+}
+
+void
+PhyPort::ReceiveError(Ptr<const WifiPsdu>)
+{
+    Report(ffi::PhyReport::RxError);
+}
+
+void
+PhyPort::NotifyRxStart(Time duration)
+{
+    Report(ffi::PhyReport::RxStart, duration);
+}
+
+void
+PhyPort::NotifyCcaBusyStart(Time duration, WifiChannelListType, const std::vector<Time>&)
+{
+    // 802.11b and g have only a primary channel.
+    Report(ffi::PhyReport::Carrier, duration);
+}
+
+void
+PhyPort::NotifySwitchingStart(Time duration)
+{
+    Report(ffi::PhyReport::Retune, duration);
+}
+
+void
+PhyPort::NotifySleep()
+{
+    Report(ffi::PhyReport::Sleep);
+}
+
+void
+PhyPort::NotifyOff()
+{
+    Report(ffi::PhyReport::Off);
+}
+
+void
+PhyPort::NotifyWakeup()
+{
+    Report(ffi::PhyReport::Wake);
+}
+
+void
+PhyPort::NotifyOn()
+{
+    Report(ffi::PhyReport::Wake);
+}
+
+void
+PhyPort::Report(ffi::PhyReport report, Time duration)
+{
+    m_mac.HandlePhy(NowNanos(), report, duration.GetNanoSeconds());
+    m_reported(nullptr);
+}
+
+} // namespace ns3::multihop

@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MULTIHOP_PHY_PORT_H
+#define MULTIHOP_PHY_PORT_H
+
+#include "multihop-compat.h"
+#include "multihop-ffi.h"
+
+#include "ns3/buffer.h"
+
+#include <functional>
+
+namespace ns3::multihop
+{
+
+/// Ties one WifiPhy to the Rust MAC: the PHY's reports go in, and the MAC's frames go out.
+class PhyPort : public compat::PhyListener, public std::enable_shared_from_this<PhyPort>
+{
+  public:
+    /// Called after each report, with the frame if one has arrived intact.
+    using Reported = std::function<void(Ptr<const WifiMpdu>)>;
+
+    PhyPort(Ptr<WifiPhy> phy, uint8_t powerLevel, ffi::Mac& mac, Reported reported);
+
+    /// Starts to listen.
+    void Attach();
+
+    /// Stops listening. The PHY keeps no pointer to this port.
+    void Detach();
+
+    /// Puts the frame that `action` describes on the air.
+    void Send(const ffi::Action& action, Ptr<const Packet> body);
+
+  private:
+    /// One of the PHY's modes.
+    struct Rate
+    {
+        uint32_t kbps;
+        WifiTxVector vector;
+    };
+
+    void NotifyRxStart(Time duration) override;
+    void NotifyTxStart(Time duration, double power) override;
+    void NotifyCcaBusyStart(Time duration, WifiChannelListType, const std::vector<Time>&) override;
+    void NotifySwitchingStart(Time duration) override;
+    void NotifySleep() override;
+    void NotifyOff() override;
+    void NotifyWakeup() override;
+    void NotifyOn() override;
+
+    void ReceiveOk(Ptr<const WifiPsdu> psdu, RxSignalInfo, compat::RxVector, compat::RxStatus);
+    void ReceiveError(Ptr<const WifiPsdu> psdu);
+    void Report(ffi::PhyReport report, Time duration = Time());
+
+    Ptr<WifiPhy> m_phy;
+    ffi::Mac& m_mac;
+    Reported m_reported;
+    std::vector<Rate> m_rates;
+    Buffer m_buffer; ///< Where headers turn into bytes and back.
+    Time m_airtime;  ///< What Rust expects of the frame being sent.
+};
+
+} // namespace ns3::multihop
+
+#endif

@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+// multihop-sim: runs the plan on its standard input. It is the multihop command's worker.
+//
+// It prints "progress PERCENT" lines, and then one line of JSON.
+
+#include "measurements.h"
+#include "network.h"
+
+#include "ns3/rng-seed-manager.h"
+#include "ns3/simulator.h"
+
+#include <iostream>
+
+using namespace ns3;
+using namespace ns3::multihop;
+
+namespace
+{
+
+void
+ReportProgress(int percent)
+{
+    // If the command has gone, this write ends the simulation too.
+    std::cout << "progress " << percent << std::endl;
+}
+
+void
+Run(const sim::Plan& plan, const std::string& pcapFolder)
+{
+    RngSeedManager::SetSeed(plan.Get<uint32_t>("seed"));
+    RngSeedManager::SetRun(plan.Get<uint64_t>("run"));
+    const Time warmup = NanoSeconds(plan.Get<uint64_t>("warmup"));
+    const Time end = warmup + NanoSeconds(plan.Get<uint64_t>("duration"));
+
+    const auto devices = sim::BuildNetwork(plan, pcapFolder);
+    FlowLedger ledger(devices, warmup);
+    AirMonitor air(devices, warmup);
+    const auto flows = sim::StartFlows(plan, devices, ledger);
+    for (int percent = 1; percent < 100; ++percent)
+    {
+        Simulator::Schedule(end / 100 * percent, &ReportProgress, percent);
+    }
+    Simulator::Stop(end);
+    Simulator::Run();
+
+    ledger.Close();
+    sim::WriteMeasurements(std::cout, flows, ledger, air);
+    Simulator::Destroy();
+}
+
+} // namespace
+
+int
+main(int argc, char* argv[])
+{
+    const std::vector<std::string> args(argv + 1, argv + argc);
+    try
+    {
+        if (args == std::vector<std::string>{"--versions"})
+        {
+            sim::WriteVersions(std::cout);
+            return 0;
+        }
+        if (args.size() == 1 && args[0] == "--plan")
+        {
+            Run(sim::Plan(std::cin), "");
+            return 0;
+        }
+        if (args.size() == 3 && args[0] == "--plan" && args[1] == "--pcap")
+        {
+            Run(sim::Plan(std::cin), args[2]);
+            return 0;
+        }
+    }
+    catch (const std::exception& error)
+    {
+        std::cerr << error.what() << '\n';
+        return 1;
+    }
+    std::cerr << "multihop-sim is the worker of the multihop command. Use: multihop run SCENARIO\n";
+    return 2;
+}

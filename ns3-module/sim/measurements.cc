@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "measurements.h"
+
+#include "multihop-build.h"
+
+#include "ns3/simulator.h"
+
+namespace ns3::multihop::sim
+{
+
+namespace
+{
+
+/// Writes the mean and every whole percentile, or null if nothing was delivered.
+void
+WriteDelays(std::ostream& out, const DelayHistogram& delays)
+{
+    if (delays.GetCount() == 0)
+    {
+        out << "null";
+        return;
+    }
+    out << R"({"count":)" << delays.GetCount() << R"(,"mean":)" << delays.GetMean()
+        << R"(,"percentiles":[)";
+    for (int percent = 0; percent <= 100; ++percent)
+    {
+        out << (percent > 0 ? "," : "") << delays.GetQuantile(percent / 100.0);
+    }
+    out << "]}";
+}
+
+void
+WriteFlow(std::ostream& out, const FlowRecord& record, uint64_t bytes)
+{
+    out << R"({"generated":)" << record.generated << R"(,"delivered":)" << record.delivered
+        << R"(,"in_flight":)" << record.inFlight << R"(,"dropped":{)";
+    const char* separator = "";
+    for (const auto& [reason, count] : record.dropped)
+    {
+        out << separator << '"' << reason << R"(":)" << count;
+        separator = ",";
+    }
+    out << R"(},"bytes":)" << bytes << R"(,"hops":)" << record.hops << R"(,"jitter_sum_ns":)"
+        << record.jitterSum.GetNanoSeconds() << R"(,"delays":)";
+    WriteDelays(out, record.delays);
+    out << '}';
+}
+
+} // namespace
+
+void
+WriteVersions(std::ostream& out)
+{
+    out << R"({"multihop":")" MULTIHOP_VERSION R"(","commit":")" MULTIHOP_COMMIT
+           R"(","ns3":")" MULTIHOP_NS3_VERSION R"(","build":")" MULTIHOP_BUILD R"("})";
+}
+
+void
+WriteMeasurements(std::ostream& out,
+                  const std::vector<std::unique_ptr<Flow>>& flows,
+                  const FlowLedger& ledger,
+                  const AirMonitor& air)
+{
+    out.precision(17);
+    out << R"({"versions":)";
+    WriteVersions(out);
+    out << R"(,"flows":[)";
+    DelayHistogram delays;
+    for (size_t i = 0; i < flows.size(); ++i)
+    {
+        out << (i > 0 ? "," : "");
+        WriteFlow(out, ledger.GetFlow(i), flows[i]->GetBytes());
+        delays.Add(ledger.GetFlow(i).delays);
+    }
+    out << R"(],"delays":)";
+    WriteDelays(out, delays);
+    out << R"(,"mac":{"data_attempts":)" << air.GetDataAttempts() << R"(,"data_lost":)"
+        << air.GetDataLost() << R"(},"events":)" << Simulator::GetEventCount() << "}\n";
+}
+
+} // namespace ns3::multihop::sim

@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "network.h"
+
+#include "ns3/aodv-helper.h"
+#include "ns3/boolean.h"
+#include "ns3/config.h"
+#include "ns3/constant-position-mobility-model.h"
+#include "ns3/double.h"
+#include "ns3/internet-stack-helper.h"
+#include "ns3/ipv4-address-helper.h"
+#include "ns3/ipv4-static-routing-helper.h"
+#include "ns3/ipv4-static-routing.h"
+#include "ns3/multihop-helper.h"
+#include "ns3/multihop-ipv4-helper.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+namespace ns3::multihop::sim
+{
+
+namespace
+{
+
+NodeContainer
+PlaceNodes(const Plan& plan)
+{
+    NodeContainer nodes;
+    for (const auto& row : plan.GetRows("node"))
+    {
+        const auto position = CreateObject<ConstantPositionMobilityModel>();
+        position->SetPosition({row.Get<double>(0), row.Get<double>(1), 0});
+        const auto node = CreateObject<Node>();
+        node->AggregateObject(position);
+        nodes.Add(node);
+    }
+    return nodes;
+}
+
+/// @return the devices of the nodes that a row lists
+NetDeviceContainer
+Pick(const NetDeviceContainer& devices, const Row& row)
+{
+    NetDeviceContainer picked;
+    for (size_t i = 0; i < row.GetSize(); ++i)
+    {
+        picked.Add(devices.Get(row.Get<uint32_t>(i)));
+    }
+    return picked;
+}
+
+MultihopRadioHelper
+MakeRadio(const Plan& plan)
+{
+    using Helper = MultihopRadioHelper;
+    const auto phy =
+        plan.Get<std::string>("phy") == "yans" ? Helper::Phy::YANS : Helper::Phy::SPECTRUM;
+    if (plan.Has("range"))
+    {
+        return Helper(Helper::Range{plan.Get<double>("range"),
+                                    plan.Get<double>("sense_range"),
+                                    plan.Get<bool>("capture")},
+                      phy);
+    }
+    const auto loss = ObjectFactory(plan.Get<std::string>("loss")).Create<PropagationLossModel>();
+    return Helper(Helper::Physical{loss,
+                                   plan.Get<double>("tx_power"),
+                                   plan.Get<double>("rx_threshold"),
+                                   plan.Get<double>("sense_threshold"),
+                                   plan.Get<double>("noise_figure")},
+                  phy);
+}
+
+MultihopHelper
+MakeWifi(const Plan& plan)
+{
+    const bool b = plan.Get<std::string>("standard") == "802.11b";
+    MultihopHelper wifi(b ? WIFI_STANDARD_80211b : WIFI_STANDARD_80211g);
+    wifi.SetMac(plan.Get<std::string>("mac"));
+    wifi.SetRates(plan.Get<std::string>("data_mode"), plan.Get<std::string>("control_mode"));
+    wifi.SetBroadcastRate(plan.Get<std::string>("broadcast_mode"));
+    if (plan.Has("ack_mode"))
+    {
+        wifi.SetAckRate(plan.Get<std::string>("ack_mode"));
+    }
+    wifi.SetRtsCts(plan.Get<bool>("rts"));
+    std::optional<Time> lifetime;
+    if (plan.Has("queue_lifetime"))
+    {
+        lifetime = NanoSeconds(plan.Get<uint64_t>("queue_lifetime"));
+    }
+    wifi.SetQueue(plan.Get<uint32_t>("queue"), lifetime);
+    wifi.SetSlot(NanoSeconds(plan.Get<uint64_t>("slot")));
+    wifi.SetContentionWindow(plan.Get<uint32_t>("cw", 0), plan.Get<uint32_t>("cw", 1));
+    wifi.SetRetryLimits(plan.Get<uint32_t>("retry_limits", 0),
+                        plan.Get<uint32_t>("retry_limits", 1));
+    return wifi;
+}
+
+void
+InstallIp(const Plan& plan, const NodeContainer& nodes, const NetDeviceContainer& devices)
+{
+    const bool useAodv = plan.Get<std::string>("routing") == "aodv";
+    AodvHelper aodv;
+    InternetStackHelper stack;
+    stack.SetIpv6StackInstall(false);
+    useAodv ? stack.SetRoutingHelper(aodv) : stack.SetRoutingHelper(Ipv4StaticRoutingHelper());
+    stack.Install(nodes);
+    stack.AssignStreams(nodes, IP_STREAMS);
+    Ipv4AddressHelper("10.0.0.0", "255.255.0.0").Assign(devices);
+    MultihopIpv4Helper::Prepare(devices);
+
+    if (useAodv)
+    {
+        aodv.AssignStreams(nodes, ROUTING_STREAMS);
+    }
+    for (uint32_t i = 0; !useAodv && i < nodes.GetN(); ++i)
+    {
+        // Without this, IP takes every node for a neighbour, and ARP looks for it in vain.
+        const auto table =
+            Ipv4StaticRoutingHelper().GetStaticRouting(nodes.Get(i)->GetObject<Ipv4>());
+        table->RemoveRoute(table->GetNRoutes() - 1);
+    }
+    for (const auto& row : plan.GetRows("route"))
+    {
+        const auto picked = Pick(devices, row);
+        MultihopIpv4Helper::AddRoute(picked.Get(0), picked.Get(1), picked.Get(2));
+    }
+
+    MultihopIpv4Helper::SpreadArpRetries(devices, ARP_STREAM);
+    for (const auto& row : plan.GetRows("neighbours"))
+    {
+        const auto picked = Pick(devices, row);
+        for (uint32_t i = 1; i < picked.GetN(); ++i)
+        {
+            MultihopIpv4Helper::AddNeighbour(picked.Get(0), picked.Get(i));
+        }
+    }
+}
+
+} // namespace
+
+NetDeviceContainer
+BuildNetwork(const Plan& plan, const std::string& pcapFolder)
+{
+    for (const auto& row : plan.GetRows("default"))
+    {
+        Config::SetDefault(row.Get<std::string>(0), StringValue(row.Get<std::string>(1)));
+    }
+    const auto nodes = PlaceNodes(plan);
+    const auto radio = MakeRadio(plan);
+    const auto devices = MakeWifi(plan).Install(radio, nodes);
+    MultihopHelper::AssignStreams(devices, WIFI_STREAMS);
+    for (const auto& row : plan.GetRows("path"))
+    {
+        MultihopHelper::SetPath(Pick(devices, row));
+    }
+    for (uint32_t i = 0; !pcapFolder.empty() && i < devices.GetN(); ++i)
+    {
+        const auto file = pcapFolder + "/node-" + std::to_string(i) + ".pcap";
+        radio.GetPhyHelper().EnablePcap(file, devices.Get(i), true, true);
+    }
+    InstallIp(plan, nodes, devices);
+    return devices;
+}
+
+} // namespace ns3::multihop::sim

@@ -1,0 +1,230 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "traffic.h"
+
+#include "network.h"
+
+#include "ns3/inet-socket-address.h"
+#include "ns3/multihop-ipv4-helper.h"
+#include "ns3/node.h"
+#include "ns3/random-variable-stream.h"
+#include "ns3/simulator.h"
+#include "ns3/tcp-header.h"
+#include "ns3/tcp-socket-base.h"
+#include "ns3/tcp-socket-factory.h"
+#include "ns3/udp-socket-factory.h"
+#include "ns3/uinteger.h"
+
+#include <cmath>
+#include <set>
+
+namespace ns3::multihop::sim
+{
+
+namespace
+{
+
+/// The discard service, which no packet analyser tries to decode.
+constexpr uint16_t UDP_PORT = 9;
+
+/// Each TCP flow has a port of its own from here on, among those that name no service.
+constexpr uint16_t FIRST_TCP_PORT = 38000;
+
+/// A "flow" line of the plan, and what every kind of flow needs.
+struct FlowSetup
+{
+    FlowSetup(const Row& row, const NetDeviceContainer& devices, FlowLedger& ledger)
+        : source(devices.Get(row.Get<uint32_t>(0))->GetNode()),
+          sink(devices.Get(row.Get<uint32_t>(1))),
+          pattern(row.Get<std::string>(2)),
+          size(row.Get<uint32_t>(3)),
+          rate(row.Get<double>(4)),
+          shape(row.Get<double>(5)),
+          start(NanoSeconds(row.Get<uint64_t>(6))),
+          stop(NanoSeconds(row.Get<uint64_t>(8))),
+          ledger(ledger),
+          id(ledger.AddFlow(source->GetId())),
+          random(CreateObject<UniformRandomVariable>())
+    {
+        random->SetStream(TRAFFIC_STREAMS + id);
+        start += NanoSeconds(static_cast<uint64_t>(random->GetValue() * row.Get<uint64_t>(7)));
+    }
+
+    Ptr<Node> source;
+    Ptr<NetDevice> sink;
+    std::string pattern;
+    uint32_t size;
+    double rate;
+    double shape;
+    Time start;
+    Time stop;
+    FlowLedger& ledger;
+    uint32_t id;
+    Ptr<UniformRandomVariable> random;
+};
+
+/// Datagrams at constant, exponential or Pareto intervals.
+class UdpFlow : public Flow, private FlowSetup
+{
+  public:
+    explicit UdpFlow(const FlowSetup& setup)
+        : FlowSetup(setup),
+          m_socket(Socket::CreateSocket(source, UdpSocketFactory::GetTypeId())),
+          m_next(start.GetNanoSeconds())
+    {
+        m_socket->Connect(InetSocketAddress(MultihopIpv4Helper::GetAddress(sink), UDP_PORT));
+        ScheduleAfter(pattern == "constant" ? 0 : DrawGap());
+    }
+
+    uint64_t GetBytes() const override
+    {
+        return ledger.GetFlow(id).bytes;
+    }
+
+  private:
+    double DrawGap()
+    {
+        const double mean = 8e9 * size / rate;
+        if (pattern == "constant")
+        {
+            return mean;
+        }
+        const double u = 1 - random->GetValue();
+        return pattern == "poisson" ? -mean * std::log(u)
+                                    : mean * (shape - 1) / shape * std::pow(u, -1 / shape);
+    }
+
+    void ScheduleAfter(double gap)
+    {
+        // The sum keeps its fractions, so rounding does not bias the rate.
+        m_next += gap;
+        if (m_next < stop.GetNanoSeconds())
+        {
+            const Time delay = NanoSeconds(std::llround(m_next)) - Simulator::Now();
+            Simulator::ScheduleWithContext(source->GetId(), delay, &UdpFlow::Send, this);
+        }
+    }
+
+    void Send()
+    {
+        const auto packet = Create<Packet>(size);
+        ledger.Track(id, packet);
+        if (m_socket->Send(packet) < 0)
+        {
+            ledger.Drop("no_route", packet);
+        }
+        ScheduleAfter(DrawGap());
+    }
+
+    Ptr<Socket> m_socket;
+    long double m_next; ///< When the next packet is due, in nanoseconds.
+};
+
+/// A bulk transfer. The ledger follows each data segment, a retransmission as a new one.
+class TcpFlow : public Flow, private FlowSetup
+{
+  public:
+    TcpFlow(const FlowSetup& setup, Time measureFrom)
+        : FlowSetup(setup),
+          m_measureFrom(measureFrom)
+    {
+        const auto listener = MakeSocket(sink->GetNode());
+        listener->Bind(InetSocketAddress(Ipv4Address::GetAny(), FIRST_TCP_PORT + id));
+        listener->Listen();
+        listener->SetAcceptCallback(MakeNullCallback<bool, Ptr<Socket>, const Address&>(),
+                                    MakeCallback(&TcpFlow::OnAccept, this));
+        if (start < stop)
+        {
+            Simulator::ScheduleWithContext(source->GetId(), start, &TcpFlow::Connect, this);
+        }
+    }
+
+    uint64_t GetBytes() const override
+    {
+        return m_bytes;
+    }
+
+  private:
+    Ptr<Socket> MakeSocket(Ptr<Node> node) const
+    {
+        const auto socket = Socket::CreateSocket(node, TcpSocketFactory::GetTypeId());
+        socket->SetAttribute("SegmentSize", UintegerValue(size));
+        return socket;
+    }
+
+    void Connect()
+    {
+        const auto socket = MakeSocket(source);
+        socket->TraceConnectWithoutContext("Tx", MakeCallback(&TcpFlow::OnSegment, this));
+        socket->SetSendCallback(MakeCallback(&TcpFlow::Fill, this));
+        socket->Bind();
+        socket->Connect(
+            InetSocketAddress(MultihopIpv4Helper::GetAddress(sink), FIRST_TCP_PORT + id));
+    }
+
+    void Fill(Ptr<Socket> socket, uint32_t)
+    {
+        while (Simulator::Now() < stop && socket->Send(Create<Packet>(size)) > 0)
+        {
+        }
+    }
+
+    void OnSegment(Ptr<const Packet> payload, const TcpHeader&, Ptr<const TcpSocketBase>)
+    {
+        if (payload->GetSize() > 0)
+        {
+            ledger.Track(id, payload);
+        }
+    }
+
+    void OnAccept(Ptr<Socket> socket, const Address&)
+    {
+        socket->SetRecvCallback(MakeCallback(&TcpFlow::OnData, this));
+    }
+
+    void OnData(Ptr<Socket> socket)
+    {
+        for (auto data = socket->Recv(); data && data->GetSize() > 0; data = socket->Recv())
+        {
+            m_bytes += Simulator::Now() >= m_measureFrom ? data->GetSize() : 0;
+        }
+    }
+
+    Time m_measureFrom;
+    uint64_t m_bytes{0};
+};
+
+void
+DiscardDatagram(Ptr<Socket> socket)
+{
+    socket->Recv();
+}
+
+} // namespace
+
+std::vector<std::unique_ptr<Flow>>
+StartFlows(const Plan& plan, const NetDeviceContainer& devices, FlowLedger& ledger)
+{
+    std::vector<std::unique_ptr<Flow>> flows;
+    std::set<uint32_t> udpSinks;
+    for (const auto& row : plan.GetRows("flow"))
+    {
+        const FlowSetup setup(row, devices, ledger);
+        if (setup.pattern == "tcp")
+        {
+            const Time warmup = NanoSeconds(plan.Get<uint64_t>("warmup"));
+            flows.push_back(std::make_unique<TcpFlow>(setup, warmup));
+            continue;
+        }
+        flows.push_back(std::make_unique<UdpFlow>(setup));
+        if (const auto node = setup.sink->GetNode(); udpSinks.insert(node->GetId()).second)
+        {
+            const auto socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
+            socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), UDP_PORT));
+            socket->SetRecvCallback(MakeCallback(&DiscardDatagram));
+        }
+    }
+    return flows;
+}
+
+} // namespace ns3::multihop::sim

@@ -1,0 +1,86 @@
+//! A result, for a person to read.
+
+use std::collections::BTreeMap;
+
+use crate::input::units::BitRate;
+use crate::run::{FlowResult, RunResult};
+use crate::scenario::Scenario;
+use crate::text_table;
+
+pub(super) fn render(scenario: &Scenario, result: &RunResult) -> String {
+    [heading(scenario, result), flows(result), totals(result)].join("\n")
+}
+
+fn heading(scenario: &Scenario, result: &RunResult) -> String {
+    let Scenario { mac, radio, routing, topology, duration, warmup, run, .. } = scenario;
+    let rate = |bps: u32| BitRate(bps.into());
+    let in_force = &result.radio;
+    let handshake = match mac.rts {
+        true => format!("RTS {}, CTS {}", rate(in_force.rts_rate_bps), rate(in_force.cts_rate_bps)),
+        false => "no RTS/CTS".into(),
+    };
+    format!(
+        "{} on {} nodes, {} routes; {duration} measured after {warmup}; run {run}\n\
+         {}, slot {}; data {}, ACK {}, {handshake}\n",
+        mac.kind,
+        topology.nodes(),
+        routing.kind,
+        radio.standard_name(),
+        radio.slot,
+        rate(in_force.data_rate_bps),
+        rate(in_force.ack_rate_bps),
+    )
+}
+
+fn flows(result: &RunResult) -> String {
+    let heading = [
+        "flow",
+        "hops",
+        "kb/s",
+        "delay ms",
+        "p50",
+        "p95",
+        "p99",
+        "jitter",
+        "generated",
+        "delivered",
+        "dropped",
+        "in flight",
+    ];
+    let number = |value: Option<f64>, scale: f64, places: usize| {
+        value.map_or("-".into(), |value| format!("{:.places$}", value * scale))
+    };
+    let row = |flow: &FlowResult| {
+        let times = [
+            flow.delay_mean_s,
+            flow.delay_p50_s,
+            flow.delay_p95_s,
+            flow.delay_p99_s,
+            flow.jitter_s,
+        ];
+        let counts = [flow.generated, flow.delivered, flow.total_dropped(), flow.in_flight];
+        let mut row = vec![format!("{} > {}", flow.from, flow.to), number(flow.hops_mean, 1.0, 1)];
+        row.push(number(Some(flow.throughput_bps), 1e-3, 1));
+        row.extend(times.map(|seconds| number(seconds, 1e3, 2)));
+        row.extend(counts.map(|count| count.to_string()));
+        row
+    };
+    let rows = [heading.map(String::from).to_vec()].into_iter().chain(result.flows.iter().map(row));
+    text_table::render(&rows.collect::<Vec<_>>(), 1)
+}
+
+fn totals(result: &RunResult) -> String {
+    let mut dropped = BTreeMap::<&str, u64>::new();
+    for (reason, count) in result.flows.iter().flat_map(|flow| &flow.dropped) {
+        *dropped.entry(reason).or_default() += count;
+    }
+    let dropped: Vec<_> =
+        dropped.iter().map(|(reason, count)| format!("{count} {reason}")).collect();
+    format!(
+        "throughput   {:.1} kb/s\ndata frames  {} sent, {} lost\ndropped      {}\n",
+        result.throughput_bps / 1e3,
+        result.mac.data_attempts,
+        result.mac.data_lost,
+        if dropped.is_empty() { "none".into() } else { dropped.join(", ") }
+    )
+}

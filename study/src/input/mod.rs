@@ -1,0 +1,12 @@
+//! Reading what users write, so that each error names its key, its line and a remedy.
+
+mod document;
+mod points;
+mod reader;
+mod text;
+pub mod units;
+
+pub use document::{Node, Origin, Value};
+pub use points::read_points;
+pub use reader::{Field, Table, suggestion};
+pub use text::{MAX_FILE_BYTES, read_text};

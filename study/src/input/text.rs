@@ -1,0 +1,45 @@
+//! The one place where a user's file becomes text.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use crate::{Error, Result};
+
+/// The largest file that is read.
+pub const MAX_FILE_BYTES: u64 = 4 << 20;
+
+/// Reads a file in UTF-8, UTF-16 or Latin-1, and makes every line end in `\n`.
+pub fn read_text(path: &Path) -> Result<String> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(|cause| Error::bad_path("read", path, cause))?;
+    let refuse = |problem| Error::Input(format!("{} {problem}", path.display()));
+    if bytes.len() as u64 > MAX_FILE_BYTES {
+        return Err(refuse(format!("is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)));
+    }
+    let text = decode(&bytes).filter(|text| !text.contains('\0'));
+    let text = text.ok_or_else(|| refuse("is not a text file. Save it as UTF-8 text".into()))?;
+    // Some DOS tools end a file with Ctrl-Z.
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+fn decode(bytes: &[u8]) -> Option<String> {
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        let (pairs, rest) = bytes.as_chunks();
+        let units = pairs.iter().copied().map(unit);
+        char::decode_utf16(units).map(|c| c.ok()).collect::<Option<_>>().filter(|_| rest.is_empty())
+    };
+    match bytes {
+        // A byte-order mark, or an ASCII first character.
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
+        // Only comments, labels and the µ of a unit go beyond ASCII, so a code page is no matter.
+        _ => Some(match std::str::from_utf8(bytes) {
+            Ok(text) => text.to_owned(),
+            Err(_) => bytes.iter().copied().map(char::from).collect(),
+        }),
+    }
+}

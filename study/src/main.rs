@@ -1,0 +1,5 @@
+//! The `multihop` command.
+
+fn main() -> std::process::ExitCode {
+    multihop_study::cli::main()
+}

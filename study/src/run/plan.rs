@@ -1,0 +1,182 @@
+//! The plan that `multihop-sim` reads: a scenario with nothing left to work out.
+
+use std::collections::BTreeSet;
+use std::fmt::{self, Display, Formatter};
+
+use multihop_core::protocol::attribute_name;
+use multihop_core::wifi::Rate;
+
+use crate::scenario::{Channel, Checked, FREQUENCY, Loss, MAX_HOPS, Pattern};
+
+/// Displays as the plan for a scenario.
+pub(super) struct Plan<'a>(pub(super) &'a Checked);
+
+impl Display for Plan<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Checked { scenario, network, .. } = self.0;
+        writeln!(f, "seed {}\nrun {}", scenario.seed, scenario.run)?;
+        writeln!(f, "warmup {}\nduration {}", scenario.warmup.nanos(), scenario.duration.nanos())?;
+        for [x, y] in &network.positions {
+            writeln!(f, "node {x} {y}")?;
+        }
+        self.radio(f)?;
+        self.mac(f)?;
+        self.routing(f)?;
+        self.flows(f)
+    }
+}
+
+impl Plan<'_> {
+    fn radio(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let radio = &self.0.scenario.radio;
+        writeln!(f, "standard {}\nphy {}", radio.standard_name(), radio.phy)?;
+        writeln!(f, "slot {}", radio.slot.nanos())?;
+        writeln!(f, "data_mode {}", mode(radio.data_rate))?;
+        writeln!(f, "control_mode {}", mode(radio.control_rate))?;
+        writeln!(f, "broadcast_mode {}", mode(radio.broadcast_rate))?;
+        if let Some(rate) = radio.ack_rate {
+            writeln!(f, "ack_mode {}", mode(rate))?;
+        }
+        match radio.channel {
+            Channel::Range { range, sense_range, capture } => {
+                writeln!(f, "range {}\nsense_range {}", range.0, sense_range.0)?;
+                writeln!(f, "capture {}", u8::from(capture))
+            }
+            Channel::Physical { range, sense_range, physical } => {
+                let budget = physical.budget(range, sense_range);
+                // A node at exactly the range is within it, whichever way the last bit rounds.
+                const SLACK: f64 = 1e-6;
+                writeln!(f, "tx_power {}", budget.tx_power)?;
+                writeln!(f, "rx_threshold {}", budget.rx_threshold - SLACK)?;
+                writeln!(f, "sense_threshold {}", budget.sense_threshold - SLACK)?;
+                writeln!(f, "noise_figure {}", physical.noise_figure.0)?;
+                loss(f, physical.loss)
+            }
+        }
+    }
+
+    fn mac(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let mac = &self.0.scenario.mac;
+        writeln!(f, "rts {}\nqueue {}", u8::from(mac.rts), mac.queue)?;
+        if let Some(lifetime) = mac.queue_lifetime {
+            writeln!(f, "queue_lifetime {}", lifetime.nanos())?;
+        }
+        writeln!(f, "cw {} {}", mac.cw_min, mac.cw_max)?;
+        writeln!(f, "retry_limits {} {}", mac.short_retry_limit, mac.long_retry_limit)?;
+        let Some(protocol) = mac.protocol() else { return writeln!(f, "mac ns3::AdhocWifiMac") };
+
+        let type_id = format!("ns3::multihop::{}", protocol.type_name);
+        writeln!(f, "mac {type_id}")?;
+        default(f, "ns3::multihop::DcfMac", "BackoffAfterDeferral", mac.backoff_after_deferral)?;
+        for (key, value) in mac.options() {
+            default(f, &type_id, &attribute_name(key), value)?;
+        }
+        match self.0.network.connections.iter().find(|connection| !connection.path.is_empty()) {
+            Some(first) => list(f, "path", &first.path),
+            None => Ok(()),
+        }
+    }
+
+    fn routing(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Checked { scenario, network, .. } = self.0;
+        writeln!(f, "routing {}", scenario.routing.kind)?;
+        let mut links = Vec::new();
+        if let Some(aodv) = scenario.routing.aodv {
+            const AODV: &str = "ns3::aodv::RoutingProtocol";
+            default(f, AODV, "EnableHello", aodv.hello)?;
+            // Stock AODV searches 35 hops, and derives these times from that (RFC 3561, 10).
+            let paths = network.connections.iter().map(|connection| connection.path.len());
+            let diameter = (paths.max().unwrap_or(0) * 3 / 2).clamp(35, MAX_HOPS);
+            default(f, AODV, "NetDiameter", diameter)?;
+            default(f, AODV, "NetTraversalTime", format_args!("{}ms", 80 * diameter))?;
+            default(f, AODV, "PathDiscoveryTime", format_args!("{}ms", 160 * diameter))?;
+            default(f, AODV, "MyRouteTimeout", format_args!("{}ms", 320 * diameter))?;
+            for (node, neighbours) in network.neighbours.iter().enumerate() {
+                links.push([&[node as u32][..], neighbours].concat());
+            }
+        } else {
+            let routes = self.static_routes();
+            for route in &routes {
+                list(f, "route", route)?;
+            }
+            let used: BTreeSet<_> = routes.iter().map(|route| route[..2].to_vec()).collect();
+            links.extend(used);
+        }
+        if scenario.routing.arp == "filled" {
+            links.iter().try_for_each(|nodes| list(f, "neighbours", nodes))?;
+        }
+        Ok(())
+    }
+
+    /// A node, its next hop and the destination, for every hop in use.
+    fn static_routes(&self) -> BTreeSet<[u32; 3]> {
+        let Checked { scenario, network, .. } = self.0;
+        let mut routes = BTreeSet::new();
+        let mut add =
+            |path: &[u32], to| routes.extend(path.windows(2).map(|hop| [hop[0], hop[1], to]));
+        for connection in &network.connections {
+            add(&connection.path, connection.to);
+            if scenario.flows[connection.flow].pattern == Pattern::Tcp {
+                // Not the same path backwards, which might cross another flow's to that node.
+                let next = network.next_hops(connection.from, &[connection.to]);
+                let back = std::iter::successors(Some(connection.to), |&node| next[node as usize]);
+                add(&back.collect::<Vec<_>>(), connection.from);
+            }
+        }
+        routes
+    }
+
+    fn flows(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Checked { scenario, network, .. } = self.0;
+        let end = scenario.warmup.nanos() + scenario.duration.nanos();
+        for connection in &network.connections {
+            let flow = &scenario.flows[connection.flow];
+            let (pattern, rate, shape) = match flow.pattern {
+                Pattern::Constant { rate } => ("constant", rate.0, 0.0),
+                Pattern::Poisson { rate } => ("poisson", rate.0, 0.0),
+                Pattern::Pareto { rate, shape } => ("pareto", rate.0, shape),
+                Pattern::Tcp => ("tcp", 0.0, 0.0),
+            };
+            let (from, to, size) = (connection.from, connection.to, flow.size);
+            let (start, jitter) = (flow.start.nanos(), flow.start_jitter.nanos());
+            let stop = flow.stop.map_or(end, |stop| stop.nanos().min(end));
+            writeln!(
+                f,
+                "flow {from} {to} {pattern} {size} {rate} {shape} {start} {jitter} {stop}"
+            )?;
+        }
+        Ok(())
+    }
+}
+
+fn loss(f: &mut Formatter<'_>, loss: Loss) -> fmt::Result {
+    let (name, attributes) = match loss {
+        Loss::LogDistance { exponent, reference_loss } => {
+            ("LogDistance", vec![("Exponent", exponent), ("ReferenceLoss", reference_loss.0)])
+        }
+        Loss::Friis => ("Friis", vec![("Frequency", FREQUENCY)]),
+        Loss::TwoRay { antenna_height } => {
+            ("TwoRayGround", vec![("Frequency", FREQUENCY), ("HeightAboveZ", antenna_height.0)])
+        }
+    };
+    let type_id = format!("ns3::{name}PropagationLossModel");
+    writeln!(f, "loss {type_id}")?;
+    attributes.into_iter().try_for_each(|(attribute, value)| default(f, &type_id, attribute, value))
+}
+
+/// Sets the default of an ns-3 attribute.
+fn default(f: &mut Formatter<'_>, type_id: &str, name: &str, value: impl Display) -> fmt::Result {
+    writeln!(f, "default {type_id}::{name} {value}")
+}
+
+fn list(f: &mut Formatter<'_>, key: &str, nodes: &[u32]) -> fmt::Result {
+    write!(f, "{key}")?;
+    nodes.iter().try_for_each(|node| write!(f, " {node}"))?;
+    writeln!(f)
+}
+
+/// The name of ns-3's mode.
+fn mode(rate: Rate) -> String {
+    let family = if rate.is_ofdm() { "ErpOfdm" } else { "Dsss" };
+    format!("{family}Rate{}", rate.to_string().replace('.', "_"))
+}

@@ -1,0 +1,185 @@
+//! `[[flows]]`: the traffic.
+
+use std::ops::Range;
+
+use multihop_core::wifi::wire::{LLC_SNAP_LEN, MAX_MSDU_LEN};
+use serde::{Serialize, Serializer};
+
+use super::MAX_TIME;
+use crate::Result;
+use crate::input::units::{BitRate, Time};
+use crate::input::{Field, Value};
+
+/// The most flows in a scenario, after `"all"` has been expanded.
+pub const MAX_FLOWS: usize = 10_000;
+
+const MAX_PACKET_RATE: f64 = 1e6;
+// The largest payloads that need no fragments: IP's header is 20 bytes, UDP's 8, TCP's up to 60.
+const MAX_UDP_SIZE: u32 = MAX_MSDU_LEN - LLC_SNAP_LEN - 20 - 8;
+const MAX_TCP_SIZE: u32 = MAX_MSDU_LEN - LLC_SNAP_LEN - 20 - 60;
+
+const KEYS: &[&str] =
+    &["from", "to", "pattern", "rate", "shape", "size", "start", "start_jitter", "stop"];
+
+/// One end of a flow.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Endpoint {
+    /// The node with this number.
+    Node(u32),
+    /// The node with the highest number.
+    Last,
+    /// Every node but the other end, each with a flow of its own.
+    All,
+}
+
+impl Endpoint {
+    fn read(field: &Field<'_>, nodes: u32) -> Result<Self> {
+        let last = nodes - 1;
+        let word = |word: &str| {
+            let value = field.node().map(|node| &node.value);
+            matches!(value, Some(Value::Text(text)) if text.trim().eq_ignore_ascii_case(word))
+        };
+        match field.count(0..=last) {
+            Ok(node) => node.map(Self::Node).ok_or_else(|| field.missing("0")),
+            Err(_) if word("last") => Ok(Self::Last),
+            Err(_) if word("all") => Ok(Self::All),
+            Err(_) => {
+                Err(field.must_be(format_args!("a node from 0 to {last}, \"last\" or \"all\"")))
+            }
+        }
+    }
+
+    fn among(self, nodes: u32) -> Range<u32> {
+        match self {
+            Self::Node(node) => node..node + 1,
+            Self::Last => nodes - 1..nodes,
+            Self::All => 0..nodes,
+        }
+    }
+}
+
+impl Serialize for Endpoint {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        match self {
+            Self::Node(node) => serializer.serialize_u32(*node),
+            Self::Last => serializer.serialize_str("last"),
+            Self::All => serializer.serialize_str("all"),
+        }
+    }
+}
+
+/// When a flow sends. Each `rate` is the mean rate of payload.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[serde(tag = "pattern", rename_all = "lowercase")]
+#[allow(missing_docs)]
+pub enum Pattern {
+    /// UDP at even intervals.
+    Constant { rate: BitRate },
+    /// UDP at exponential intervals.
+    Poisson { rate: BitRate },
+    /// UDP at Pareto intervals.
+    Pareto { rate: BitRate, shape: f64 },
+    /// A TCP bulk transfer.
+    Tcp,
+}
+
+/// One entry of `[[flows]]`.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Flow {
+    /// The source.
+    pub from: Endpoint,
+    /// The destination.
+    pub to: Endpoint,
+    /// When it sends.
+    #[serde(flatten)]
+    pub pattern: Pattern,
+    /// Bytes of payload in a packet.
+    pub size: u32,
+    /// When it begins, counted from the start of the warm-up.
+    pub start: Time,
+    /// Each source begins later by a uniform draw up to this.
+    pub start_jitter: Time,
+    /// When it ends, if before the run does.
+    pub stop: Option<Time>,
+}
+
+impl Flow {
+    pub(super) fn read_all(
+        field: &Field<'_>,
+        nodes: u32,
+        end: Time,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<Self>> {
+        if matches!(field.node().map(|node| &node.value), Some(Value::Table(_))) {
+            return Err(field.error("must be a list. Head each flow with [[flows]], not [flows]"));
+        }
+        let items = field.list(MAX_FLOWS)?.unwrap_or_default();
+        if items.is_empty() {
+            return Err(
+                field.error("is missing. Add a [[flows]] table with from, to, rate and size")
+            );
+        }
+        let mut total = 0;
+        let read = |item: &Field<'_>| {
+            let flow = Self::read(item, nodes, end, notes)?;
+            total += flow.pairs(nodes).take(MAX_FLOWS + 1).count();
+            if total > MAX_FLOWS {
+                return Err(
+                    item.error(format_args!("makes more than {MAX_FLOWS} flows, the limit"))
+                );
+            }
+            Ok(flow)
+        };
+        items.iter().map(read).collect()
+    }
+
+    fn read(field: &Field<'_>, nodes: u32, end: Time, notes: &mut Vec<String>) -> Result<Self> {
+        let table = field.table(KEYS)?;
+        let from = Endpoint::read(&table.get("from"), nodes)?;
+        let to = Endpoint::read(&table.get("to"), nodes)?;
+        let name = table.get("pattern").word(&["constant", "poisson", "pareto", "tcp"])?;
+        let name = name.unwrap_or("constant");
+        let size = table.get("size");
+        let max_size = if name == "tcp" { MAX_TCP_SIZE } else { MAX_UDP_SIZE };
+        let size = size.count(1..=max_size)?.ok_or_else(|| size.missing("1500"))?;
+        let rate = || {
+            let field = table.get("rate");
+            let max = BitRate(MAX_PACKET_RATE * 8.0 * f64::from(size));
+            field.quantity(BitRate(0.001)..=max)?.ok_or_else(|| field.missing("\"1Mbps\""))
+        };
+        let pattern = match name {
+            "constant" => Pattern::Constant { rate: rate()? },
+            "poisson" => Pattern::Poisson { rate: rate()? },
+            "pareto" => {
+                let shape = table.get("shape").number(1.01..=100.0)?.unwrap_or(1.5);
+                Pattern::Pareto { rate: rate()?, shape }
+            }
+            _ => Pattern::Tcp,
+        };
+        let time = |key| table.get(key).quantity(Time::ZERO..=Time(MAX_TIME.0 * 2));
+        let start = time("start")?.unwrap_or(Time::ZERO);
+        let start_jitter = time("start_jitter")?.unwrap_or(Time::ZERO);
+        let flow = Self { from, to, pattern, size, start, start_jitter, stop: time("stop")? };
+
+        if flow.pairs(nodes).next().is_none() {
+            return Err(table.get("to").must_be("another node than the flow's source"));
+        }
+        if flow.stop.is_some_and(|stop| stop <= start) {
+            return Err(table.get("stop").must_be(format_args!("after the flow's start, {start}")));
+        }
+        if start >= end {
+            let problem = format!("is not before the run ends at {end}, so the flow sends nothing");
+            notes.push(table.get("start").error(problem).to_string());
+        }
+        notes.extend(table.unused(format_args!("on a flow of pattern {name}")));
+        Ok(flow)
+    }
+
+    /// Each source and destination that this entry stands for.
+    pub fn pairs(&self, nodes: u32) -> impl Iterator<Item = (u32, u32)> + use<> {
+        let to = self.to;
+        let pairs =
+            self.from.among(nodes).flat_map(move |from| to.among(nodes).map(move |to| (from, to)));
+        pairs.filter(|(from, to)| from != to)
+    }
+}

@@ -1,0 +1,162 @@
+//! `[mac]`: the protocol, and the DCF's settings.
+
+use multihop_core::dcf::{Config, ConfigError};
+use multihop_core::protocol::{self, OptionKind, Protocol};
+use multihop_core::wifi::Address;
+use serde::Serialize;
+use serde_json::{Map, Value as Json};
+
+use super::{MAX_TIME, Radio};
+use crate::Result;
+use crate::input::units::Time;
+use crate::input::{Field, Table};
+
+/// The `mac.kind` of stock ns-3's own MAC.
+const STOCK: &str = "ns3";
+const MAX_QUEUE: u32 = 100_000;
+const KEYS: &[&str] = &[
+    "kind",
+    "rts",
+    "queue",
+    "queue_lifetime",
+    "cw_min",
+    "cw_max",
+    "short_retry_limit",
+    "long_retry_limit",
+    "backoff_after_deferral",
+];
+
+/// The MAC. See [`Config`] for the fields that it shares.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[allow(missing_docs)]
+pub struct Mac {
+    /// `ns3`, or the name of a [`Protocol`].
+    pub kind: &'static str,
+    pub rts: bool,
+    pub queue: u32,
+    pub queue_lifetime: Option<Time>,
+    pub cw_min: u32,
+    pub cw_max: u32,
+    pub short_retry_limit: u32,
+    pub long_retry_limit: u32,
+    pub backoff_after_deferral: bool,
+    /// The protocol's options as a table under its name, if it has any.
+    #[serde(flatten)]
+    options: Map<String, Json>,
+}
+
+impl Mac {
+    pub(super) fn read(field: &Field<'_>, radio: &Radio, notes: &mut Vec<String>) -> Result<Self> {
+        let names = || protocol::ALL.iter().map(|protocol| protocol.name);
+        let table = field.table(&KEYS.iter().copied().chain(names()).collect::<Vec<_>>())?;
+        let kinds: Vec<_> = [STOCK].into_iter().chain(names()).collect();
+        let kind = table.get("kind").word(&kinds)?.unwrap_or("dcf");
+        let protocol = Protocol::find(kind);
+
+        let mut options = Map::new();
+        // The tables of the other kinds are checked too, since a study may switch to them.
+        for other in protocol::ALL {
+            let values = read_options(&table.get(other.name), other)?;
+            if other.name == kind && !values.is_empty() {
+                options.insert(kind.into(), values.into());
+            }
+        }
+        let defaults = Config::new(Address([0; 6]), radio.standard);
+        let window =
+            |key, default| Ok(table.get(key).count(0..=Config::MAX_CW)?.unwrap_or(default));
+        let limit = |key, default| {
+            Ok(table.get(key).count(1..=Config::MAX_RETRY_LIMIT)?.unwrap_or(default))
+        };
+        let mut mac = Self {
+            kind,
+            rts: table.get("rts").switch()?.unwrap_or(protocol.is_some_and(|it| it.prefers_rts)),
+            queue: table.get("queue").count(1..=MAX_QUEUE)?.unwrap_or(defaults.queue_limit),
+            queue_lifetime: table.get("queue_lifetime").quantity(Time::micros(1)..=MAX_TIME)?,
+            cw_min: window("cw_min", defaults.cw_min)?,
+            cw_max: window("cw_max", defaults.cw_max)?,
+            short_retry_limit: limit("short_retry_limit", defaults.short_retry_limit)?,
+            long_retry_limit: limit("long_retry_limit", defaults.long_retry_limit)?,
+            backoff_after_deferral: false,
+            options,
+        };
+        let deferral = table.get("backoff_after_deferral");
+        match (deferral.switch()?, protocol) {
+            (Some(true), None) => {
+                notes.push(deferral.error("has no effect on the stock MAC").to_string());
+            }
+            (given, _) => mac.backoff_after_deferral = given.unwrap_or(false),
+        }
+        mac.check(radio).or_else(|error| mac.blame(&table, error))?;
+        Ok(mac)
+    }
+
+    /// The protocol, unless this is the stock MAC.
+    pub fn protocol(&self) -> Option<&'static Protocol> {
+        Protocol::find(self.kind)
+    }
+
+    /// The protocol's options, as text.
+    pub fn options(&self) -> Vec<(&str, String)> {
+        let values = self.options.values().filter_map(Json::as_object).flatten();
+        let text = |value: &Json| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+        values.map(|(key, value)| (key.as_str(), text(value))).collect()
+    }
+
+    /// A station's settings, as the simulation will have them.
+    pub fn config(&self, radio: &Radio) -> Config {
+        let mut config = Config::new(Address([0; 6]), radio.standard);
+        config.timing = radio.timing();
+        config.data_rate = radio.data_rate;
+        config.control_rate = radio.control_rate;
+        config.broadcast_rate = radio.broadcast_rate;
+        config.basic_rates = radio.basic_rates();
+        config.rts_threshold = if self.rts { 0 } else { u32::MAX };
+        config.cw_min = self.cw_min;
+        config.cw_max = self.cw_max;
+        config.short_retry_limit = self.short_retry_limit;
+        config.long_retry_limit = self.long_retry_limit;
+        config.queue_limit = self.queue;
+        config.queue_lifetime = self.queue_lifetime.map(|time| time.0);
+        config.backoff_after_deferral = self.backoff_after_deferral;
+        config
+    }
+
+    /// Asks the protocol itself whether it can work with these settings.
+    fn check(&self, radio: &Radio) -> std::result::Result<(), ConfigError> {
+        let config = self.config(radio);
+        config.validate()?;
+        let options = self.options();
+        let options: Vec<_> = options.iter().map(|(key, value)| (*key, value.as_str())).collect();
+        self.protocol().map_or(Ok(()), |protocol| protocol.policy(&options, &config).map(drop))
+    }
+
+    /// Reports the protocol's objection under the key that it concerns.
+    fn blame(&self, table: &Table<'_>, error: ConfigError) -> Result<()> {
+        let setting = if error.setting == "rts_threshold" { "rts" } else { &error.setting };
+        let options = self.protocol().map_or(&[][..], |protocol| protocol.options);
+        let option_keys: Vec<_> = options.iter().map(|option| option.key).collect();
+        Err(if let Some(key) = option_keys.iter().find(|key| **key == setting) {
+            table.get(self.kind).table(&option_keys)?.get(key).error(error.problem)
+        } else if let Some(key) = KEYS.iter().find(|key| **key == setting) {
+            table.get(key).error(error.problem)
+        } else {
+            table.get("kind").error(format_args!("cannot be {} here: {error}", self.kind))
+        })
+    }
+}
+
+fn read_options(field: &Field<'_>, protocol: &Protocol) -> Result<Map<String, Json>> {
+    let keys: Vec<_> = protocol.options.iter().map(|option| option.key).collect();
+    let table = field.table(&keys)?;
+    let values = protocol.options.iter().map(|option| {
+        let field = table.get(option.key);
+        let given = match option.kind {
+            OptionKind::Switch => field.switch()?.map(Json::from),
+            OptionKind::Count(max) => field.count(0..=max)?.map(Json::from),
+            OptionKind::Choice(words) => field.word(words)?.map(Json::from),
+        };
+        let default = || option.default.parse().unwrap_or_else(|_| option.default.into());
+        Ok((option.key.into(), given.unwrap_or_else(default)))
+    });
+    values.collect()
+}

@@ -1,0 +1,108 @@
+//! A scenario: everything that decides the result of one run.
+//!
+//! Serialized, a [`Scenario`] lists every setting in force, under the keys that a file uses, and
+//! reads back as itself.
+
+mod flows;
+mod mac;
+mod network;
+mod physical;
+mod radio;
+mod routing;
+mod topology;
+
+pub use flows::{Endpoint, Flow, MAX_FLOWS, Pattern};
+pub use mac::Mac;
+pub use network::{Connection, MAX_HOPS, MAX_LINKS, Network};
+pub use physical::{FREQUENCY, LinkBudget, Loss, Physical};
+pub use radio::{Channel, Radio};
+pub use routing::{Aodv, Routing};
+pub use topology::{MAX_NODES, Topology};
+
+use std::path::Path;
+
+use serde::Serialize;
+
+use crate::Result;
+use crate::input::units::Time;
+use crate::input::{Field, Node};
+
+/// The longest warm-up, measured time or start time.
+const MAX_TIME: Time = Time::secs(1_000_000);
+
+/// The largest seed that ns-3's generator takes.
+const MAX_SEED: u32 = 4_294_944_442;
+
+/// The keys at the top of a scenario.
+pub const KEYS: &[&str] =
+    &["warmup", "duration", "seed", "run", "topology", "radio", "mac", "routing", "flows"];
+
+/// The settings of one run, all checked.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Scenario {
+    /// Simulated time before measuring begins.
+    pub warmup: Time,
+    /// Measured time.
+    pub duration: Time,
+    /// ns-3's `RngSeed`.
+    pub seed: u32,
+    /// ns-3's `RngRun`.
+    pub run: u32,
+    /// Where the nodes are.
+    pub topology: Topology,
+    /// The PHY and the channel.
+    pub radio: Radio,
+    /// The MAC.
+    pub mac: Mac,
+    /// How packets find their way.
+    pub routing: Routing,
+    /// The traffic.
+    pub flows: Vec<Flow>,
+}
+
+impl Scenario {
+    /// Every setting in force.
+    pub fn to_json(&self) -> serde_json::Value {
+        serde_json::to_value(self).expect("a scenario has only text for keys")
+    }
+}
+
+/// A scenario that is ready to run.
+#[derive(Debug, Clone)]
+pub struct Checked {
+    /// Its settings.
+    pub scenario: Scenario,
+    /// Its nodes and paths.
+    pub network: Network,
+    /// What is allowed but may not be meant.
+    pub notes: Vec<String>,
+}
+
+/// Reads a scenario file, or the scenario within a result.
+pub fn read(path: &Path) -> Result<Node> {
+    let document = Node::read(path)?;
+    let within = document.get("format").and(document.get("scenario")).cloned();
+    Ok(within.unwrap_or(document))
+}
+
+/// Checks every setting in `document`, and fills in the defaults.
+pub fn check(document: &Node) -> Result<Checked> {
+    let root = Field::root(document).table(KEYS)?;
+    let mut notes = Vec::new();
+    let warmup = root.get("warmup").quantity(Time::ZERO..=MAX_TIME)?.unwrap_or(Time::ZERO);
+    let duration = root.get("duration");
+    let duration = (duration.quantity(Time::micros(1_000)..=MAX_TIME)?)
+        .ok_or_else(|| duration.missing("\"20s\""))?;
+    let seed = root.get("seed").count(1..=MAX_SEED)?.unwrap_or(1);
+    let run = root.get("run").count(0..=u32::MAX)?.unwrap_or(1);
+    let topology = Topology::read(&root.get("topology"), &mut notes)?;
+    let radio = Radio::read(&root.get("radio"), &mut notes)?;
+    let mac = Mac::read(&root.get("mac"), &radio, &mut notes)?;
+    let routing = Routing::read(&root.get("routing"))?;
+    let end = Time(warmup.0 + duration.0);
+    let flows = Flow::read_all(&root.get("flows"), topology.nodes(), end, &mut notes)?;
+
+    let scenario = Scenario { warmup, duration, seed, run, topology, radio, mac, routing, flows };
+    let network = Network::lay_out(&scenario, &root, &mut notes)?;
+    Ok(Checked { scenario, network, notes })
+}

@@ -1,0 +1,163 @@
+//! What follows from a scenario's geometry: who is in range of whom, and the shortest paths.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use super::physical::SPEED_OF_LIGHT;
+use super::{MAX_FLOWS, Scenario};
+use crate::Result;
+use crate::input::Table;
+use crate::input::units::{Length, Time};
+
+/// The most pairs of nodes within range of each other.
+pub const MAX_LINKS: usize = 500_000;
+/// The longest path that IPv4's TTL can cover.
+pub const MAX_HOPS: usize = 255;
+
+/// One source and one destination.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Connection {
+    /// Its entry in the scenario's flows.
+    pub flow: usize,
+    /// The source.
+    pub from: u32,
+    /// The destination.
+    pub to: u32,
+    /// A shortest path with both ends, or nothing if there is none.
+    pub path: Vec<u32>,
+}
+
+/// The nodes of a scenario, and the ways between them.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Network {
+    /// Each node's position in metres.
+    pub positions: Vec<[f64; 2]>,
+    /// For each node, those within decoding range, in rising order.
+    pub neighbours: Vec<Vec<u32>>,
+    /// The flows, with `"all"` expanded. A result lists them in this order.
+    pub connections: Vec<Connection>,
+}
+
+impl Network {
+    pub(super) fn lay_out(
+        scenario: &Scenario,
+        root: &Table<'_>,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let positions = scenario.topology.positions(scenario.seed, scenario.run);
+        let range = scenario.radio.range();
+        let Some(neighbours) = find_neighbours(&positions, range) else {
+            return Err(root.get("radio").error(format_args!(
+                "puts more than {MAX_LINKS} pairs of nodes in range, which is the limit. Lower \
+                 radio.range, or spread the nodes"
+            )));
+        };
+        let mut network = Self { positions, neighbours, connections: Vec::new() };
+        let pairs = scenario.flows.iter().enumerate().flat_map(|(flow, entry)| {
+            let pairs = entry.pairs(scenario.topology.nodes());
+            pairs.map(move |(from, to)| Connection { flow, from, to, path: Vec::new() })
+        });
+        network.connections = pairs.collect();
+
+        let flows = root.get("flows").list(MAX_FLOWS)?.unwrap_or_default();
+        let mut by_destination = BTreeMap::<u32, Vec<usize>>::new();
+        for (index, connection) in network.connections.iter().enumerate() {
+            by_destination.entry(connection.to).or_default().push(index);
+        }
+        for (to, indices) in by_destination {
+            let sources: Vec<_> = indices.iter().map(|&at| network.connections[at].from).collect();
+            let next = network.next_hops(to, &sources);
+            for (index, from) in indices.into_iter().zip(sources) {
+                let path = std::iter::successors(Some(from), |&node| next[node as usize]);
+                let path: Vec<_> = path.collect();
+                let flow = &flows[network.connections[index].flow];
+                network.check_path(&path, scenario.radio.slot).map_err(|why| flow.error(why))?;
+                network.connections[index].path = if path.len() > 1 { path } else { Vec::new() };
+            }
+        }
+
+        let cut_off: Vec<_> = network.connections.iter().filter(|it| it.path.is_empty()).collect();
+        if let Some(Connection { flow, from, to, .. }) = cut_off.first() {
+            let others = match cut_off.len() - 1 {
+                0 => String::new(),
+                more => format!(", nor have {more} more flows"),
+            };
+            let range = Length((range * 1e3).round() / 1e3);
+            let problem = format!(
+                "has no path from node {from} to node {to} at a radio.range of {range}{others}"
+            );
+            notes.push(flows[*flow].error(problem).to_string());
+        }
+        Ok(network)
+    }
+
+    /// The distance between two nodes in metres.
+    pub fn distance(&self, a: u32, b: u32) -> f64 {
+        distance(self.positions[a as usize], self.positions[b as usize])
+    }
+
+    /// Each node's next hop on a shortest path to `to`, found far enough to serve `sources`.
+    ///
+    /// All paths to one destination form one tree, so they never disagree at a relay.
+    pub fn next_hops(&self, to: u32, sources: &[u32]) -> Vec<Option<u32>> {
+        let mut next = vec![None; self.positions.len()];
+        let mut frontier = VecDeque::from([to]);
+        let mut waiting = sources.iter().filter(|&&source| source != to).peekable();
+        while let Some(node) = frontier.pop_front() {
+            for &neighbour in &self.neighbours[node as usize] {
+                if neighbour != to && next[neighbour as usize].is_none() {
+                    next[neighbour as usize] = Some(node);
+                    frontier.push_back(neighbour);
+                }
+            }
+            while waiting.next_if(|&&source| next[source as usize].is_some()).is_some() {}
+            if waiting.peek().is_none() {
+                break;
+            }
+        }
+        next
+    }
+
+    fn check_path(&self, path: &[u32], slot: Time) -> std::result::Result<(), String> {
+        let hops = path.len() - 1;
+        if hops > MAX_HOPS {
+            return Err(format!(
+                "needs {hops} hops, but no IPv4 TTL covers more than {MAX_HOPS}. Shorten the path: \
+                 see topology.hops and radio.range"
+            ));
+        }
+        // A response has one slot to spare, which must cover the way there and back.
+        let longest = path.windows(2).map(|hop| self.distance(hop[0], hop[1])).fold(0.0, f64::max);
+        let needed = Time::micros((2e6 * longest / SPEED_OF_LIGHT).floor() as u64 + 1);
+        if needed > slot {
+            return Err(format!(
+                "has a hop of {longest:.0}m, over which no ACK can return in time with a radio.slot \
+                 of {slot}. Make the slot at least {needed}, or the hops shorter"
+            ));
+        }
+        Ok(())
+    }
+}
+
+/// The same arithmetic as ns-3's, so that both agree about a node at the very edge of the range.
+fn distance([ax, ay]: [f64; 2], [bx, by]: [f64; 2]) -> f64 {
+    ((ax - bx) * (ax - bx) + (ay - by) * (ay - by)).sqrt()
+}
+
+/// Gives up past [`MAX_LINKS`].
+fn find_neighbours(positions: &[[f64; 2]], range: f64) -> Option<Vec<Vec<u32>>> {
+    let mut neighbours = vec![Vec::new(); positions.len()];
+    let mut links = 0;
+    for (a, &here) in positions.iter().enumerate() {
+        for (b, _) in
+            positions[..a].iter().enumerate().filter(|(_, at)| distance(here, **at) <= range)
+        {
+            neighbours[a].push(b as u32);
+            neighbours[b].push(a as u32);
+            links += 1;
+        }
+        if links > MAX_LINKS {
+            return None;
+        }
+    }
+    Some(neighbours)
+}

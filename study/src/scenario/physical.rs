@@ -1,0 +1,158 @@
+//! `[radio.physical]`: path loss, and the powers that go with a range.
+
+use std::f64::consts::PI;
+
+use serde::Serialize;
+
+use crate::Result;
+use crate::input::Field;
+use crate::input::units::{Length, Power, Ratio};
+
+const KEYS: &[&str] = &[
+    "loss",
+    "exponent",
+    "reference_loss",
+    "antenna_height",
+    "tx_power",
+    "rx_threshold",
+    "noise_figure",
+];
+
+/// The centre of channel 1, in hertz.
+pub const FREQUENCY: f64 = 2.412e9;
+/// In metres per second.
+pub(super) const SPEED_OF_LIGHT: f64 = 299_792_458.0;
+
+// ns-3's defaults.
+const TX_POWER: Power = Power(16.0206);
+const RX_THRESHOLD: Power = Power(-82.0);
+
+/// One of ns-3's deterministic loss models.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[serde(tag = "loss", rename_all = "kebab-case")]
+#[allow(missing_docs)] // The fields are the keys of the scenario reference.
+pub enum Loss {
+    /// `reference_loss` at one metre, and `exponent` times 10 dB more per decade.
+    LogDistance { exponent: f64, reference_loss: Ratio },
+    /// Free space.
+    Friis,
+    /// Free space up to the crossover distance, and the fourth power of distance beyond.
+    TwoRay { antenna_height: Length },
+}
+
+impl Loss {
+    /// The model as lines on a logarithmic scale: loss at one metre and per decade, in dB. The
+    /// largest of them holds.
+    fn lines(self) -> Vec<(f64, f64)> {
+        let free_space = (20.0 * (4.0 * PI * FREQUENCY / SPEED_OF_LIGHT).log10(), 20.0);
+        match self {
+            Self::LogDistance { exponent, reference_loss } => {
+                vec![(reference_loss.0, 10.0 * exponent)]
+            }
+            Self::Friis => vec![free_space],
+            Self::TwoRay { antenna_height } => {
+                vec![free_space, (-40.0 * antenna_height.0.log10(), 40.0)]
+            }
+        }
+    }
+
+    /// The loss in dB over `metres`.
+    pub fn at(self, metres: f64) -> f64 {
+        let losses = self.lines().into_iter().map(|(first, slope)| first + slope * metres.log10());
+        losses.fold(f64::MIN, f64::max)
+    }
+
+    /// The distance in metres at which the loss is `decibels`.
+    pub fn reach(self, decibels: f64) -> f64 {
+        let distance = |(first, slope): (f64, f64)| 10f64.powf((decibels - first) / slope);
+        self.lines().into_iter().map(distance).fold(f64::MAX, f64::min)
+    }
+}
+
+/// The settings of a physical channel. Any two of the range, `tx_power` and `rx_threshold` fix
+/// the third, which is then left out.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub struct Physical {
+    /// The loss model.
+    #[serde(flatten)]
+    pub loss: Loss,
+    /// The transmit power.
+    pub tx_power: Option<Power>,
+    /// The weakest frame that a receiver locks on to.
+    pub rx_threshold: Option<Power>,
+    /// The receiver's noise figure.
+    pub noise_figure: Ratio,
+}
+
+/// The powers and range of a physical channel, in dBm and metres.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct LinkBudget {
+    /// The transmit power.
+    pub tx_power: f64,
+    /// The weakest frame that a receiver locks on to.
+    pub rx_threshold: f64,
+    /// The weakest signal that makes the carrier busy.
+    pub sense_threshold: f64,
+    /// Where a frame falls to `rx_threshold`.
+    pub range: f64,
+}
+
+impl Physical {
+    pub(super) fn read(field: &Field<'_>) -> Result<Self> {
+        let table = field.table(KEYS)?;
+        let exponent = table.get("exponent").number(1.0..=8.0)?;
+        let reference_loss = table.get("reference_loss").quantity(Ratio(0.0)..=Ratio(200.0))?;
+        let height = table.get("antenna_height").quantity(Length(0.1)..=Length(1e3))?;
+        let loss = match table.get("loss").word(&["log-distance", "friis", "two-ray"])? {
+            Some("friis") => Loss::Friis,
+            Some("two-ray") => Loss::TwoRay { antenna_height: height.unwrap_or(Length(1.5)) },
+            _ => Loss::LogDistance {
+                exponent: exponent.unwrap_or(3.0),
+                reference_loss: reference_loss.unwrap_or(Ratio(46.6777)),
+            },
+        };
+        let noise_figure = table.get("noise_figure").quantity(Ratio(0.0)..=Ratio(50.0))?;
+        Ok(Self {
+            loss,
+            tx_power: table.get("tx_power").quantity(Power(-60.0)..=Power(90.0))?,
+            rx_threshold: table.get("rx_threshold").quantity(Power(-120.0)..=Power(0.0))?,
+            noise_figure: noise_figure.unwrap_or(Ratio(7.0)),
+        })
+    }
+
+    /// Fills in defaults until exactly two of the range and the powers are known.
+    pub(super) fn complete(mut self, field: &Field<'_>, range: Option<Length>) -> Result<Self> {
+        if range.is_some() && self.tx_power.is_some() && self.rx_threshold.is_some() {
+            return Err(field.error(
+                "follows from radio.physical.tx_power and radio.physical.rx_threshold. Give only \
+                 two of the three",
+            ));
+        }
+        if range.is_none() || self.tx_power.is_none() {
+            self.rx_threshold.get_or_insert(RX_THRESHOLD);
+        }
+        if range.is_none() {
+            self.tx_power.get_or_insert(TX_POWER);
+        }
+        Ok(self)
+    }
+
+    /// Works out whatever was left out.
+    pub fn budget(&self, range: Option<Length>, sense_range: Option<Length>) -> LinkBudget {
+        let given_threshold = self.rx_threshold.unwrap_or(RX_THRESHOLD).0;
+        let (tx_power, rx_threshold, range) = match (self.tx_power, range) {
+            (Some(Power(power)), Some(Length(range))) => {
+                (power, power - self.loss.at(range), range)
+            }
+            (None, Some(Length(range))) => {
+                (given_threshold + self.loss.at(range), given_threshold, range)
+            }
+            (power, None) => {
+                let power = power.unwrap_or(TX_POWER).0;
+                (power, given_threshold, self.loss.reach(power - given_threshold))
+            }
+        };
+        let sense_threshold = sense_range.map_or(rx_threshold, |at| tx_power - self.loss.at(at.0));
+        LinkBudget { tx_power, rx_threshold, sense_threshold, range }
+    }
+}

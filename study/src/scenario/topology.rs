@@ -1,0 +1,169 @@
+//! `[topology]`: where the nodes are.
+
+use std::f64::consts::TAU;
+
+use multihop_core::Rng;
+use serde::Serialize;
+
+use crate::input::units::Length;
+use crate::input::{Field, Table, Value, read_points};
+use crate::{Error, Result};
+
+/// The most nodes in a scenario.
+pub const MAX_NODES: u32 = 5_000;
+
+/// The largest distance or coordinate.
+pub(super) const MAX_LENGTH: Length = Length(1e7);
+pub(super) const MIN_LENGTH: Length = Length(0.001);
+
+const KINDS: &[&str] = &["chain", "tree", "grid", "random", "points"];
+const KEYS: &[&str] = &[
+    "kind",
+    "hops",
+    "spacing",
+    "depth",
+    "branching",
+    "rows",
+    "columns",
+    "nodes",
+    "side",
+    "points",
+    "file",
+];
+
+/// The placing of the nodes, which are numbered from 0.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+#[allow(missing_docs)] // The fields are the keys of the scenario reference.
+pub enum Topology {
+    /// A line.
+    Chain { hops: u32, spacing: Length },
+    /// Node 0 is the root, and the others follow level by level.
+    Tree { depth: u32, branching: u32, spacing: Length },
+    /// Row by row.
+    Grid { rows: u32, columns: u32, spacing: Length },
+    /// Uniform in a square.
+    Random { nodes: u32, side: Length },
+    /// As given, in metres.
+    Points { points: Vec<[f64; 2]> },
+}
+
+impl Topology {
+    pub(super) fn read(field: &Field<'_>, notes: &mut Vec<String>) -> Result<Self> {
+        let table = field.table(KEYS)?;
+        let kind = table.get("kind");
+        let kind = kind.word(KINDS)?.ok_or_else(|| kind.missing("\"chain\""))?;
+        let count = |key, min, max| {
+            let field = table.get(key);
+            field.count(min..=max)?.ok_or_else(|| field.missing("3"))
+        };
+        let length = |key| {
+            let field = table.get(key);
+            field.quantity(MIN_LENGTH..=MAX_LENGTH)?.ok_or_else(|| field.missing("\"100m\""))
+        };
+
+        let (topology, size_key) = match kind {
+            "chain" => {
+                let hops = count("hops", 1, MAX_NODES - 1)?;
+                (Self::Chain { hops, spacing: length("spacing")? }, "hops")
+            }
+            "tree" => {
+                let depth = count("depth", 1, MAX_NODES - 1)?;
+                let branching = count("branching", 1, MAX_NODES - 1)?;
+                (Self::Tree { depth, branching, spacing: length("spacing")? }, "depth")
+            }
+            "grid" => {
+                let (rows, columns) =
+                    (count("rows", 1, MAX_NODES)?, count("columns", 1, MAX_NODES)?);
+                (Self::Grid { rows, columns, spacing: length("spacing")? }, "rows")
+            }
+            "random" => (
+                Self::Random { nodes: count("nodes", 2, MAX_NODES)?, side: length("side")? },
+                "nodes",
+            ),
+            _ => (Self::Points { points: points(&table)? }, "points"),
+        };
+        if !(2..=MAX_NODES).contains(&topology.nodes()) {
+            let amount = if topology.nodes() < 2 { "too few" } else { "too many" };
+            let problem = format!("makes {amount} nodes: there must be from 2 to {MAX_NODES}");
+            return Err(table.get(size_key).error(problem));
+        }
+        notes.extend(table.unused(format_args!("on a topology of kind {kind}")));
+        Ok(topology)
+    }
+
+    /// The number of nodes.
+    pub fn nodes(&self) -> u32 {
+        match *self {
+            Self::Chain { hops, .. } => hops + 1,
+            Self::Tree { depth, branching, .. } => (0..depth)
+                .fold(1, |nodes: u32, _| nodes.saturating_mul(branching).saturating_add(1)),
+            Self::Grid { rows, columns, .. } => rows * columns,
+            Self::Random { nodes, .. } => nodes,
+            Self::Points { ref points } => points.len() as u32,
+        }
+    }
+
+    /// Each node's position. A random topology depends on `seed` and `run` and on nothing else.
+    pub fn positions(&self, seed: u32, run: u32) -> Vec<[f64; 2]> {
+        let nodes = 0..self.nodes();
+        match *self {
+            Self::Chain { spacing, .. } => nodes.map(|n| [f64::from(n) * spacing.0, 0.0]).collect(),
+            Self::Tree { branching, spacing, .. } => tree(self.nodes(), branching, spacing.0),
+            Self::Grid { columns, spacing, .. } => nodes
+                .map(|n| [n % columns, n / columns].map(|at| f64::from(at) * spacing.0))
+                .collect(),
+            Self::Random { side, .. } => {
+                let mut rng = Rng::new(Rng::new(u64::from(seed) << 32 | u64::from(run)).next_u64());
+                nodes.map(|_| [rng.unit() * side.0, rng.unit() * side.0]).collect()
+            }
+            Self::Points { ref points } => points.clone(),
+        }
+    }
+}
+
+/// Each node owns a sector of directions, which its children share. A child lies `spacing` from
+/// its parent, in the middle direction of its own sector.
+fn tree(nodes: u32, branching: u32, spacing: f64) -> Vec<[f64; 2]> {
+    let mut placed = vec![([0.0, 0.0], 0.0, TAU)];
+    for node in 0..nodes - 1 {
+        let ([x, y], start, width) = placed[(node / branching) as usize];
+        let width = width / f64::from(branching);
+        let start = start + width * f64::from(node % branching);
+        let (sin, cos) = (start + width / 2.0).sin_cos();
+        placed.push(([x + spacing * cos, y + spacing * sin], start, width));
+    }
+    // To the micrometre, so that the last bit of a machine's sine cannot change a result.
+    placed.iter().map(|(point, ..)| point.map(|metres| (metres * 1e6).round() / 1e6)).collect()
+}
+
+fn points(table: &Table<'_>) -> Result<Vec<[f64; 2]>> {
+    let (inline, file) = (table.get("points"), table.get("file"));
+    match (inline.list(MAX_NODES as usize)?, file.node()) {
+        (Some(_), Some(_)) => Err(file.error("cannot be given with topology.points. Keep one")),
+        (Some(points), None) => points.iter().map(point).collect(),
+        (None, Some(node)) => {
+            let path = node.origin.resolve(file.text()?.unwrap_or_default());
+            let within = |error: Error| file.error(format_args!("cannot be used: {error}"));
+            let points = read_points(&path, MAX_NODES as usize).map_err(within)?;
+            match points.iter().position(|point| point.iter().any(|at| at.abs() > MAX_LENGTH.0)) {
+                Some(far) => Err(file.error(format_args!("puts node {far} beyond {MAX_LENGTH}"))),
+                None => Ok(points),
+            }
+        }
+        (None, None) => Err(inline.missing("[[0, 0], [100, 0]], or file = \"nodes.csv\"")),
+    }
+}
+
+fn point(field: &Field<'_>) -> Result<[f64; 2]> {
+    let is_pair =
+        matches!(field.node().map(|node| &node.value), Some(Value::List(xy)) if xy.len() == 2);
+    if !is_pair {
+        return Err(field.error("must be a pair of coordinates in metres, as in [100, 0]"));
+    }
+    let mut point = [0.0; 2];
+    for (at, field) in point.iter_mut().zip(field.list(2)?.unwrap_or_default()) {
+        *at = field.quantity(Length(-MAX_LENGTH.0)..=MAX_LENGTH)?.map_or(0.0, |metres| metres.0);
+    }
+    Ok(point)
+}
