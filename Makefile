@@ -22,7 +22,10 @@ PIP_INSTALL = $(PYTHON) -m pip install --quiet --disable-pip-version-check --no-
 export PIP_ROOT_USER_ACTION := ignore
 WITH_TEST_TOOLS = PYTHONPATH="$(DEPS)/test"
 
-.PHONY: all tools configure demo examples install clean
+# What some tests need. Without them those tests are skipped by name; in CI they fail.
+DEBIAN_PACKAGES := tshark libclang-dev chromium slurmctld slurmd slurm-client munge
+
+.PHONY: all tools configure demo examples test test-tools lint test-rust test-ns3 bench install clean
 .NOTPARALLEL:
 
 all: configure
@@ -43,6 +46,47 @@ configure: tools
 
 examples: all
 	@cmake --build "$(BUILD)" --target examples
+
+demo: all
+	@"$(BUILD)/bin/multihop" sweep scenarios/demo.toml --out "$(BUILD)/demo"
+	@"$(BUILD)/bin/multihop" report "$(BUILD)/demo" 2>/dev/null
+	@"$(BUILD)/bin/multihop" run scenarios/chain.toml --set duration=1s --beside mac.kind=dcf \
+		--timeline "$(BUILD)/demo/timeline.svg" >/dev/null 2>&1
+	@echo
+	@echo "Report:    $(BUILD)/demo/report.html"
+	@echo "Timeline:  $(BUILD)/demo/timeline.svg"
+
+test: lint test-rust test-ns3
+
+test-tools: tools
+	@cmp -s tools/requirements/test.txt "$(DEPS)/test/requirements.txt" || { \
+		echo "Installing linters and pytest into .deps/" >&2; rm -rf "$(DEPS)/test"; \
+		$(PIP_INSTALL) --target "$(DEPS)/test" --requirement tools/requirements/test.txt && \
+		cp tools/requirements/test.txt "$(DEPS)/test/requirements.txt"; }
+	@{ cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1 || rustup component add rustfmt clippy
+	@tools/debian-packages.sh $(DEBIAN_PACKAGES) || echo "The tests that need them will be SKIPPED." >&2
+
+lint: test-tools
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+	find examples ns3-module tests -name '*.cc' -o -name '*.h' | $(WITH_TEST_TOOLS) xargs clang-format --dry-run -Werror
+	shellcheck .ci/run tools/*.sh
+	ruff format --check --quiet tools tests
+	ruff check --quiet tools tests
+	$(WITH_TEST_TOOLS) $(PYTHON) -m mypy
+
+test-rust: tools
+	cargo test --locked
+
+# Everything that depends on the release of ns-3.
+test-ns3: CMAKE_FLAGS += -DMULTIHOP_WERROR=ON
+test-ns3: test-tools examples
+	@cmake --build "$(BUILD)" --target multihop-test
+	tools/check-constants.sh "$(BUILD)"
+	MULTIHOP_BUILD="$(BUILD)" $(WITH_TEST_TOOLS) $(PYTHON) -m pytest --quiet --numprocesses auto $(PYTEST_FLAGS)
+
+bench: all
+	@$(PYTHON) tools/bench.py "$(BUILD)/bin/multihop"
 
 install: all
 	@cmake --install "$(BUILD)" --prefix "$(PREFIX)"

@@ -20,6 +20,7 @@ if(NOT include_root OR NOT core)
   message(FATAL_ERROR "NS3_DIR=\"${NS3_DIR}\" holds no built ns-3 with the wifi module. Give a source "
                       "tree after ./ns3 build, or an install prefix such as /usr.")
 endif()
+set(NS3_INCLUDE "${include_root}" CACHE INTERNAL "The folder that holds ns3/")
 list(GET core 0 core)
 cmake_path(GET core PARENT_PATH NS3_LIBRARY_DIR)
 cmake_path(GET core FILENAME core)

@@ -323,7 +323,6 @@ FlowLedger::CloseMac(Ptr<WifiMac> mac)
     const auto ours = DynamicCast<DcfMac>(mac);
     auto queued = ours ? ours->GetQueued() : std::vector<Ptr<const WifiMpdu>>();
     const auto stock = mac->GetTxop()->GetWifiMacQueue();
-    stock->WipeAllExpiredMpdus();
     while (!stock->IsEmpty())
     {
         queued.push_back(stock->Remove());

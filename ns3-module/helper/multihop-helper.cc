@@ -3,6 +3,7 @@
 #include "multihop-helper.h"
 
 #include "ns3/multihop-dcf-mac.h"
+#include "ns3/spectrum-wifi-helper.h"
 #include "ns3/string.h"
 #include "ns3/txop.h"
 #include "ns3/wifi-mac-queue.h"
@@ -10,6 +11,26 @@
 
 namespace ns3
 {
+
+namespace
+{
+
+/// The stock MAC makes every mandatory rate a basic one whenever it meets a station that is new to
+/// it, which would undo SetAckRate(). So this introduces them all beforehand.
+void
+KeepBasicRates(Ptr<WifiNetDevice> device, const NetDeviceContainer& peers)
+{
+    for (uint32_t i = 0; i < peers.GetN(); ++i)
+    {
+        if (peers.Get(i) != device)
+        {
+            const auto address = Mac48Address::ConvertFrom(peers.Get(i)->GetAddress());
+            device->GetRemoteStationManager()->RecordDisassociated(address);
+        }
+    }
+}
+
+} // namespace
 
 MultihopHelper::MultihopHelper(WifiStandard standard)
     : m_standard(standard)
@@ -21,6 +42,7 @@ MultihopHelper::MultihopHelper(WifiStandard standard)
     m_dataMode = b ? "DsssRate11Mbps" : "ErpOfdmRate54Mbps";
     m_controlMode = m_broadcastMode = b ? "DsssRate1Mbps" : "ErpOfdmRate6Mbps";
     m_slot = MicroSeconds(b ? 20 : 9);
+    m_cwMin = b ? 31 : 15;
 }
 
 void
@@ -64,7 +86,8 @@ MultihopHelper::SetSlot(Time slot)
 void
 MultihopHelper::SetContentionWindow(uint32_t min, uint32_t max)
 {
-    m_window = {min, max};
+    m_cwMin = min;
+    m_cwMax = max;
 }
 
 void
@@ -85,7 +108,10 @@ NetDeviceContainer
 MultihopHelper::Install(const WifiPhyHelper& phy, const NodeContainer& nodes) const
 {
     WifiHelper wifi;
-    wifi.SetStandard(m_standard);
+    // SpectrumWifiPhy fails an assert on 802.11b's 22 MHz channel in ns-3.44. An 802.11g PHY has
+    // the same DSSS modes, and with the slot and window of 802.11b it acts the same.
+    const bool spectrum = dynamic_cast<const SpectrumWifiPhyHelper*>(&phy);
+    wifi.SetStandard(spectrum ? WIFI_STANDARD_80211g : m_standard);
     wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
                                  "DataMode",
                                  StringValue(m_dataMode),
@@ -98,7 +124,12 @@ MultihopHelper::Install(const WifiPhyHelper& phy, const NodeContainer& nodes) co
     const auto devices = wifi.Install(phy, m_mac, nodes);
     for (uint32_t i = 0; i < devices.GetN(); ++i)
     {
-        Configure(DynamicCast<WifiNetDevice>(devices.Get(i)));
+        const auto device = DynamicCast<WifiNetDevice>(devices.Get(i));
+        Configure(device);
+        if (m_ackMode && !DynamicCast<multihop::DcfMac>(device->GetMac()))
+        {
+            KeepBasicRates(device, devices);
+        }
     }
     return devices;
 }
@@ -118,11 +149,8 @@ MultihopHelper::Configure(Ptr<WifiNetDevice> device) const
     const auto txop = mac->GetTxop();
     txop->GetWifiMacQueue()->SetMaxSize(QueueSize(PACKETS, m_queueSize));
     txop->GetWifiMacQueue()->SetMaxDelay(m_queueLifetime.value_or(Years(100)));
-    if (m_window)
-    {
-        txop->SetMinCw(m_window->first);
-        txop->SetMaxCw(m_window->second);
-    }
+    txop->SetMinCw(m_cwMin);
+    txop->SetMaxCw(m_cwMax);
 
     if (m_retryLimits && DynamicCast<multihop::DcfMac>(mac))
     {

@@ -47,7 +47,10 @@ class MultihopHelper
     /// Sets the modes of unicast data and of RTS, such as "DsssRate11Mbps".
     void SetRates(const std::string& dataMode, const std::string& controlMode);
 
-    /// Sends CTS and ACK in this mode, unless the frame that they answer is slower.
+    /**
+     * Sends CTS and ACK in this mode, unless the frame that they answer is slower. The stock MAC
+     * keeps to it only among the devices of one Install(), and needs memory for each pair of them.
+     */
     void SetAckRate(const std::string& mode);
 
     /// Sets the mode of broadcast and multicast frames.
@@ -99,7 +102,8 @@ class MultihopHelper
     uint32_t m_queueSize{50};
     std::optional<Time> m_queueLifetime;
     Time m_slot;
-    std::optional<std::pair<uint32_t, uint32_t>> m_window;
+    uint32_t m_cwMin;
+    uint32_t m_cwMax{1023};
     std::optional<std::pair<uint32_t, uint32_t>> m_retryLimits;
 };
 

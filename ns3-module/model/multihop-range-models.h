@@ -5,6 +5,9 @@
 
 // What ns-3's RangePropagationLossModel lacks to be the disc model that the papers assume.
 
+// First, since error-model.h of ns-3.37 needs it.
+#include "ns3/packet.h"
+
 #include "ns3/error-model.h"
 #include "ns3/propagation-loss-model.h"
 #include "ns3/wifi-phy.h"

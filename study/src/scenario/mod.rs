@@ -33,6 +33,9 @@ const MAX_TIME: Time = Time::secs(1_000_000);
 /// The largest seed that ns-3's generator takes.
 const MAX_SEED: u32 = 4_294_944_442;
 
+/// The stock MAC obeys `radio.ack_rate` only if it keeps a record for every pair of nodes.
+const MAX_STOCK_PEERS: u32 = 1_000;
+
 /// The keys at the top of a scenario.
 pub const KEYS: &[&str] =
     &["warmup", "duration", "seed", "run", "topology", "radio", "mac", "routing", "flows"];
@@ -98,6 +101,12 @@ pub fn check(document: &Node) -> Result<Checked> {
     let topology = Topology::read(&root.get("topology"), &mut notes)?;
     let radio = Radio::read(&root.get("radio"), &mut notes)?;
     let mac = Mac::read(&root.get("mac"), &radio, &mut notes)?;
+    if mac.protocol().is_none() && radio.ack_rate.is_some() && topology.nodes() > MAX_STOCK_PEERS {
+        return Err(root.get("radio").error(format_args!(
+            "may have an ack_rate with the stock MAC only up to {MAX_STOCK_PEERS} nodes. Leave \
+             radio.ack_rate out, or use mac.kind = \"dcf\""
+        )));
+    }
     let routing = Routing::read(&root.get("routing"))?;
     let end = Time(warmup.0 + duration.0);
     let flows = Flow::read_all(&root.get("flows"), topology.nodes(), end, &mut notes)?;

@@ -1,0 +1,145 @@
+//! What good scenarios mean, however they are saved.
+
+mod common;
+
+use common::*;
+use multihop_study::Result;
+use multihop_study::input::units::{BitRate, Length, Quantity, Time};
+use multihop_study::input::{MAX_FILE_BYTES, read_points};
+use multihop_study::scenario::{self, Channel, Loss};
+use serde_json::json;
+
+fn with_file<T>(bytes: impl AsRef<[u8]>, read: impl FnOnce(&std::path::Path) -> T) -> T {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    read(file.path())
+}
+
+fn points(text: &str) -> Result<Vec<[f64; 2]>> {
+    with_file(text, |path| read_points(path, 5))
+}
+
+#[test]
+fn the_sample_lists_every_setting_in_force() {
+    let expected = json!({
+        "warmup": "2s", "duration": "20s", "seed": 1, "run": 1,
+        "topology": {"kind": "chain", "hops": 5, "spacing": "100m"},
+        "radio": {
+            "standard": "802.11b", "phy": "yans", "channel": "range", "range": "150m",
+            "sense_range": "150m", "capture": true, "data_rate": "11Mbps", "control_rate": "2Mbps",
+            "ack_rate": null, "broadcast_rate": "1Mbps", "slot": "20us",
+        },
+        "mac": {
+            "kind": "dcf", "rts": true, "queue": 50, "queue_lifetime": null, "cw_min": 31,
+            "cw_max": 1023, "short_retry_limit": 7, "long_retry_limit": 4,
+            "backoff_after_deferral": false,
+        },
+        "routing": {"kind": "static", "arp": "filled"},
+        "flows": [{
+            "from": 0, "to": "last", "pattern": "constant", "rate": "6Mbps", "size": 1500,
+            "start": "0s", "start_jitter": "0s", "stop": null,
+        }],
+    });
+    assert_eq!(chain(&["mac.kind=dcf"]).scenario.to_json(), expected);
+    assert_eq!(chain(&[]).scenario.to_json()["mac"]["smhp"]["source_hold"], true);
+}
+
+#[test]
+fn a_scenario_reads_the_same_however_it_is_saved() {
+    let text = format!("# 250 µs\n{CHAIN}");
+    let utf16 = |bom: &str, bytes: fn(u16) -> [u8; 2]| {
+        format!("{bom}{text}").encode_utf16().flat_map(bytes).collect::<Vec<_>>()
+    };
+    for bytes in [
+        format!("\u{feff}{text}").into_bytes(),
+        text.replace('\n', "\r\n").into_bytes(),
+        text.replace('\n', "\r").into_bytes(),
+        text.chars().map(|c| c as u8).collect(),
+        utf16("\u{feff}", u16::to_le_bytes),
+        utf16("\u{feff}", u16::to_be_bytes),
+        utf16("", u16::to_le_bytes),
+        text.to_uppercase().replace("TRUE", "true").into_bytes(),
+        text.replace("hops = 5", "hops = 5.0").replace("11Mbps", "11 Mbit/s").into_bytes(),
+    ] {
+        let read = with_file(bytes, |path| scenario::check(&scenario::read(path)?));
+        assert_eq!(read.unwrap().scenario, chain(&[]).scenario);
+    }
+    assert_refused(with_file([0x50, 0x4b, 3, 4, 0, 0], scenario::read), &["not a text file"]);
+    let huge = vec![b'#'; MAX_FILE_BYTES as usize + 1];
+    assert_refused(with_file(huge, scenario::read), &["limit of 4 MiB"]);
+}
+
+#[test]
+fn positions_read_the_same_however_they_are_saved() {
+    for text in [
+        "0,0\n100.5,-20\n",
+        "x,y\n0,0\n100.5,-20",
+        "\u{feff}Site survey, 2026\r\n\r\nNode,Y,X\r\na,0,0\r\n,,\r\nb,-20,100.5\r\n",
+        "sep=;\nX (m);Y (m);\n0;0;\n100,5;-20;\n",
+        "Survey 3 of 4\n0\t0\n# the far one\n100.5\t-20\n",
+        "\"x\", \"y\"\n\"0\", \"0\"\n\"100.5\", \"-20\"\n",
+        "0 0\n100.5   -20\n",
+        "x_km,y_km,z\n0,0,0\n0.1005,-0.02,0\n",
+    ] {
+        assert_eq!(points(text), Ok(vec![[0.0, 0.0], [100.5, -20.0]]), "{text}");
+    }
+}
+
+#[test]
+fn doubtful_positions_are_refused() {
+    assert_refused(points("x,y\n0,0\n\n1o0,0\n"), &["line 4", "x must be a number", "1o0"]);
+    assert_refused(points("o,0\n1,1\n2,2\n"), &["line 1", "x must be a number"]);
+    assert_refused(points("x;y\n0;0\n1,250;0\n"), &["line 3", "1,250"]);
+    assert_refused(points("x,y\n0,0\n100,5,0\n"), &["line 3", "3 values"]);
+    assert_refused(points("x,y\n0,0\n100\n"), &["line 3", "y must be"]);
+    assert_refused(points("x,y,z\n0,0,0\n1,1,5\n"), &["line 3", "z must be 0"]);
+    assert_refused(points("0,0,0\n1,100,0\n"), &["heading with columns x and y"]);
+    assert_refused(points("lat,lon\n35.7,139.7\n35.8,139.7\n"), &["heading with columns x and y"]);
+    assert_refused(points(&"1,1\n".repeat(6)), &["6 positions; give from 2 to 5"]);
+}
+
+#[test]
+fn quantities_are_exact_and_are_written_plainly() {
+    assert_eq!(BitRate::parse("20.48kbps"), Some(20_480.0));
+    assert_eq!(BitRate(20_480.0).to_string(), "20.48kbps");
+    assert_eq!(Time::parse("250 µs").and_then(Time::new), Some(Time::micros(250)));
+    assert_eq!(Time::micros(1_500_000).to_string(), "1.5s");
+    assert_eq!(Length::parse("1.1km"), Some(1_100.0));
+}
+
+#[test]
+fn a_tree_keeps_its_spacing_from_parent_to_child() {
+    let network = chain(&["topology={kind='tree', depth=3, branching=3, spacing='100m'}"]).network;
+    assert_eq!(network.positions.len(), 1 + 3 + 9 + 27);
+    for child in 1..40 {
+        assert!((network.distance(child, (child - 1) / 3) - 100.0).abs() < 1e-5);
+    }
+}
+
+#[test]
+fn a_random_topology_depends_on_the_run_and_not_on_the_mac() {
+    let placed = |change| {
+        chain(&["topology={kind='random', nodes=400, side='1km'}", change]).network.positions
+    };
+    assert_eq!(placed("mac.kind=dcf"), placed("mac.kind=ns3"));
+    assert_ne!(placed("run=1"), placed("run=2"));
+    let points = placed("run=1");
+    assert!(points.iter().flatten().all(|at| (0.0..1000.0).contains(at)));
+    // A quarter of 400, with a standard deviation of 8.7.
+    assert!(points.iter().filter(|[x, y]| *x < 500.0 && *y > 500.0).count().abs_diff(100) < 30);
+}
+
+#[test]
+fn loss_models_agree_with_their_formulas() {
+    let two_ray = Loss::TwoRay { antenna_height: Length(1.5) };
+    // Free space at 2412 MHz loses 80.1 dB over 100 m, and two rays cross over at 227 m.
+    assert!((Loss::Friis.at(100.0) - 80.095).abs() < 0.001);
+    assert_eq!(two_ray.at(227.0), Loss::Friis.at(227.0));
+    assert!((two_ray.at(1500.0) - 120.0).abs() < 1e-9);
+    assert!((two_ray.reach(120.0) - 1500.0).abs() < 1e-6);
+
+    // ns-3's default powers and loss reach 51.5 m.
+    let radio = chain(&["radio={channel='physical'}", "topology.spacing=40m"]).scenario.radio;
+    assert!(matches!(radio.channel, Channel::Physical { range: None, .. }));
+    assert!((radio.range() - 51.5).abs() < 0.1);
+}

@@ -1,0 +1,54 @@
+"""Calling the multihop command."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = ROOT / os.environ.get("MULTIHOP_BUILD", "build")
+BIN = BUILD / "bin"
+CHAIN = ROOT / "scenarios" / "chain.toml"
+MACS = ["ns3", "dcf", "rb-mac", "smhp"]
+
+# 802.11g at its fastest, with more traffic than one hop carries.
+G54 = {
+    "radio.standard": "802.11g",
+    "radio.data_rate": "54Mbps",
+    "radio.control_rate": "6Mbps",
+    "flows.0.rate": "32Mbps",
+}
+
+
+def multihop(*args, status=0, env=None, **options):
+    done = subprocess.run(
+        [BIN / "multihop", *map(str, args)],
+        capture_output=True,
+        text=True,
+        env={**os.environ, **(env or {})},
+        **options,
+    )
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def toml(value):
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {toml(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(toml, value)) + "]"
+    return json.dumps(value)
+
+
+def flags(settings):
+    return [word for key, value in settings.items() for word in ("--set", f"{key}={toml(value)}")]
+
+
+def run(settings=None, *extra, scenario=CHAIN):
+    """The result of chain.toml with these settings changed."""
+    return json.loads(multihop("run", scenario, "--json", *flags(settings or {}), *extra).stdout)
+
+
+def tshark(capture, *args):
+    command = ["tshark", "-n", "-r", capture, *args]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()

@@ -1,0 +1,58 @@
+"""The C++ suites, the examples, and the build itself."""
+
+import os
+import re
+import subprocess
+
+import pytest
+from support import BIN, BUILD, CHAIN, ROOT
+
+SUITES = sorted(path.name.removesuffix("-test.cc") for path in ROOT.glob("tests/ns3/*-test.cc"))
+
+
+def call(*command, status=0, **options):
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("suite", SUITES)
+def test_ns3_suite(suite, tmp_path):
+    output = call(BIN / "multihop-test", f"--suite=multihop-{suite}", "--verbose", cwd=tmp_path)
+    assert output.startswith(f"PASS multihop-{suite}")
+
+
+def test_the_example_carries_one_packet_per_three_exchanges():
+    rate = re.search(r"5 hops: ([\d.]+) kb/s", call(BIN / "multihop-smhp-chain"))
+    assert float(rate[1]) == pytest.approx(12e6 / (3 * 2133), rel=0.01)
+
+
+def test_an_installed_command_runs_with_the_installed_libraries(tmp_path):
+    call("cmake", "--install", BUILD, "--prefix", tmp_path)
+    assert "kb/s" in call(tmp_path / "bin/multihop", "run", CHAIN, "--set", "duration=1s")
+    assert str(ROOT) not in call("ldd", tmp_path / "bin/multihop-sim").replace(str(tmp_path), "")
+
+
+def test_each_missing_prerequisite_is_named():
+    env = {**os.environ, "PATH": "/usr/bin:/bin", "CXX": "no-c++", "PYTHON": "no-python"}
+    output = call(ROOT / "tools/check-tools.sh", status=1, env=env)
+    assert "needs a C++ compiler, but no-c++" in output
+    assert "needs Python 3.9 or later, but no-python" in output
+
+
+@pytest.mark.parametrize(
+    ("files", "words"),
+    [
+        ([], "holds no built ns-3"),
+        (["include/ns3/wifi-mac.h", "lib/libns3.30-core.so"], "needs a release of ns-3 from 3.37"),
+        (["include/ns3/wifi-mac.h", "lib/libns3.44-core.so"], "needs ns-3's network module"),
+    ],
+)
+def test_an_ns3_that_cannot_serve_is_refused_when_configuring(files, words, tmp_path):
+    for name in files:
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).touch()
+    command = ["cmake", "-S", ROOT, "-B", tmp_path / "out", "-G", "Ninja", f"-DNS3_DIR={tmp_path}"]
+    output = call(*command, status=1)
+    assert words in " ".join(output.split())
+    assert output.count("CMake Error") == 1
