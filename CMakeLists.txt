@@ -45,6 +45,11 @@ target_link_libraries(multihop PUBLIC ns3::wifi ns3::internet PRIVATE multihop::
 # Rust's and cxx's symbols stay inside, where they cannot clash with a user's own.
 target_link_options(multihop PRIVATE LINKER:--exclude-libs,ALL LINKER:--no-undefined)
 
+# The command looks for the experiments where they will be once it is installed.
+file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/share/multihop")
+file(CREATE_LINK "${PROJECT_SOURCE_DIR}/experiments" "${PROJECT_BINARY_DIR}/share/multihop/experiments"
+     SYMBOLIC)
+
 # The worker behind the multihop command.
 file(GLOB sim_sources CONFIGURE_DEPENDS ns3-module/sim/*.cc)
 add_executable(multihop-sim ${sim_sources})
@@ -76,7 +81,7 @@ target_link_libraries(multihop-test PRIVATE multihop ns3::applications ns3::aodv
 install(TARGETS multihop multihop-sim LIBRARY DESTINATION lib RUNTIME DESTINATION bin)
 install(PROGRAMS "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/multihop" DESTINATION bin)
 install(FILES ${headers} "${include_dir}/ns3/multihop-config.h" DESTINATION include/ns3)
-install(DIRECTORY scenarios DESTINATION share/multihop)
+install(DIRECTORY experiments scenarios DESTINATION share/multihop)
 if(NS3_BUNDLE)
   # The wheel goes when the checkout does, so the installed programs take its libraries along.
   install(DIRECTORY "${NS3_LIBRARY_DIR}/" DESTINATION lib/multihop FILES_MATCHING PATTERN "*.so*"

@@ -74,6 +74,10 @@ DcfMac::GetTypeId()
                             "The backoff counter has been set to this many slots.",
                             MakeTraceSourceAccessor(&DcfMac::m_backoffTrace),
                             "ns3::multihop::DcfMac::BackoffCallback")
+            .AddTraceSource("Countdown",
+                            "Backoff slots were counted off between these two times.",
+                            MakeTraceSourceAccessor(&DcfMac::m_countdownTrace),
+                            "ns3::multihop::DcfMac::CountdownCallback")
             .AddTraceSource("Nav",
                             "The NAV now ends at this time.",
                             MakeTraceSourceAccessor(&DcfMac::m_navTrace),
@@ -305,6 +309,9 @@ DcfMac::Perform(const ffi::Action& action)
         break;
     case ffi::ActionKind::Backoff:
         m_backoffTrace(action.slots);
+        break;
+    case ffi::ActionKind::Countdown:
+        m_countdownTrace(NanoSeconds(action.start), NanoSeconds(action.time));
         break;
     case ffi::ActionKind::Nav:
         m_navTrace(NanoSeconds(action.time));

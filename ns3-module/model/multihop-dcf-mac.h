@@ -105,6 +105,8 @@ class DcfMac : public compat::Mac
     using MpduCallback = void (*)(Ptr<const WifiMpdu> mpdu);
     /// Signature of the Backoff trace.
     using BackoffCallback = void (*)(uint32_t slots);
+    /// Signature of the Countdown trace.
+    using CountdownCallback = void (*)(Time from, Time to);
 
   private:
     friend class ConfigReader;
@@ -146,6 +148,7 @@ class DcfMac : public compat::Mac
     TracedCallback<Ptr<const WifiMpdu>> m_ctsTimeoutTrace;
     TracedCallback<Ptr<const WifiMpdu>> m_ackTimeoutTrace;
     TracedCallback<uint32_t> m_backoffTrace;
+    TracedCallback<Time, Time> m_countdownTrace;
     TracedCallback<Time> m_navTrace;
 };
 

@@ -37,6 +37,13 @@ Run(const sim::Plan& plan, const std::string& pcapFolder)
     FlowLedger ledger(devices, warmup);
     AirMonitor air(devices, warmup);
     const auto flows = sim::StartFlows(plan, devices, ledger);
+    std::unique_ptr<sim::Timeline> timeline;
+    if (plan.Has("timeline"))
+    {
+        timeline = std::make_unique<sim::Timeline>(devices,
+                                                   NanoSeconds(plan.Get<uint64_t>("timeline", 0)),
+                                                   NanoSeconds(plan.Get<uint64_t>("timeline", 1)));
+    }
     for (int percent = 1; percent < 100; ++percent)
     {
         Simulator::Schedule(end / 100 * percent, &ReportProgress, percent);
@@ -45,7 +52,7 @@ Run(const sim::Plan& plan, const std::string& pcapFolder)
     Simulator::Run();
 
     ledger.Close();
-    sim::WriteMeasurements(std::cout, flows, ledger, air);
+    sim::WriteMeasurements(std::cout, flows, ledger, air, timeline.get());
     Simulator::Destroy();
 }
 

@@ -6,6 +6,8 @@
 
 #include "ns3/simulator.h"
 
+#include <fstream>
+
 namespace ns3::multihop::sim
 {
 
@@ -47,6 +49,20 @@ WriteFlow(std::ostream& out, const FlowRecord& record, uint64_t bytes)
     out << '}';
 }
 
+/// Only where the system tells it.
+void
+WritePeakMemory(std::ostream& out)
+{
+    std::ifstream status("/proc/self/status");
+    for (std::string word; status >> word;)
+    {
+        if (uint64_t kilobytes = 0; word == "VmHWM:" && status >> kilobytes)
+        {
+            out << R"(,"peak_memory_bytes":)" << kilobytes * 1024;
+        }
+    }
+}
+
 } // namespace
 
 void
@@ -60,7 +76,8 @@ void
 WriteMeasurements(std::ostream& out,
                   const std::vector<std::unique_ptr<Flow>>& flows,
                   const FlowLedger& ledger,
-                  const AirMonitor& air)
+                  const AirMonitor& air,
+                  const Timeline* timeline)
 {
     out.precision(17);
     out << R"({"versions":)";
@@ -76,7 +93,14 @@ WriteMeasurements(std::ostream& out,
     out << R"(],"delays":)";
     WriteDelays(out, delays);
     out << R"(,"mac":{"data_attempts":)" << air.GetDataAttempts() << R"(,"data_lost":)"
-        << air.GetDataLost() << R"(},"events":)" << Simulator::GetEventCount() << "}\n";
+        << air.GetDataLost() << R"(},"events":)" << Simulator::GetEventCount();
+    if (timeline)
+    {
+        out << R"(,"timeline":)";
+        timeline->Write(out);
+    }
+    WritePeakMemory(out);
+    out << "}\n";
 }
 
 } // namespace ns3::multihop::sim

@@ -3,6 +3,7 @@
 #ifndef MULTIHOP_MEASUREMENTS_H
 #define MULTIHOP_MEASUREMENTS_H
 
+#include "timeline.h"
 #include "traffic.h"
 
 #include "ns3/multihop-air-monitor.h"
@@ -15,11 +16,12 @@ namespace ns3::multihop::sim
 /// Writes the build's versions as a JSON object.
 void WriteVersions(std::ostream& out);
 
-/// Writes what a finished run measured, as one line of JSON.
+/// Writes what a finished run measured, as one line of JSON. `timeline` may be null.
 void WriteMeasurements(std::ostream& out,
                        const std::vector<std::unique_ptr<Flow>>& flows,
                        const FlowLedger& ledger,
-                       const AirMonitor& air);
+                       const AirMonitor& air,
+                       const Timeline* timeline);
 
 } // namespace ns3::multihop::sim
 

@@ -41,7 +41,7 @@ fn a_mistake_on_the_command_line_names_its_whole_key() {
         ("radio.data_rate=54Mbps", "5.5Mbps, 11Mbps, or set radio.standard = \"802.11g\""),
         ("radio.sense_range=100m", "at least radio.range, which is 150m"),
         ("radio.physical.exponent=nan", "a number from 1 to 8"),
-        ("duration=20", "a time with a unit (ns, us, ms, s), such as \"20s\""),
+        ("duration=20", "a time with a unit (ns, us, ms, s, min, h), such as \"20s\""),
         ("duration=-1s", "from 1ms to 1000000s"),
         ("duration=1e30s", "from 1ms to 1000000s"),
         ("run=99999999999999999999", "from 0 to 4294967295"),

@@ -111,6 +111,8 @@ mod ffi {
         NoCts,
         NoAck,
         Backoff,
+        /// Slots were counted off from `start` to `time`.
+        Countdown,
         /// The NAV now ends at `time`.
         Nav,
     }
@@ -131,6 +133,7 @@ mod ffi {
         handle: u32,
         rate: u32,
         slots: u32,
+        start: u64,
         time: u64,
     }
 

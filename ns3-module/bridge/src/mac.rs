@@ -63,6 +63,7 @@ impl Mac {
             handle: 0,
             rate: 0,
             slots: 0,
+            start: 0,
             time: 0,
         };
         let Some(output) = self.0.poll_output() else {
@@ -89,6 +90,9 @@ impl Mac {
             }
             Output::Failed(Handle(handle), _) => Action { handle, ..of(ActionKind::NoAck) },
             Output::Backoff(slots) => Action { slots, ..of(ActionKind::Backoff) },
+            Output::Countdown(from, to) => {
+                Action { start: from.as_nanos(), time: to.as_nanos(), ..of(ActionKind::Countdown) }
+            }
             Output::Nav(_, end) => Action { time: end.as_nanos(), ..of(ActionKind::Nav) },
         }
     }

@@ -24,13 +24,19 @@ impl Backoff {
         self.slots == 0
     }
 
-    /// Counts off the whole idle slots between `available` and `now`.
-    pub(super) fn count_down(&mut self, available: Instant, now: Instant, slot: Duration) {
+    /// Counts off the whole idle slots between `available` and `now`, and returns their span.
+    pub(super) fn count_down(
+        &mut self,
+        available: Instant,
+        now: Instant,
+        slot: Duration,
+    ) -> Option<(Instant, Instant)> {
         let start = available.max(self.counted_to);
         let counted = ((now - start) / slot).min(self.slots.into()) as u32;
-        if counted > 0 {
+        (counted > 0).then(|| {
             self.start(self.slots - counted, start + slot * counted);
-        }
+            (start, self.counted_to)
+        })
     }
 
     /// When the counter reaches zero, if the medium stays available from `available` on.

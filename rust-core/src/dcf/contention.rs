@@ -2,7 +2,7 @@
 
 use super::queue::Entry;
 use super::station::Power;
-use super::{Channel, DropReason, Packet, Policy, Station};
+use super::{Channel, DropReason, Output, Packet, Policy, Station};
 use crate::Instant;
 use crate::wifi::wire;
 
@@ -76,8 +76,11 @@ impl Station {
         if now <= self.now {
             return;
         }
-        if let Some(available) = self.any_available_at() {
-            self.backoff.count_down(available, now, self.config.timing.slot);
+        if let Some(available) = self.any_available_at()
+            && let Some((from, to)) =
+                self.backoff.count_down(available, now, self.config.timing.slot)
+        {
+            self.outputs.push_back(Output::Countdown(from, to));
         }
         if let Some(idle) = self.any_idle_at() {
             let idle = idle.clamp(self.now, now);

@@ -127,6 +127,8 @@ pub enum Output {
     Failed(Handle, Outcome),
     /// The backoff counter was set to this many slots.
     Backoff(u32),
+    /// Backoff slots were counted off from the first time to the second. It is told afterwards.
+    Countdown(Instant, Instant),
     /// The NAV of the channel now ends at this time.
     Nav(Channel, Instant),
 }

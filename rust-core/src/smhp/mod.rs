@@ -11,6 +11,7 @@
 //!
 //! The source hold is our addition. Without it N0 is nearly always sending when the S_CTS comes.
 
+pub mod model;
 mod options;
 
 pub(crate) use options::PROTOCOL;

@@ -1,14 +1,22 @@
 //! The command line. Data goes to stdout; progress and messages go to stderr.
 
+mod report;
+mod reproduce;
 mod run;
 mod run_table;
+mod sweep;
+mod timeline;
 
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::{Error, Result};
+use crate::input::units::Quantity;
+use crate::model::{self, Model};
+use crate::{Error, Result, tell};
 
 /// Simulates multi-hop wireless protocols in ns-3.
 #[derive(Debug, Parser)]
@@ -20,8 +28,10 @@ struct Cli {
 
 const EXAMPLES: &str = "\
 Examples:
-  multihop run scenarios/chain.toml
-  multihop run scenarios/chain.toml --set mac.kind=dcf --set topology.hops=9 --json
+  multihop run scenarios/chain.toml --set mac.kind=dcf --set topology.hops=9
+  multihop sweep scenarios/study.toml --out results
+  multihop report results
+  multihop reproduce smhp --size quick --out claims
 
 The exit status is 0, 2 for bad input, or 1 for a failed run.";
 
@@ -29,12 +39,38 @@ The exit status is 0, 2 for bad input, or 1 for a failed run.";
 enum Command {
     /// Simulate one scenario, and print its result
     Run(run::Args),
+    /// Simulate every run of a study into a folder
+    Sweep(sweep::Args),
+    /// Turn that folder into tables, figures and a page
+    Report(report::Args),
+    /// Run a paper's experiments, and judge its claims
+    Reproduce(reproduce::Args),
+    /// Evaluate a paper's analytic model
+    Model {
+        #[command(subcommand)]
+        model: Model,
+        /// Print JSON
+        #[arg(long, global = true)]
+        json: bool,
+    },
+    /// One task of a job array, as the script of sweep --slurm runs it
+    #[command(hide = true)]
+    SlurmTask { order: PathBuf, index: usize, jobs: usize },
 }
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Run(args) => run::main(&args),
+        Command::Sweep(args) => sweep::main(&args),
+        Command::Report(args) => report::main(&args),
+        Command::Reproduce(args) => reproduce::main(&args),
+        Command::Model { model, json: true } => model.evaluate().and_then(|it| print_json(&it)),
+        Command::Model { model, .. } => model.evaluate().and_then(|it| print(&model::render(&it))),
+        Command::SlurmTask { order, index, jobs } => {
+            crate::sweep::run_task(&order, index, jobs.max(1))
+                .and_then(|tally| sweep::fail_if_any(tally.failed))
+        }
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
@@ -56,7 +92,11 @@ fn print(text: &str) -> Result<()> {
     }
 }
 
-/// Writes a message. Unlike `eprintln!`, it does not panic when nobody listens.
-fn tell(message: &str) {
-    let _ = writeln!(io::stderr(), "{message}");
+fn print_json(data: &impl serde::Serialize) -> Result<()> {
+    print(&(serde_json::to_string_pretty(data).expect("it is plain data") + "\n"))
+}
+
+/// Reads a flag's value that has a unit.
+fn quantity<Q: Quantity>(text: &str, range: RangeInclusive<Q>) -> std::result::Result<Q, String> {
+    Q::read(text, range).map_err(|wanted| format!("it must be {wanted}"))
 }

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{print, run_table, tell};
-use crate::run::{RunOptions, Worker};
-use crate::{Result, scenario};
+use super::{print, print_json, run_table, timeline};
+use crate::run::{Finished, RunOptions, Worker};
+use crate::scenario::{self, Checked};
+use crate::{Result, tell};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -21,28 +22,46 @@ pub(super) struct Args {
     /// Write each node's frames to DIR/node-N.pcap
     #[arg(long, value_name = "DIR")]
     pcap: Option<PathBuf>,
+    #[command(flatten)]
+    timeline: timeline::Args,
 }
 
 pub(super) fn main(args: &Args) -> Result<()> {
     let mut document = scenario::read(&args.scenario)?;
-    args.set.iter().try_for_each(|assignment| document.assign(assignment))?;
-    let checked = scenario::check(&document)?;
+    let mut check = |changes: &[String]| {
+        changes.iter().try_for_each(|assignment| document.assign(assignment))?;
+        let checked = scenario::check(&document)?;
+        args.timeline.window(&checked.scenario).map(|window| (checked, window))
+    };
+    let (checked, window) = check(&args.set)?;
+    let beside =
+        (!args.timeline.beside.is_empty()).then(|| check(&args.timeline.beside)).transpose()?;
     checked.notes.iter().for_each(|note| tell(&format!("note: {note}")));
 
+    let done = simulate(&checked, &RunOptions { pcap: args.pcap.clone(), window, limits: None })?;
+    if args.json {
+        print_json(&done.result)?;
+    } else {
+        print(&run_table::render(&checked.scenario, &done.result))?;
+    }
+    match &beside {
+        None => args.timeline.write(&[(&checked, window, &done)]),
+        Some((other, its_window)) => {
+            let its =
+                simulate(other, &RunOptions { window: *its_window, ..RunOptions::default() })?;
+            args.timeline.write(&[(&checked, window, &done), (other, *its_window, &its)])
+        }
+    }
+}
+
+fn simulate(checked: &Checked, options: &RunOptions) -> Result<Finished> {
     // indicatif draws only on a terminal.
     let style = ProgressStyle::with_template("simulating {wide_bar} {percent:>3}%  {eta} left");
     let bar = ProgressBar::new(100).with_style(style.expect("the template is valid"));
-    let options = RunOptions { pcap: args.pcap.clone() };
-    let result = Worker::find()?.run(&checked, &options, |percent| bar.set_position(percent));
+    let done = Worker::find()?.run(checked, options, |percent| bar.set_position(percent));
     bar.finish_and_clear();
-    let result = result?;
-
-    for (index, _) in result.flows.iter().enumerate().filter(|(_, flow)| !flow.balances()) {
-        tell(&format!("warning: some packets of flow {index} vanished where no trace tells of it"));
+    if let Some(warning) = done.as_ref().ok().and_then(|done| done.result.imbalance()) {
+        tell(&format!("warning: {warning}"));
     }
-    if args.json {
-        print(&(serde_json::to_string_pretty(&result).expect("a result is plain data") + "\n"))
-    } else {
-        print(&run_table::render(&checked.scenario, &result))
-    }
+    done
 }

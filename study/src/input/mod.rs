@@ -3,10 +3,12 @@
 mod document;
 mod points;
 mod reader;
+mod rows;
 mod text;
 pub mod units;
 
 pub use document::{Node, Origin, Value};
 pub use points::read_points;
 pub use reader::{Field, Table, suggestion};
+pub use rows::{Row, read_rows};
 pub use text::{MAX_FILE_BYTES, read_text};

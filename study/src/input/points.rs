@@ -3,15 +3,10 @@
 use std::path::Path;
 
 use super::document::shorten;
+use super::rows::{Row, SEPARATORS, split};
 use super::units::{Length, Quantity};
 use super::{Origin, read_text};
 use crate::{Error, Result};
-
-/// A row that is neither empty nor a comment, and its line.
-struct Row {
-    line: usize,
-    cells: Vec<String>,
-}
 
 /// Where the coordinates are.
 struct Columns {
@@ -29,8 +24,7 @@ struct Columns {
 pub fn read_points(path: &Path, max: usize) -> Result<Vec<[f64; 2]>> {
     let text = read_text(path)?;
     let at = |line| Origin::File(path.into(), line);
-    // A comma comes last, since with any other separator it may be a decimal mark.
-    let found = [b';', b'\t', b'|', b',', b' '].into_iter().find_map(|separator| {
+    let found = SEPARATORS.into_iter().chain([b' ']).find_map(|separator| {
         let rows = split(&text, separator);
         find_columns(&rows, separator).map(|(first, columns)| (separator, rows, first, columns))
     });
@@ -65,25 +59,6 @@ pub fn read_points(path: &Path, max: usize) -> Result<Vec<[f64; 2]>> {
         Ok([read("x", columns.x)? * columns.scale[0], read("y", columns.y)? * columns.scale[1]])
     };
     rows.iter().map(point).collect()
-}
-
-fn split(text: &str, separator: u8) -> Vec<Row> {
-    let mut reader = csv::ReaderBuilder::new()
-        .delimiter(separator)
-        .has_headers(false)
-        .flexible(true)
-        .from_reader(text.as_bytes());
-    let rows = reader.records().map_while(|record| record.ok()).map(|record| {
-        // A record's position is that of any blank lines before it.
-        let (byte, line) = record.position().map_or((0, 1), |at| (at.byte(), at.line()));
-        let blank = text.as_bytes()[byte as usize..].iter().take_while(|&&byte| byte == b'\n');
-        let cells = record.iter().map(|cell| cell.trim().trim_matches('"').to_owned());
-        let mut cells: Vec<_> =
-            cells.filter(|cell| separator != b' ' || !cell.is_empty()).collect();
-        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-        Row { line: line as usize + blank.count(), cells }
-    });
-    rows.filter(|row| row.cells.first().is_some_and(|cell| !cell.starts_with('#'))).collect()
 }
 
 /// Finds the first row of data, and the columns. Titles above them are passed over.

@@ -101,19 +101,8 @@ impl<'a> Field<'a> {
     /// A number and a unit, within `range`.
     pub fn quantity<Q: Quantity>(&self, range: RangeInclusive<Q>) -> Result<Option<Q>> {
         self.read(|value| {
-            let parsed = match value {
-                Value::Text(text) => Q::parse(text),
-                Value::Integer(_) | Value::Float(_) => Q::parse(&value.to_string()),
-                _ => None,
-            };
-            let Some(amount) = parsed else {
-                let units: Vec<_> = Q::UNITS.iter().map(|unit| unit.symbol).collect();
-                let wanted = format!("{} with a unit ({}), such as", Q::NAME, units.join(", "));
-                return Err(self.must_be(format_args!("{wanted} \"{}\"", Q::EXAMPLE)));
-            };
-            (Q::new(amount).filter(|quantity| range.contains(quantity))).ok_or_else(|| {
-                self.must_be(format_args!("from {} to {}", range.start(), range.end()))
-            })
+            let text = if let Value::Text(text) = value { text.clone() } else { value.to_string() };
+            Q::read(&text, range).map_err(|wanted| self.must_be(wanted))
         })
     }
 
@@ -179,7 +168,7 @@ impl<'a> Field<'a> {
 }
 
 /// A table whose keys are all known.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Table<'a> {
     field: Field<'a>,
     asked: RefCell<Vec<&'static str>>,

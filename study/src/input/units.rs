@@ -1,6 +1,7 @@
 //! Numbers with units. Each is written back in a form that reads as the same value.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use multihop_core::Duration;
 use serde::{Serialize, Serializer};
@@ -12,10 +13,12 @@ pub struct Unit {
     pub symbol: &'static str,
     /// Its power of ten.
     exponent: i32,
+    /// A further factor, for a unit that is read but never written.
+    times: f64,
 }
 
 const fn unit(symbol: &'static str, exponent: i32) -> Unit {
-    Unit { symbol, exponent }
+    Unit { symbol, exponent, times: 1.0 }
 }
 
 /// A kind of number that is written with a unit.
@@ -47,7 +50,22 @@ pub trait Quantity: Copy + PartialOrd + fmt::Display {
             return (Self::BARE || number == 0.0).then_some(number);
         }
         let unit = Self::UNITS.iter().find(|unit| unit.symbol.eq_ignore_ascii_case(&symbol))?;
-        Some(shift(number, unit.exponent))
+        Some(shift(number, unit.exponent) * unit.times)
+    }
+
+    /// The quantity that `text` stands for, or what it would have to be.
+    fn read(text: &str, range: RangeInclusive<Self>) -> Result<Self, String> {
+        let amount = Self::parse(text).ok_or_else(|| {
+            let units: Vec<_> = Self::UNITS.iter().map(|unit| unit.symbol).collect();
+            format!(
+                "{} with a unit ({}), such as \"{}\"",
+                Self::NAME,
+                units.join(", "),
+                Self::EXAMPLE
+            )
+        })?;
+        let within = Self::new(amount).filter(|quantity| range.contains(quantity));
+        within.ok_or_else(|| format!("from {} to {}", range.start(), range.end()))
     }
 }
 
@@ -117,6 +135,12 @@ quantity!(
     Ratio, "a ratio", "7dB", bare: true, read: [unit("dB", 0)], written: ..
 );
 
+quantity!(
+    /// Bytes.
+    Bytes, "a size", "2GB", bare: false,
+    read: [unit("B", 0), unit("kB", 3), unit("MB", 6), unit("GB", 9), unit("TB", 12)], written: ..
+);
+
 /// A length of time.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Time(pub Duration);
@@ -144,7 +168,14 @@ impl Time {
 impl Quantity for Time {
     const NAME: &'static str = "a time";
     const EXAMPLE: &'static str = "20s";
-    const UNITS: &'static [Unit] = &[unit("ns", 0), unit("us", 3), unit("ms", 6), unit("s", 9)];
+    const UNITS: &'static [Unit] = &[
+        unit("ns", 0),
+        unit("us", 3),
+        unit("ms", 6),
+        unit("s", 9),
+        Unit { times: 60.0, ..unit("min", 9) },
+        Unit { times: 3600.0, ..unit("h", 9) },
+    ];
     const BARE: bool = false;
 
     fn new(amount: f64) -> Option<Self> {
@@ -154,7 +185,7 @@ impl Quantity for Time {
 
 impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_amount(f, self.nanos() as f64, Self::UNITS)
+        write_amount(f, self.nanos() as f64, &Self::UNITS[..4])
     }
 }
 

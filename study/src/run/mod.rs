@@ -1,8 +1,12 @@
 //! One run: a checked scenario goes to the ns-3 worker, and a result comes back.
 
 mod plan;
+mod process;
 mod result;
+mod timeline;
 mod worker;
 
+pub use process::{Limits, Usage};
 pub use result::{FORMAT, FlowResult, MacResult, RadioResult, RunResult, Versions};
-pub use worker::{RunOptions, Worker};
+pub use timeline::{Span, Timeline, TimelineFrame, Window};
+pub use worker::{Finished, RunOptions, Worker};

@@ -6,10 +6,11 @@ use std::fmt::{self, Display, Formatter};
 use multihop_core::protocol::attribute_name;
 use multihop_core::wifi::Rate;
 
+use super::Window;
 use crate::scenario::{Channel, Checked, FREQUENCY, Loss, MAX_HOPS, Pattern};
 
 /// Displays as the plan for a scenario.
-pub(super) struct Plan<'a>(pub(super) &'a Checked);
+pub(super) struct Plan<'a>(pub(super) &'a Checked, pub(super) Option<Window>);
 
 impl Display for Plan<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -18,6 +19,9 @@ impl Display for Plan<'_> {
         writeln!(f, "warmup {}\nduration {}", scenario.warmup.nanos(), scenario.duration.nanos())?;
         for [x, y] in &network.positions {
             writeln!(f, "node {x} {y}")?;
+        }
+        if let Some(Window { from, to, .. }) = self.1 {
+            writeln!(f, "timeline {} {}", from.nanos(), to.nanos())?;
         }
         self.radio(f)?;
         self.mac(f)?;

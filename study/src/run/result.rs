@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use multihop_core::wifi::Rate;
 use serde::{Deserialize, Serialize};
 
+use super::Timeline;
 use crate::scenario::{Channel, Checked, Connection, Scenario};
 
 /// The version of the result format.
@@ -120,6 +121,8 @@ pub(super) struct Measurements {
     delays: Option<Delays>,
     mac: MacResult,
     events: u64,
+    pub(super) timeline: Option<Timeline>,
+    pub(super) peak_memory_bytes: Option<u64>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -146,6 +149,12 @@ fn ratio(sum: u64, count: u64) -> Option<f64> {
 }
 
 impl RunResult {
+    /// A warning, if some flow's packets do not all have a fate.
+    pub fn imbalance(&self) -> Option<String> {
+        let flow = self.flows.iter().position(|flow| !flow.balances())?;
+        Some(format!("some packets of flow {flow} vanished where no trace tells of it"))
+    }
+
     pub(super) fn new(checked: &Checked, measured: Measurements) -> Self {
         let Checked { scenario, network, .. } = checked;
         let bps = |bytes: u64| 8.0 * bytes as f64 / scenario.duration.0.as_secs_f64();

@@ -4,10 +4,12 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::time::Instant;
 use std::{env, thread};
 
-use super::RunResult;
 use super::plan::Plan;
+use super::result::Measurements;
+use super::{Limits, RunResult, Timeline, Usage, Versions, Window, process};
 use crate::scenario::Checked;
 use crate::{Error, Result};
 
@@ -19,6 +21,21 @@ const MAX_CAPTURES: usize = 1_000;
 pub struct RunOptions {
     /// A folder for one capture per node.
     pub pcap: Option<PathBuf>,
+    /// What to record for a timeline.
+    pub window: Option<Window>,
+    /// What the run may use.
+    pub limits: Option<Limits>,
+}
+
+/// A run that has succeeded.
+#[derive(Debug, Clone)]
+pub struct Finished {
+    /// Its result.
+    pub result: RunResult,
+    /// What it cost.
+    pub usage: Usage,
+    /// What it recorded, if it was given a window.
+    pub timeline: Option<Timeline>,
 }
 
 /// The simulator.
@@ -42,13 +59,31 @@ impl Worker {
         }
     }
 
+    /// The worker's path.
+    pub fn program(&self) -> &Path {
+        &self.program
+    }
+
+    /// The worker's build.
+    pub fn versions(&self) -> Result<Versions> {
+        let answer = Command::new(&self.program).arg("--versions").output();
+        let answer = answer.map_err(|cause| self.broke(cause))?;
+        serde_json::from_slice(&answer.stdout).map_err(|_| {
+            self.broke(format!("it tells no version{}", last_lines(&answer.stderr[..])))
+        })
+    }
+
+    fn broke(&self, cause: impl std::fmt::Display) -> Error {
+        Error::Failed(format!("cannot run {}: {cause}", self.program.display()))
+    }
+
     /// Simulates a scenario, and tells `progress` each percent of the way.
     pub fn run(
         &self,
         checked: &Checked,
         options: &RunOptions,
         progress: impl FnMut(u64),
-    ) -> Result<RunResult> {
+    ) -> Result<Finished> {
         let mut command = Command::new(&self.program);
         command.arg("--plan").stdin(Stdio::piped()).stdout(Stdio::piped());
         // These would change a result without showing in it.
@@ -60,18 +95,30 @@ impl Worker {
             prepare_captures(folder, checked.network.positions.len())?;
             command.arg("--pcap").arg(folder);
         }
-        let broke =
-            |cause| Error::Failed(format!("cannot run {}: {cause}", self.program.display()));
-        let mut child = command.spawn().map_err(broke)?;
-        let (output, complaint) = converse(&mut child, &Plan(checked).to_string(), progress);
-        let status = child.wait().map_err(broke)?;
-        if !status.success() {
-            return Err(Error::Failed(format!("the simulation failed ({status}){complaint}")));
+        if let Some(limits) = options.limits {
+            limits.impose(&mut command);
         }
-        let measured = serde_json::from_str(&output.map_err(broke)?).map_err(|error| {
-            Error::Failed(format!("{} gave no result: {error}", self.program.display()))
-        })?;
-        Ok(RunResult::new(checked, measured))
+
+        let (plan, started) = (Plan(checked, options.window).to_string(), Instant::now());
+        let mut child = command.spawn().map_err(|cause| self.broke(cause))?;
+        let (output, complaint) = converse(&mut child, &plan, progress);
+        let (status, mut usage) =
+            process::wait(child, started).map_err(|cause| self.broke(cause))?;
+        if !status.success() {
+            let breach = options.limits.and_then(|limits| limits.breach(status, &complaint));
+            return Err(Error::Failed(match breach {
+                Some(breach) => format!("the simulation was stopped: {breach}"),
+                None => format!("the simulation failed ({status}){complaint}"),
+            }));
+        }
+        let output = output.map_err(|cause| self.broke(cause))?;
+        let mut measured: Measurements = serde_json::from_str(&output)
+            .map_err(|error| self.broke(format!("it gave no result: {error}")))?;
+        // Linux starts a child's peak at its parent's size, which for a large study is the larger.
+        usage.peak_memory_bytes =
+            usage.peak_memory_bytes.min(measured.peak_memory_bytes.unwrap_or(u64::MAX));
+        let timeline = measured.timeline.take();
+        Ok(Finished { result: RunResult::new(checked, measured), usage, timeline })
     }
 }
 

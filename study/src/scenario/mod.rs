@@ -84,8 +84,14 @@ pub struct Checked {
 /// Reads a scenario file, or the scenario within a result.
 pub fn read(path: &Path) -> Result<Node> {
     let document = Node::read(path)?;
-    let within = document.get("format").and(document.get("scenario")).cloned();
-    Ok(within.unwrap_or(document))
+    let result = document.get("result").unwrap_or(&document);
+    match result.get("scenario") {
+        Some(within) if document.get("format").is_some() => Ok(within.clone()),
+        Some(_) => {
+            Err(document.origin.error("this is a study, not a scenario. Use multihop sweep"))
+        }
+        None => Ok(document),
+    }
 }
 
 /// Checks every setting in `document`, and fills in the defaults.

@@ -1,0 +1,250 @@
+//! The formulas that say how a claim is measured.
+//!
+//! ```text
+//! formula = chain { "and" chain }
+//! chain   = sum { (">" | ">=" | "==" | "~") sum }
+//! sum     = product { ("+" | "-") product }
+//! product = atom { ("*" | "/") atom }
+//! atom    = number | "-" atom | "(" sum ")" | function "(" sum { "," sum } ")" | term
+//! term    = source [ "[" key "=" value { "," key "=" value } "]" ] "." path
+//! ```
+
+use super::Relation;
+
+const MAX_LENGTH: usize = 4_000;
+const MAX_DEPTH: usize = 32;
+
+/// A metric of one cell of a study, or an output of a model.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Term {
+    pub(super) source: String,
+    pub(super) choices: Vec<(String, String)>,
+    pub(super) path: String,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Expression {
+    Number(f64),
+    /// By its place in [`Formula::terms`].
+    Term(usize),
+    Arithmetic(Box<Self>, char, Box<Self>),
+    Call(String, Vec<Self>),
+}
+
+impl Expression {
+    /// Its value, given that of each term.
+    pub(super) fn value(&self, terms: &[f64]) -> f64 {
+        match self {
+            Self::Number(number) => *number,
+            Self::Term(index) => terms[*index],
+            Self::Arithmetic(left, operator, right) => {
+                let (left, right) = (left.value(terms), right.value(terms));
+                match operator {
+                    '+' => left + right,
+                    '-' => left - right,
+                    '*' => left * right,
+                    _ => left / right,
+                }
+            }
+            Self::Call(name, arguments) => {
+                let values: Vec<_> = arguments.iter().map(|it| it.value(terms)).collect();
+                match name.as_str() {
+                    "min" => values.into_iter().fold(f64::INFINITY, f64::min),
+                    "max" => values.into_iter().fold(f64::NEG_INFINITY, f64::max),
+                    _ => last_keeping(&values),
+                }
+            }
+        }
+    }
+}
+
+/// `last_keeping(limit, label, value, label, value, …)`: the label of the last pair up to which
+/// every value is at least `limit`. It is 0 if even the first is not.
+fn last_keeping(arguments: &[f64]) -> f64 {
+    let pairs = arguments[1..].chunks_exact(2);
+    pairs.take_while(|pair| pair[1] >= arguments[0]).last().map_or(0.0, |pair| pair[0])
+}
+
+/// Two expressions, and how they are said to stand to each other.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Comparison {
+    pub(super) left: Expression,
+    pub(super) relation: Relation,
+    pub(super) right: Expression,
+    /// As it was written.
+    pub(super) text: String,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Body {
+    /// To be compared with the stated number.
+    Value(Expression),
+    /// All of which must hold.
+    Comparisons(Vec<Comparison>),
+}
+
+/// A parsed formula.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Formula {
+    pub(super) terms: Vec<Term>,
+    pub(super) body: Body,
+}
+
+type Parsed<T> = Result<T, String>;
+
+impl Formula {
+    /// Parses `text`, or says what it expected and where.
+    pub fn parse(text: &str) -> Parsed<Self> {
+        if text.len() > MAX_LENGTH {
+            return Err(format!("the formula is longer than {MAX_LENGTH} bytes"));
+        }
+        let mut parser = Parser { rest: text, terms: Vec::new(), depth: 0 };
+        let mut comparisons = Vec::new();
+        let body = loop {
+            let before = comparisons.len();
+            let last = parser.chain(&mut comparisons)?;
+            if comparisons.is_empty() {
+                break Body::Value(last);
+            } else if comparisons.len() == before {
+                return Err(parser.expected("a comparison"));
+            } else if !parser.take("and") {
+                break Body::Comparisons(comparisons);
+            }
+        };
+        if !parser.rest.trim().is_empty() {
+            return Err(parser.expected("an operator"));
+        }
+        Ok(Self { terms: parser.terms, body })
+    }
+}
+
+struct Parser<'a> {
+    rest: &'a str,
+    terms: Vec<Term>,
+    depth: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn expected(&self, what: &str) -> String {
+        match self.rest.trim().chars().take(20).collect::<String>().as_str() {
+            "" => format!("expected {what} at the end"),
+            next => format!("expected {what} at \"{next}\""),
+        }
+    }
+
+    fn take(&mut self, token: &str) -> bool {
+        self.rest.trim_start().strip_prefix(token).map(|rest| self.rest = rest).is_some()
+    }
+
+    fn need(&mut self, token: &str) -> Parsed<()> {
+        if self.take(token) { Ok(()) } else { Err(self.expected(token)) }
+    }
+
+    fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
+        let text = self.rest.trim_start();
+        let taken;
+        (taken, self.rest) = text.split_at(text.find(|c| !wanted(c)).unwrap_or(text.len()));
+        taken
+    }
+
+    /// Adds each step of a chain to `comparisons`, and returns its last expression.
+    fn chain(&mut self, comparisons: &mut Vec<Comparison>) -> Parsed<Expression> {
+        const RELATIONS: [(&str, Relation); 4] = [
+            (">=", Relation::AtLeast),
+            (">", Relation::Above),
+            ("==", Relation::Equal),
+            ("~", Relation::Near),
+        ];
+        let mut start = self.rest;
+        let mut left = self.sum()?;
+        while let Some(&(_, relation)) = RELATIONS.iter().find(|(token, _)| self.take(token)) {
+            let next = self.rest;
+            let right = self.sum()?;
+            let text = start[..start.len() - self.rest.len()].trim().to_owned();
+            comparisons.push(Comparison { left, relation, right: right.clone(), text });
+            (start, left) = (next, right);
+        }
+        Ok(left)
+    }
+
+    fn sum(&mut self) -> Parsed<Expression> {
+        self.operations(["+", "-"], |parser| parser.operations(["*", "/"], Self::atom))
+    }
+
+    fn operations(
+        &mut self,
+        operators: [&str; 2],
+        operand: fn(&mut Self) -> Parsed<Expression>,
+    ) -> Parsed<Expression> {
+        let mut left = operand(self)?;
+        while let Some(operator) =
+            operators.iter().find(|it| self.take(it)).and_then(|it| it.chars().next())
+        {
+            left = Expression::Arithmetic(left.into(), operator, operand(self)?.into());
+        }
+        Ok(left)
+    }
+
+    fn atom(&mut self) -> Parsed<Expression> {
+        self.depth += 1;
+        if self.depth > MAX_DEPTH {
+            return Err(format!("the formula is nested more than {MAX_DEPTH} deep"));
+        }
+        let atom = if self.take("-") {
+            Expression::Arithmetic(Expression::Number(0.0).into(), '-', self.atom()?.into())
+        } else if self.take("(") {
+            let inner = self.sum()?;
+            self.need(")").map(|()| inner)?
+        } else if self.rest.trim_start().starts_with(|c: char| c.is_ascii_digit()) {
+            let digits = self.take_while(|c| c.is_ascii_digit() || c == '.' || c == 'e');
+            Expression::Number(digits.parse().map_err(|_| format!("{digits} is not a number"))?)
+        } else {
+            match self.take_while(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-') {
+                "" => return Err(self.expected("a number, a study or a model")),
+                name if self.take("(") => self.call(name)?,
+                name => self.term(name)?,
+            }
+        };
+        self.depth -= 1;
+        Ok(atom)
+    }
+
+    fn call(&mut self, name: &str) -> Parsed<Expression> {
+        let mut arguments = vec![self.sum()?];
+        while self.take(",") {
+            arguments.push(self.sum()?);
+        }
+        self.need(")")?;
+        match name {
+            "last_keeping" if arguments.len() % 2 == 0 => {
+                Err("last_keeping takes a limit, and then pairs of a label and a value".into())
+            }
+            "min" | "max" | "last_keeping" => Ok(Expression::Call(name.into(), arguments)),
+            _ => Err(format!("{name} is not a function. There are min, max and last_keeping")),
+        }
+    }
+
+    fn term(&mut self, source: &str) -> Parsed<Expression> {
+        let mut choices = Vec::new();
+        if self.take("[") {
+            let list = self.take_while(|c| c != ']');
+            self.need("]")?;
+            choices = parse_choices(list)?;
+        }
+        self.need(".")?;
+        let path = self.take_while(|c| c.is_ascii_alphanumeric() || c == '_' || c == '.');
+        let term = Term { source: source.into(), choices, path: path.into() };
+        let known = self.terms.iter().position(|known| *known == term);
+        self.terms.extend(known.is_none().then_some(term));
+        Ok(Expression::Term(known.unwrap_or(self.terms.len() - 1)))
+    }
+}
+
+/// Reads `key=value, key=value`.
+pub(super) fn parse_choices(list: &str) -> Parsed<Vec<(String, String)>> {
+    let choice = |part: &str| match part.split_once('=') {
+        Some((key, value)) => Ok((key.trim().to_owned(), value.trim().to_owned())),
+        None => Err(format!("expected KEY=VALUE at \"{}\"", part.trim())),
+    };
+    list.split(',').filter(|part| !part.trim().is_empty()).map(choice).collect()
+}

@@ -1,0 +1,251 @@
+//! Working out a claim's formula from studies and models.
+
+use std::collections::BTreeMap;
+
+use super::formula::{Body, Expression, Formula, Term, parse_choices};
+use super::{Claim, Judgement, Relation, Verdict, judge_exact, judge_relation, judge_value};
+use crate::model;
+use crate::report::{Data, METRICS, Metric};
+use crate::stats::Estimate;
+use crate::sweep::Grid;
+
+/// The most points at which one claim is tried.
+const MAX_POINTS: usize = 1_000;
+
+/// A paper's studies, by the names of their files.
+pub type Sources = BTreeMap<String, Data>;
+
+type Choices = Vec<(String, String)>;
+
+/// Why a formula has no value.
+enum Lack {
+    /// The claim is wrongly written.
+    Mistake(String),
+    /// The runs are not there.
+    NotRun(String),
+}
+
+/// What a term stands for.
+enum Input<'a> {
+    Runs(&'a [f64]),
+    Exact(f64),
+}
+
+/// Judges a claim. It is an error only if the claim itself is wrongly written.
+///
+/// With several points or comparisons, the worst of them decides.
+pub fn judge(claim: &Claim, sources: &Sources) -> Result<Judgement, String> {
+    let not_run = |note| Ok(Judgement { verdict: Verdict::NotRun, measured: None, note });
+    if claim.formula.is_empty() {
+        return match claim.note.as_str() {
+            "" => Err("a claim without a formula needs a note that says why".into()),
+            _ => not_run(String::new()),
+        };
+    }
+    let formula = Formula::parse(&claim.formula)?;
+    if matches!(formula.body, Body::Value(_)) && !claim.stated.parse().is_ok_and(f64::is_finite) {
+        return Err("the formula gives a value, so the stated value must be a number".into());
+    }
+    let points = expand(&claim.at)?;
+    let (mut checks, mut lacks) = (Vec::new(), Vec::new());
+    for point in &points {
+        match judge_point(claim, &formula, point, sources) {
+            Ok(found) => checks.extend(found.into_iter().map(|check| (point, check))),
+            Err(Lack::Mistake(why)) => return Err(why),
+            Err(Lack::NotRun(why)) => lacks.push(why),
+        }
+    }
+
+    let (count, held) =
+        (checks.len(), checks.iter().filter(|it| it.1.verdict == Verdict::Reproduced).count());
+    let by_weakness =
+        |a: &Check, b: &Check| a.verdict.cmp(&b.verdict).then(b.margin.total_cmp(&a.margin));
+    let Some((point, worst)) = checks.into_iter().max_by(|a, b| by_weakness(&a.1, &b.1)) else {
+        return not_run(lacks.swap_remove(0));
+    };
+    let mut notes = Vec::new();
+    if count > 1 {
+        notes.push(format!("{held} of {count} checks hold; the weakest is shown"));
+    }
+    let varying =
+        point.iter().enumerate().filter(|(at, it)| points.iter().any(|other| other[*at] != **it));
+    let place: Vec<_> = varying.map(|(_, (key, value))| format!("{key}={value}")).collect();
+    let place = if place.is_empty() { String::new() } else { format!("at {}", place.join(", ")) };
+    notes.push([worst.what, place].join(" ").trim().to_owned());
+    // What fails at one point is ruled out, but what holds at some is not yet shown.
+    let mut verdict = worst.verdict;
+    if let Some(why) = lacks.first() {
+        notes.push(format!("{} of {} points were not run: {why}", lacks.len(), points.len()));
+        verdict = verdict.max(Verdict::Inconclusive);
+    }
+    notes.retain(|note| !note.is_empty());
+    Ok(Judgement { verdict, measured: Some(worst.measured), note: notes.join(": ") })
+}
+
+/// One value or comparison at one point.
+struct Check {
+    verdict: Verdict,
+    measured: Estimate,
+    /// How comfortably it holds, as a share; less is worse.
+    margin: f64,
+    what: String,
+}
+
+fn judge_point(
+    claim: &Claim,
+    formula: &Formula,
+    point: &Choices,
+    sources: &Sources,
+) -> Result<Vec<Check>, Lack> {
+    let mut used = vec![false; point.len()];
+    let inputs: Vec<_> =
+        formula.terms.iter().map(|term| input(term, point, &mut used, sources)).collect();
+    let is_mistake = |input: &Result<_, _>| matches!(input, Err(Lack::Mistake(_)));
+    if let (Some(at), false) = (used.iter().position(|used| !used), inputs.iter().any(is_mistake)) {
+        return Err(Lack::Mistake(format!("nothing in the formula takes {}", point[at].0)));
+    }
+    let (mistakes, inputs): (Vec<_>, Vec<_>) = inputs.into_iter().partition(is_mistake);
+    let inputs = mistakes.into_iter().chain(inputs).collect::<Result<Vec<_>, _>>()?;
+
+    let measure = |of: &dyn Fn(&[f64]) -> f64| {
+        estimate(&inputs, of)
+            .ok_or_else(|| Lack::NotRun("its runs are missing, or give no value".into()))
+    };
+    match &formula.body {
+        Body::Value(expression) => {
+            let measured = measure(&|terms| expression.value(terms))?;
+            let stated: f64 = claim.stated.parse().unwrap_or_default();
+            let verdict = match measured.runs {
+                0 => judge_exact(measured.value, &claim.stated),
+                _ => judge_value(measured, stated),
+            };
+            Ok(vec![Check {
+                verdict,
+                measured,
+                margin: -(measured.value - stated).abs(),
+                what: String::new(),
+            }])
+        }
+        Body::Comparisons(comparisons) => {
+            let check = |left: &Expression, relation, right: &Expression, text: &str| {
+                let by_ratio = matches!(relation, Relation::Equal | Relation::Near);
+                let measured = measure(&|terms| match by_ratio {
+                    true => left.value(terms) / right.value(terms),
+                    false => left.value(terms) - right.value(terms),
+                })?;
+                let size =
+                    measure(&|terms| left.value(terms).abs() + right.value(terms).abs())?.value;
+                let (margin, kind) = match by_ratio {
+                    true => (-(measured.value - 1.0).abs(), "ratio"),
+                    false => (measured.value / size.max(f64::MIN_POSITIVE), "difference"),
+                };
+                let what = format!("the {kind} of the two sides of {text}");
+                Ok(Check { verdict: judge_relation(relation, measured), measured, margin, what })
+            };
+            comparisons.iter().map(|it| check(&it.left, it.relation, &it.right, &it.text)).collect()
+        }
+    }
+}
+
+fn estimate(inputs: &[Input<'_>], of: &dyn Fn(&[f64]) -> f64) -> Option<Estimate> {
+    let runs = inputs
+        .iter()
+        .filter_map(|input| if let Input::Runs(runs) = input { Some(*runs) } else { None });
+    let columns: Vec<_> = runs.collect();
+    let with_means = |means: &[f64]| {
+        let mut means = means.iter();
+        let terms = inputs.iter().map(|input| match input {
+            Input::Exact(value) => *value,
+            Input::Runs(_) => means.next().copied().unwrap_or(f64::NAN),
+        });
+        of(&terms.collect::<Vec<_>>())
+    };
+    if columns.is_empty() {
+        return Some(with_means(&[])).filter(|value| value.is_finite()).map(Estimate::exact);
+    }
+    Estimate::paired(&columns, with_means)
+}
+
+/// Resolves a term. Its own choices win over the point's, of which it marks those that it knows.
+fn input<'a>(
+    term: &Term,
+    point: &Choices,
+    used: &mut [bool],
+    sources: &'a Sources,
+) -> Result<Input<'a>, Lack> {
+    let data = sources.get(&term.source);
+    let takes = |key: &str| match data {
+        Some(data) => axis(data.grid(), key).is_some(),
+        None => model::takes(&term.source, key),
+    };
+    let mut choices = term.choices.clone();
+    for (choice, used) in point.iter().zip(used).filter(|((key, _), _)| takes(key)) {
+        *used = true;
+        if choices.iter().all(|(key, _)| *key != choice.0) {
+            choices.push(choice.clone());
+        }
+    }
+    let Some(data) = data else {
+        return model::output(&term.source, &choices, &term.path)
+            .map(Input::Exact)
+            .map_err(Lack::Mistake);
+    };
+
+    let grid = data.grid();
+    let mistake = |problem: String| Lack::Mistake(format!("the study {} {problem}", term.source));
+    let metric = Metric::index(&term.path).ok_or_else(|| {
+        let keys: Vec<_> = METRICS.iter().map(|metric| metric.key).collect();
+        mistake(format!("has no metric {}. There are {}", term.path, keys.join(", ")))
+    })?;
+    let mut labels = vec![None; grid.axes.len()];
+    for (key, label) in &choices {
+        labels[axis(grid, key).ok_or_else(|| mistake(format!("does not vary {key}")))?] =
+            Some(label);
+    }
+    if let Some(open) = labels.iter().position(Option::is_none) {
+        return Err(mistake(format!("needs a value for {}", grid.axes[open].name)));
+    }
+    let levels = grid.axes.iter().zip(labels.into_iter().flatten()).map(|(axis, label)| {
+        let level = axis.levels.iter().position(|level| level.label == *label);
+        level.ok_or_else(|| {
+            Lack::NotRun(format!("{} has no {} = {label} at this size", term.source, axis.name))
+        })
+    });
+    Ok(Input::Runs(data.samples(grid.cell(&levels.collect::<Result<Vec<_>, _>>()?), metric)))
+}
+
+/// The axis of this name, or else the one whose name ends in it.
+fn axis(grid: &Grid, key: &str) -> Option<usize> {
+    let whole = grid.axes.iter().position(|axis| axis.name == key);
+    whole.or_else(|| grid.axes.iter().position(|axis| axis.short_name() == key))
+}
+
+/// Every combination of `key=a|b, key=3..10`.
+fn expand(at: &str) -> Result<Vec<Choices>, String> {
+    let mut points = vec![Choices::new()];
+    for (key, values) in parse_choices(at)? {
+        let values = values.split('|').flat_map(|value| {
+            let range = value
+                .split_once("..")
+                .and_then(|(a, b)| Some(a.parse::<u32>().ok()?..=b.parse().ok()?));
+            match range {
+                Some(range) => {
+                    range.take(MAX_POINTS + 1).map(|number| number.to_string()).collect()
+                }
+                None => vec![value.trim().to_owned()],
+            }
+        });
+        let values: Vec<_> = values.collect();
+        if !(1..=MAX_POINTS).contains(&(points.len() * values.len())) {
+            return Err(format!("{key} must make from 1 to {MAX_POINTS} points"));
+        }
+        let extend = |point: &Choices| {
+            values
+                .iter()
+                .map(|value| [point.clone(), vec![(key.clone(), value.clone())]].concat())
+                .collect::<Vec<_>>()
+        };
+        points = points.iter().flat_map(extend).collect();
+    }
+    Ok(points)
+}

@@ -1,0 +1,168 @@
+//! The outputs of a reproduction: `claims.csv`, `results.csv` and `report.html`.
+
+use std::path::Path;
+
+use super::{Claim, Judgement, Paper, Sources, Verdict, judge};
+use crate::files::write_atomically;
+use crate::report::html::Html;
+use crate::report::tables::{self, Csv, with_interval};
+use crate::report::{self, Data};
+use crate::stats::{Estimate, significant};
+use crate::sweep::Store;
+use crate::{Error, Result};
+
+/// A paper's claims, judged.
+#[derive(Debug)]
+pub struct Findings<'a> {
+    /// The paper.
+    pub paper: &'a Paper,
+    /// The size of its studies.
+    pub size: &'a str,
+    /// Their results.
+    pub sources: Sources,
+    /// One for each claim.
+    pub judgements: Vec<Judgement>,
+}
+
+impl<'a> Findings<'a> {
+    /// Judges a paper by the results in the reproduction's `folder`.
+    pub fn new(folder: &Path, paper: &'a Paper, size: &'a str) -> Result<Self> {
+        let load = |study: &String| {
+            Ok((
+                study.clone(),
+                Data::load(Store::open(&folder.join(paper.study_folder(study)), None)?)?,
+            ))
+        };
+        let sources: Sources = paper.studies.iter().map(load).collect::<Result<_>>()?;
+        let mut builds = sources.values().map(|data| &data.grid().versions.build);
+        if builds.next().is_some_and(|first| builds.any(|build| build != first)) {
+            return Err(Error::Input(format!(
+                "the studies of {} in {} are of different builds. Repeat multihop reproduce",
+                paper.name,
+                folder.display()
+            )));
+        }
+        let judged = |claim: &Claim| {
+            judge(claim, &sources).map_err(|why| Error::Input(format!("{}: {why}", claim.id)))
+        };
+        let judgements = paper.claims.iter().map(judged).collect::<Result<_>>()?;
+        Ok(Self { paper, size, sources, judgements })
+    }
+
+    /// How many claims have each verdict, in words.
+    pub fn tally(&self) -> String {
+        let count = |verdict| self.judgements.iter().filter(|it| it.verdict == verdict).count();
+        Verdict::ALL.map(|verdict| format!("{} {}", count(verdict), verdict.name())).join(", ")
+    }
+
+    fn rows(&self) -> impl Iterator<Item = (&Claim, &Judgement)> {
+        self.paper.claims.iter().zip(&self.judgements)
+    }
+}
+
+/// Writes each study's report, and then the reproduction's own.
+pub fn write_report(folder: &Path, findings: &[Findings<'_>]) -> Result<()> {
+    let studies: Vec<_> = findings.iter().flat_map(|it| it.sources.values()).collect();
+    studies.iter().try_for_each(|data| report::write(data))?;
+    write_atomically(&folder.join("results.csv"), &tables::results(&studies, true))?;
+
+    let heading = [
+        "id", "stated", "measured", "ci_low", "ci_high", "verdict", "note", "unit", "where", "what",
+    ];
+    let mut table = Csv::new(heading);
+    for (claim, judgement) in findings.iter().flat_map(Findings::rows) {
+        let [value, low, high] = with_interval(judgement.measured);
+        let notes: Vec<_> =
+            [&*claim.note, &judgement.note].into_iter().filter(|it| !it.is_empty()).collect();
+        let (verdict, note) = (judgement.verdict.name(), notes.join(" | "));
+        table.row([
+            &*claim.id,
+            &claim.stated,
+            &value,
+            &low,
+            &high,
+            verdict,
+            &note,
+            &claim.unit,
+            &claim.place,
+            &claim.what,
+        ]);
+    }
+    write_atomically(&folder.join("claims.csv"), &table.finish())?;
+
+    let mut page = Html::default();
+    page.add("p", RULE);
+    let mut links = Html::link("claims.csv", "claims.csv");
+    links.push(Html::link("results.csv", "results.csv"));
+    page.push(Html::tag("p", "", links));
+    findings.iter().for_each(|findings| add_paper(&mut page, findings));
+    write_atomically(
+        &folder.join("report.html"),
+        page.into_page("Published claims, tested").as_bytes(),
+    )
+}
+
+const RULE: &str = "A computed value is reproduced when it agrees to its printed precision. A \
+    simulated one is when the mean lies within 10% of it and the 95% interval within 25%, and an \
+    ordering when the paired interval excludes a tie. A claim differs when the interval rules that \
+    out, and is otherwise inconclusive.";
+
+fn add_paper(page: &mut Html, findings: &Findings<'_>) {
+    let Findings { paper, size, sources, .. } = findings;
+    page.add("h2", &paper.title);
+    let versions = sources.values().next().map(|data| &data.grid().versions);
+    let build = versions
+        .map(|it| format!(", by multihop {} (build {}) on ns-{}", it.multihop, it.build, it.ns3));
+    page.add(
+        "p",
+        &format!("{}. At the {size} size{}.", findings.tally(), build.unwrap_or_default()),
+    );
+    let lacking: usize = sources.values().map(|data| data.problems.len()).sum();
+    if lacking > 0 {
+        let text = format!("{lacking} runs have no result. They are listed under their studies.");
+        page.push(Html::tag("p", r#"class="warning""#, Html::text(&text)));
+    }
+
+    let fine = |text: &str| Html::tag("div", r#"class="fine""#, Html::text(text));
+    let both = |mut first: Html, second: &str| {
+        first.push(fine(second));
+        first
+    };
+    let whole = |text: &str| Html::tag("span", r#"class="whole""#, Html::text(text));
+    let rows = findings.rows().map(|(claim, judgement)| {
+        let verdict = judgement.verdict.name();
+        let (value, interval) = judgement.measured.map(in_words).unwrap_or_default();
+        vec![
+            both(whole(&claim.id), &claim.place),
+            Html::text(&claim.what),
+            both(Html::text(&claim.stated), &claim.unit),
+            both(Html::text(&value), &interval),
+            Html::tag("span", &format!(r#"class="verdict {verdict}""#), Html::text(verdict)),
+            both(Html::text(&claim.note), &judgement.note),
+        ]
+    });
+    page.add_table(&["Claim", "What", "Stated", "Measured", "Verdict", "Note"], 2..4, rows);
+
+    for (study, data) in paper.studies.iter().filter_map(|study| Some((study, sources.get(study)?)))
+    {
+        let folder = format!("{}/{study}", paper.name);
+        page.add("h3", &data.grid().name);
+        page.push(Html::tag(
+            "p",
+            "",
+            Html::link(&format!("{folder}/report.html"), &format!("Full report of {study}")),
+        ));
+        page.push(report::problems(data));
+        page.add_figures(&report::headline(data), &format!("{folder}/figures"));
+    }
+}
+
+/// A value, and its interval if it was simulated.
+fn in_words(measured: Estimate) -> (String, String) {
+    let Estimate { value, interval, runs } = measured;
+    let interval = interval.filter(|_| runs > 0);
+    let interval = interval.map(|(low, high)| {
+        format!("{}\u{a0}to\u{a0}{}", significant(low, 3), significant(high, 3))
+    });
+    (significant(value, if runs > 0 { 3 } else { 6 }), interval.unwrap_or_default())
+}

@@ -1,0 +1,77 @@
+//! A map of the nodes, their links and the flows' paths.
+
+use std::collections::BTreeSet;
+
+use super::axis::{INK, Ruler};
+use super::svg::{Anchor, Svg, text_width};
+use super::{BLUE, VERMILION};
+use crate::scenario::Network;
+
+/// Past these, links and numbers would only blacken the map.
+const MAX_LINKS_DRAWN: usize = 5_000;
+const MAX_NUMBERED: usize = 60;
+
+/// Draws a network, with one scale on both axes.
+pub fn topology_map(network: &Network) -> String {
+    const WIDTH: f64 = 430.0;
+    let (left, top) = (70.0, 30.0);
+    let [(x_mid, x_span), (y_mid, y_span)] = [0, 1].map(|axis| {
+        let along = || network.positions.iter().map(|point| point[axis]);
+        let (low, high) = (along().fold(f64::MAX, f64::min), along().fold(f64::MIN, f64::max));
+        ((low + high) / 2.0, high - low)
+    });
+    let per_pixel = (x_span / (WIDTH - 40.0)).max(y_span / 360.0).max(1e-3);
+    let height = (y_span / per_pixel + 40.0).max(90.0);
+    let around = |mid: f64, pixels: f64| [-0.5, 0.5].map(|side| mid + side * pixels * per_pixel);
+    let x = Ruler::exact(around(x_mid, WIDTH), [left, left + WIDTH]);
+    let y = Ruler::exact(around(y_mid, height), [top + height, top]);
+    let place = |node: u32| {
+        let [east, north] = network.positions[node as usize];
+        [x.at(east), y.at(north)]
+    };
+
+    let mut svg = Svg::default();
+    x.draw_below(&mut svg, [top, top + height], "x (m)");
+    y.draw_left(&mut svg, [left, left + WIDTH], "y (m)");
+    svg.rect([left, top], [WIDTH, height], INK, "");
+    let link_style = r##"stroke="#aaa""##;
+    let path_style = format!(r#"stroke="{BLUE}" stroke-width="2""#);
+    let sink_style = format!(r#"fill="{VERMILION}" stroke="black""#);
+    let links = (0..)
+        .zip(&network.neighbours)
+        .flat_map(|(a, others)| others.iter().filter(move |&&b| a < b).map(move |&b| (a, b)));
+    if links.clone().count() <= MAX_LINKS_DRAWN {
+        links.for_each(|(a, b)| svg.line(place(a), place(b), link_style));
+    }
+    let hops = network.connections.iter().flat_map(|connection| connection.path.windows(2));
+    for hop in hops.collect::<BTreeSet<_>>() {
+        svg.line(place(hop[0]), place(hop[1]), &path_style);
+    }
+    let sinks: BTreeSet<_> = network.connections.iter().map(|connection| connection.to).collect();
+    let nodes = network.positions.len();
+    for node in 0..nodes as u32 {
+        let [x, y] = place(node);
+        if sinks.contains(&node) {
+            svg.rect([x - 4.5, y - 4.5], [9.0; 2], &sink_style, "");
+        } else {
+            svg.circle(
+                [x, y],
+                if nodes > 300 { 1.5 } else { 3.5 },
+                r#"fill="white" stroke="black""#,
+            );
+        }
+        if nodes <= MAX_NUMBERED {
+            svg.text([x, y - 12.0], Anchor::Middle, r#"font-size="11""#, &node.to_string());
+        }
+    }
+
+    let mut at = left;
+    for (name, style) in [("in range", link_style), ("shortest path", &path_style)] {
+        svg.line([at, 14.0], [at + 24.0, 14.0], style);
+        svg.text([at + 30.0, 14.0], Anchor::Start, "", name);
+        at += 46.0 + text_width(name);
+    }
+    svg.rect([at, 9.5], [9.0; 2], &sink_style, "");
+    svg.text([at + 16.0, 14.0], Anchor::Start, "", "destination");
+    svg.finish([left + WIDTH + 20.0, top + height + 50.0], "Map of the nodes")
+}

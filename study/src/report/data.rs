@@ -1,0 +1,126 @@
+//! A result folder, reduced to the numbers that reports need.
+
+use super::METRICS;
+use crate::run::Usage;
+use crate::stats::Estimate;
+use crate::sweep::{Grid, Job, Store, Stored};
+use crate::{Result, parallel};
+
+/// A run that has no result.
+#[derive(Debug, Clone)]
+pub struct Problem {
+    /// Which run.
+    pub job: Job,
+    /// `missing`, `failed` or `damaged`.
+    pub state: &'static str,
+    /// What is known of it.
+    pub detail: String,
+}
+
+#[derive(Debug, Default)]
+struct CellData {
+    /// By metric, then by run. NaN stands for no value.
+    samples: Vec<f64>,
+    /// By run; `None` for one without a result.
+    usage: Vec<Option<Usage>>,
+    /// Percentiles 0 to 100 of the delay, with each run weighing the same.
+    delays: Vec<f64>,
+}
+
+impl CellData {
+    fn blank(runs: u32) -> Self {
+        Self { samples: vec![f64::NAN; METRICS.len() * runs as usize], ..Self::default() }
+    }
+}
+
+/// Every run's metrics.
+#[derive(Debug)]
+pub struct Data {
+    /// Where they come from.
+    pub store: Store,
+    /// The runs that have none.
+    pub problems: Vec<Problem>,
+    cells: Vec<CellData>,
+}
+
+impl Data {
+    /// Reads every result of the store's study.
+    pub fn load(store: Store) -> Result<Self> {
+        let loaded =
+            parallel::map(store.grid.cells.len(), parallel::cores(), |at| load_cell(&store, at));
+        let mut data = Self { store, problems: Vec::new(), cells: Vec::new() };
+        for outcome in loaded {
+            let (cell, problems) = outcome?;
+            data.cells.push(cell);
+            data.problems.extend(problems);
+        }
+        Ok(data)
+    }
+
+    /// The study as if nothing had run yet.
+    pub fn blank(store: Store) -> Self {
+        let cells = store.grid.cells.iter().map(|_| CellData::blank(store.grid.runs)).collect();
+        Self { store, problems: Vec::new(), cells }
+    }
+
+    /// The study.
+    pub fn grid(&self) -> &Grid {
+        &self.store.grid
+    }
+
+    /// A metric in each run of a cell, with NaN where there is none.
+    pub fn samples(&self, cell: usize, metric: usize) -> &[f64] {
+        let runs = self.grid().runs as usize;
+        &self.cells[cell].samples[metric * runs..][..runs]
+    }
+
+    /// The mean of those.
+    pub fn mean(&self, cell: usize, metric: usize) -> Option<Estimate> {
+        Estimate::mean(self.samples(cell, metric))
+    }
+
+    /// Each run that has a result, and what it cost.
+    pub fn done(&self) -> impl Iterator<Item = (Job, Usage)> {
+        self.cells.iter().enumerate().flat_map(|(cell, data)| {
+            (1..)
+                .zip(&data.usage)
+                .filter_map(move |(run, usage)| Some((Job { cell, run }, (*usage)?)))
+        })
+    }
+
+    /// Percentiles 0 to 100 of a cell's delay, or nothing if it delivered nothing.
+    pub fn delays(&self, cell: usize) -> &[f64] {
+        &self.cells[cell].delays
+    }
+}
+
+fn load_cell(store: &Store, cell: usize) -> Result<(CellData, Vec<Problem>)> {
+    let runs = store.grid.runs as usize;
+    let mut data = CellData::blank(store.grid.runs);
+    let (mut problems, mut delays) = (Vec::new(), Vec::new());
+    for (at, run) in (0..runs).zip(1..) {
+        let job = Job { cell, run };
+        let (state, detail) = match store.read(job)? {
+            Stored::Done(result, usage) => {
+                for (index, metric) in METRICS.iter().enumerate() {
+                    data.samples[index * runs + at] = (metric.of)(&result).unwrap_or(f64::NAN);
+                }
+                data.usage.push(Some(usage));
+                delays.extend(result.delay_percentiles_s);
+                continue;
+            }
+            Stored::Missing => ("missing", String::new()),
+            Stored::Failed(it) => {
+                ("failed", format!("{}\nRepeat it with: {}", it.message, it.command))
+            }
+            Stored::Damaged(why) => ("damaged", why),
+        };
+        data.usage.push(None);
+        problems.push(Problem { job, state, detail });
+    }
+    delays.sort_by(f64::total_cmp);
+    if let Some(last) = delays.len().checked_sub(1) {
+        data.delays = (0..=100).map(|percent| delays[(last * percent + 50) / 100]).collect();
+    }
+    Ok((data, problems))
+}

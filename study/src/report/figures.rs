@@ -1,0 +1,210 @@
+//! The figures of a report.
+
+use super::layout::{Bottom, Panel, labels, series_names, unit_for};
+use super::{Data, Metric};
+use crate::escape::slug;
+use crate::plot::{Chart, Scale, Series, topology_map};
+use crate::stats::Estimate;
+use crate::sweep::Job;
+
+// More would make the page unreadable. summary.csv has every cell.
+pub(super) const MAX_PANELS: usize = 24;
+pub(super) const MAX_SERIES: usize = 14;
+const MAX_POINTS: usize = 500;
+/// With fewer runs, their distribution says little.
+const MIN_RUNS_FOR_CDF: u32 = 5;
+
+/// A metric that gets a figure: its key, its name, and its base unit.
+pub(super) const PLOTTED: [(&str, &str, &str); 3] = [
+    ("throughput_bps", "Throughput", "bps"),
+    ("delay_mean_s", "Mean delay", "s"),
+    ("delivery_ratio", "Packets delivered", "share"),
+];
+
+/// A finished figure.
+#[derive(Debug, Clone)]
+pub struct Figure {
+    /// Its file's name within `figures/`.
+    pub file: String,
+    /// What it shows, beyond what its axes say.
+    pub caption: String,
+    /// The drawing.
+    pub svg: String,
+}
+
+/// Figures of one kind.
+#[derive(Debug)]
+pub(super) struct Section {
+    pub(super) title: &'static str,
+    pub(super) note: String,
+    pub(super) figures: Vec<Figure>,
+}
+
+/// The figures of throughput.
+pub fn headline(data: &Data) -> Vec<Figure> {
+    per_panel(data, "throughput", "", |panel| means(data, panel, PLOTTED[0]))
+}
+
+pub(super) fn sections(data: &Data) -> Vec<Section> {
+    let grid = data.grid();
+    let bottom = Bottom::of(grid);
+    let (last, _) = bottom.places[bottom.places.len() - 1];
+    let at_last =
+        grid.view.x.map(|at| format!("{} = {}", grid.axes[at].name, labels(grid, Some(at))[last]));
+    let at_last = at_last.unwrap_or_default();
+    let baseline = &series_names(grid)[grid.view.baseline];
+
+    let mean =
+        |metric: (_, &str, _)| per_panel(data, &slug(metric.1), "", |it| means(data, it, metric));
+    let distributions = [
+        per_panel(data, "delay-cdf", &at_last, |panel| delay_cdf(data, panel, last)),
+        per_panel(data, "throughput-cdf", &at_last, |panel| throughput_cdf(data, panel, last)),
+    ];
+    let sections = [
+        Section {
+            title: "Means",
+            note: "Each point is the mean of the runs, and its bar the 95% interval.".into(),
+            figures: PLOTTED.into_iter().flat_map(mean).collect(),
+        },
+        Section {
+            title: "Paired ratios",
+            note: format!(
+                "Mean throughput over that of {baseline}. Runs of one number have the same \
+                 topology and arrivals, and the 95% interval takes them as pairs."
+            ),
+            figures: per_panel(data, "throughput-ratio", "", |panel| ratios(data, panel)),
+        },
+        Section {
+            title: "Distributions",
+            note: "Delay is over packets, with each run weighing the same.".into(),
+            figures: distributions.concat(),
+        },
+        Section {
+            title: "Topology",
+            note: String::new(),
+            figures: map(data, last).into_iter().collect(),
+        },
+    ];
+    sections.into_iter().filter(|section| !section.figures.is_empty()).collect()
+}
+
+fn per_panel(
+    data: &Data,
+    stem: &str,
+    condition: &str,
+    chart: impl Fn(&Panel<'_>) -> Chart,
+) -> Vec<Figure> {
+    let figure = |(index, panel): (usize, Panel<'_>)| {
+        let mut chart = chart(&panel);
+        chart.series.retain(|series| !series.points.is_empty());
+        let title = panel.title();
+        let file = match title.as_str() {
+            "" => format!("{stem}.svg"),
+            _ => format!("{stem}-{}-{}.svg", index + 1, slug(&title)),
+        };
+        let parts: Vec<_> = [&title, condition].into_iter().filter(|it| !it.is_empty()).collect();
+        (!chart.series.is_empty()).then(|| Figure {
+            file,
+            caption: parts.join(", "),
+            svg: chart.to_svg(),
+        })
+    };
+    Panel::all(data.grid()).take(MAX_PANELS).enumerate().filter_map(figure).collect()
+}
+
+fn curves(data: &Data, points: impl Fn(usize) -> Vec<(f64, Estimate)>) -> Vec<Series> {
+    let names = series_names(data.grid()).into_iter().take(MAX_SERIES).enumerate();
+    names.map(|(style, name)| Series { name, style, points: points(style) }).collect()
+}
+
+/// A chart of `value(x, series)` along the study's horizontal axis.
+fn along(data: &Data, y_origin: f64, value: impl Fn(usize, usize) -> Option<Estimate>) -> Chart {
+    let Bottom { label, scale, places } = Bottom::of(data.grid());
+    let shown = || places.iter().step_by(places.len().div_ceil(MAX_POINTS));
+    let series =
+        curves(data, |it| shown().filter_map(|&(x, at)| Some((at, value(x, it)?))).collect());
+    Chart {
+        x_label: label,
+        x_scale: scale,
+        y_label: String::new(),
+        y_origin,
+        markers: true,
+        series,
+    }
+}
+
+pub(super) fn index(key: &str) -> usize {
+    Metric::index(key).expect("only listed metrics are plotted")
+}
+
+fn means(data: &Data, panel: &Panel<'_>, (key, name, base): (&str, &str, &str)) -> Chart {
+    let mut chart = along(data, 0.0, |x, series| data.mean(panel.cell(x, series), index(key)));
+    let points = chart.series.iter().flat_map(|series| &series.points);
+    let (factor, unit) = unit_for(base, points.map(|(_, y)| y.value).fold(0.0, f64::max));
+    for (_, y) in chart.series.iter_mut().flat_map(|series| &mut series.points) {
+        *y = y.scaled(factor);
+    }
+    Chart { y_label: format!("{name} ({unit})"), ..chart }
+}
+
+/// A cell's throughput over that of its baseline, unless it is the baseline.
+pub(super) fn ratio(data: &Data, cell: usize) -> Option<Estimate> {
+    let grid = data.grid();
+    let mut levels = grid.levels(cell);
+    levels[grid.view.compare?] = grid.view.baseline;
+    let baseline = Some(grid.cell(&levels)).filter(|&baseline| baseline != cell)?;
+    let throughput = index("throughput_bps");
+    Estimate::ratio(data.samples(cell, throughput), data.samples(baseline, throughput))
+}
+
+fn ratios(data: &Data, panel: &Panel<'_>) -> Chart {
+    let baseline: String =
+        series_names(data.grid())[data.grid().view.baseline].chars().take(24).collect();
+    let chart = along(data, 1.0, |x, series| ratio(data, panel.cell(x, series)));
+    Chart { y_label: format!("Throughput / {baseline}"), ..chart }
+}
+
+fn cdf(x_label: String, x_scale: Scale, of: &str, series: Vec<Series>) -> Chart {
+    let y_label = format!("Cumulative share of {of}");
+    Chart { x_label, x_scale, y_label, y_origin: 0.0, markers: false, series }
+}
+
+fn delay_cdf(data: &Data, panel: &Panel<'_>, x: usize) -> Chart {
+    let series = curves(data, |series| {
+        let percentiles = data.delays(panel.cell(x, series)).iter().zip(0..);
+        let point = |(delay, percent): (&f64, u8)| {
+            (delay * 1e3, Estimate::exact(f64::from(percent) / 100.0))
+        };
+        percentiles.map(point).filter(|(millis, _)| *millis > 0.0).collect()
+    });
+    cdf("Delay (ms)".into(), Scale::Log, "packets", series)
+}
+
+fn throughput_cdf(data: &Data, panel: &Panel<'_>, x: usize) -> Chart {
+    let sorted = |series| {
+        let samples = data.samples(panel.cell(x, series), index("throughput_bps")).iter().copied();
+        let mut samples: Vec<_> = samples.filter(|sample| !sample.is_nan()).collect();
+        samples.sort_by(f64::total_cmp);
+        if samples.len() < MIN_RUNS_FOR_CDF as usize { Vec::new() } else { samples }
+    };
+    let count = series_names(data.grid()).len().min(MAX_SERIES);
+    let (factor, unit) = unit_for("bps", (0..count).flat_map(sorted).fold(0.0, f64::max));
+    let series = curves(data, |series| {
+        let samples = sorted(series);
+        let runs = samples.len();
+        let stride = runs.div_ceil(MAX_POINTS).max(1);
+        let corner = |at: usize, below: usize| {
+            (samples[at] * factor, Estimate::exact(below as f64 / runs as f64))
+        };
+        let step = |at: usize| [corner(at, at), corner(at, (at + stride).min(runs))];
+        (0..runs).step_by(stride).flat_map(step).collect()
+    });
+    cdf(format!("Throughput ({unit})"), Scale::Linear, "runs", series)
+}
+
+fn map(data: &Data, x: usize) -> Option<Figure> {
+    let job = Job { cell: Panel::all(data.grid()).next()?.cell(x, 0), run: 1 };
+    let network = data.grid().scenario(job, &[]).ok()?.network;
+    let caption = data.grid().describe_job(job);
+    Some(Figure { file: "topology.svg".into(), caption, svg: topology_map(&network) })
+}

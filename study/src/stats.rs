@@ -1,0 +1,101 @@
+//! Means and their 95% intervals.
+
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+/// A value, and its 95% confidence interval if there are at least two runs.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Estimate {
+    /// The best guess.
+    pub value: f64,
+    /// Its lower and upper bound.
+    pub interval: Option<(f64, f64)>,
+    /// The runs behind it.
+    pub runs: usize,
+}
+
+impl Estimate {
+    /// The mean of `samples` with Student's interval. Samples that are NaN are left out.
+    pub fn mean(samples: &[f64]) -> Option<Self> {
+        Self::paired(&[samples], |means| means[0])
+    }
+
+    /// The ratio of two means, from runs that are paired by their place.
+    pub fn ratio(above: &[f64], below: &[f64]) -> Option<Self> {
+        Self::paired(&[above, below], |means| means[0] / means[1])
+    }
+
+    /// `formula` applied to the means of `columns`, whose rows are runs.
+    ///
+    /// The interval is Student's on the jackknife's standard error, leaving out one whole run at a
+    /// time. For a mean or a difference that is exactly the usual, or paired, t interval. A run
+    /// that any column lacks is left out, and with no run or no finite value there is no estimate.
+    pub fn paired(columns: &[&[f64]], formula: impl Fn(&[f64]) -> f64) -> Option<Self> {
+        let rows = columns.iter().map(|column| column.len()).min()?;
+        let complete = |row: &usize| columns.iter().all(|column| !column[*row].is_nan());
+        let rows: Vec<_> = (0..rows).filter(complete).collect();
+        let (runs, n) = (rows.len(), rows.len() as f64);
+        // Counted from the first sample, so that equal samples give exactly their value.
+        let first = *rows.first()?;
+        let mean = |column: &&[f64]| {
+            column[first] + rows.iter().map(|&row| column[row] - column[first]).sum::<f64>() / n
+        };
+        let means: Vec<_> = columns.iter().map(mean).collect();
+        let value = Some(formula(&means)).filter(|value| value.is_finite())?;
+        if runs < 2 {
+            return Some(Self { value, interval: None, runs });
+        }
+
+        let without = |&row: &usize| {
+            let others =
+                columns.iter().zip(&means).map(|(it, mean)| mean + (mean - it[row]) / (n - 1.0));
+            formula(&others.collect::<Vec<_>>()) - value
+        };
+        let shifts: Vec<_> = rows.iter().map(without).collect();
+        let centre = shifts.iter().sum::<f64>() / n;
+        let squares: f64 = shifts.iter().map(|shift| (shift - centre).powi(2)).sum();
+        let half = t_quantile(runs - 1) * (squares * (n - 1.0) / n).sqrt();
+        Some(Self {
+            value,
+            interval: half.is_finite().then_some((value - half, value + half)),
+            runs,
+        })
+    }
+
+    /// A value that is known without error.
+    pub fn exact(value: f64) -> Self {
+        Self { value, interval: Some((value, value)), runs: 0 }
+    }
+
+    /// The same in other units. `factor` must be positive.
+    pub fn scaled(self, factor: f64) -> Self {
+        let interval = self.interval.map(|(low, high)| (low * factor, high * factor));
+        Self { value: self.value * factor, interval, ..self }
+    }
+}
+
+/// The 97.5th percentile of Student's t.
+fn t_quantile(degrees: usize) -> f64 {
+    let t = StudentsT::new(0.0, 1.0, degrees as f64).expect("there are at least two runs");
+    t.inverse_cdf(0.975)
+}
+
+/// Jain's index: 1 for equal shares, and 1/n when one of n gets everything.
+pub fn fairness(shares: impl Iterator<Item = f64>) -> Option<f64> {
+    let add = |(n, sum, squares), share: f64| (n + 1.0, sum + share, squares + share * share);
+    let (n, sum, squares) = shares.fold((0.0, 0.0, 0.0), add);
+    (squares > 0.0).then(|| sum * sum / (n * squares))
+}
+
+/// `value` to `digits` significant digits, with no exponent and no digit before the point lost.
+pub fn significant(value: f64, digits: i32) -> String {
+    format!("{value:.*}", decimals(value, digits))
+}
+
+/// The places after the point that leave `value` with `digits` significant digits.
+pub fn decimals(value: f64, digits: i32) -> usize {
+    if value == 0.0 {
+        0
+    } else {
+        (digits - 1 - value.abs().log10().floor() as i32).clamp(0, 12) as usize
+    }
+}
