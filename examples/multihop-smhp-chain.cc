@@ -39,7 +39,6 @@ main(int argc, char* argv[])
     wifi.SetRates("DsssRate11Mbps", "DsssRate2Mbps");
     wifi.SetRtsCts(true);
     NetDeviceContainer devices = wifi.Install(radio, nodes);
-    MultihopHelper::SetPath(devices);
     MultihopHelper::AssignStreams(devices, 0);
 
     InternetStackHelper().Install(nodes);

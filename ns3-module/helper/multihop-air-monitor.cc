@@ -2,24 +2,31 @@
 
 #include "multihop-air-monitor.h"
 
+#include "ns3/multihop-tags.h"
 #include "ns3/simulator.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy-state-helper.h"
 #include "ns3/wifi-psdu.h"
 
-#include <algorithm>
+#include <utility>
 
 namespace ns3::multihop
 {
 
 AirMonitor::AirMonitor(const NetDeviceContainer& devices, Time measureFrom)
-    : m_measureFrom(measureFrom)
+    : m_measureFrom(measureFrom),
+      m_last(devices.GetN())
 {
     for (uint32_t i = 0; i < devices.GetN(); ++i)
     {
-        const auto phy = DynamicCast<WifiNetDevice>(devices.Get(i))->GetPhy();
+        WifiPhy* phy = PeekPointer(DynamicCast<WifiNetDevice>(devices.Get(i))->GetPhy());
         const auto address = Mac48Address::ConvertFrom(devices.Get(i)->GetAddress());
-        phy->TraceConnectWithoutContext("PhyTxPsduBegin", MakeCallback(&AirMonitor::OnSend, this));
+        phy->TraceConnectWithoutContext(
+            "PhyTxPsduBegin",
+            Callback<void, WifiConstPsduMap, WifiTxVector, double>(
+                [this, i, phy](const WifiConstPsduMap& psdus, const WifiTxVector& vector, double) {
+                    OnSend(i, *phy, psdus.begin()->second, vector);
+                }));
         phy->GetState()->TraceConnectWithoutContext(
             "RxOk",
             Callback<void, Ptr<const Packet>, double, WifiMode, WifiPreamble>(
@@ -29,45 +36,110 @@ AirMonitor::AirMonitor(const NetDeviceContainer& devices, Time measureFrom)
     }
 }
 
-uint64_t
-AirMonitor::GetDataAttempts() const
+void
+AirMonitor::SetObserver(std::function<void(const AirFrame&)> observer)
 {
-    return m_attempts;
+    m_observer = std::move(observer);
 }
 
-uint64_t
-AirMonitor::GetDataLost() const
+const AirTotals&
+AirMonitor::GetTotals() const
 {
-    return m_lost + std::count_if(m_pending.begin(), m_pending.end(), [](const auto& pending) {
-               return pending.second && *pending.second < Simulator::Now();
-           });
+    return m_totals;
 }
 
 void
-AirMonitor::OnSend(WifiConstPsduMap psdus, WifiTxVector vector, double)
+AirMonitor::OnSend(uint32_t sender,
+                   const WifiPhy& phy,
+                   Ptr<const WifiPsdu> psdu,
+                   const WifiTxVector& vector)
 {
-    const auto psdu = psdus.begin()->second;
+    Settle(sender);
+    const Time now = Simulator::Now();
+    const Time airtime = WifiPhy::CalculateTxDuration(psdu->GetSize(), vector, phy.GetPhyBand());
     const auto& header = psdu->GetHeader(0);
-    if (header.IsData() && !header.GetAddr1().IsGroup() && Simulator::Now() >= m_measureFrom)
+    const auto packet = psdu->GetPayload(0);
+    const bool unicast = !header.GetAddr1().IsGroup();
+    LedgerTag tag;
+    const bool tracked = packet->PeekPacketTag(tag);
+    m_last[sender] = {sender,
+                      now,
+                      now + airtime,
+                      header,
+                      phy.GetChannelNumber(),
+                      packet->GetUid(),
+                      tracked,
+                      unicast};
+    if (unicast)
     {
-        auto& pending = m_pending[header.GetAddr2()];
-        ++m_attempts;
-        m_lost += pending.has_value();
-        // Bits at this rate, and a millisecond for the preamble and for propagation.
-        const double seconds = psdu->GetSize() * 8.0 / vector.GetMode().GetDataRate(20);
-        pending = Simulator::Now() + Seconds(seconds) + MilliSeconds(1);
+        m_awaited[{packet->GetUid(), header.GetAddr1()}] = sender;
     }
 }
 
 void
 AirMonitor::OnReceive(Mac48Address receiver, Ptr<const Packet> frame)
 {
-    WifiMacHeader header;
-    frame->PeekHeader(header);
-    if (header.IsData() && header.GetAddr1() == receiver)
+    const auto awaited = m_awaited.find({frame->GetUid(), receiver});
+    // A packet keeps its number from hop to hop, so this may be the next hop's frame, overheard.
+    if (WifiMacHeader header; awaited != m_awaited.end() && frame->PeekHeader(header) > 0 &&
+                              header.GetAddr1() == receiver)
     {
-        m_pending[header.GetAddr2()].reset();
+        m_last[awaited->second]->lost = false;
+        m_awaited.erase(awaited);
     }
+}
+
+void
+AirMonitor::Settle(uint32_t sender)
+{
+    const auto frame = std::exchange(m_last[sender], std::nullopt);
+    if (!frame)
+    {
+        return;
+    }
+    const auto& header = frame->header;
+    if (frame->lost)
+    {
+        m_awaited.erase({frame->uid, header.GetAddr1()});
+    }
+    if (m_observer)
+    {
+        m_observer(*frame);
+    }
+    if (frame->start < m_measureFrom)
+    {
+        return;
+    }
+    if (header.IsData() && !header.GetAddr1().IsGroup())
+    {
+        ++m_totals.dataAttempts;
+        m_totals.dataLost += frame->lost;
+    }
+    if (frame->tracked)
+    {
+        m_totals.senders.insert(sender);
+    }
+    Time& total = frame->lost      ? m_totals.lost
+                  : frame->tracked ? m_totals.data
+                  : header.IsCtl() ? m_totals.control
+                                   : m_totals.other;
+    total += frame->end - frame->start;
+}
+
+void
+AirMonitor::Close()
+{
+    // Half a millisecond covers the longest flight that a slot can allow for.
+    const Time arrived = Simulator::Now() - MicroSeconds(500);
+    for (uint32_t sender = 0; sender < m_last.size(); ++sender)
+    {
+        if (m_last[sender] && m_last[sender]->end >= arrived)
+        {
+            m_last[sender]->lost = false;
+        }
+        Settle(sender);
+    }
+    m_awaited.clear();
 }
 
 } // namespace ns3::multihop

@@ -5,16 +5,45 @@
 
 #include "ns3/net-device-container.h"
 #include "ns3/nstime.h"
+#include "ns3/wifi-mac-header.h"
 #include "ns3/wifi-phy.h"
 
+#include <functional>
 #include <map>
 #include <optional>
+#include <set>
+#include <vector>
 
 namespace ns3::multihop
 {
 
+/// A frame that went on the air.
+struct AirFrame
+{
+    uint32_t sender;      ///< Its place among the monitor's devices.
+    Time start;           ///< When it began.
+    Time end;             ///< When it ended.
+    WifiMacHeader header; ///< Its header.
+    uint8_t channel;      ///< The channel's number.
+    uint64_t uid;         ///< That of its packet.
+    bool tracked;         ///< Whether it carries a packet that a FlowLedger follows.
+    bool lost;            ///< Whether it was unicast, and the addressee did not receive it.
+};
+
+/// Sums over the frames that began in the measured time. Each frame's airtime counts once.
+struct AirTotals
+{
+    uint64_t dataAttempts{0};   ///< Unicast data transmissions, retries included.
+    uint64_t dataLost{0};       ///< Those that the addressee did not receive.
+    Time lost;                  ///< The airtime of lost frames.
+    Time data;                  ///< That of the other tracked frames.
+    Time control;               ///< That of the other control frames.
+    Time other;                 ///< That of the rest, such as routing.
+    std::set<uint32_t> senders; ///< The devices that sent tracked frames.
+};
+
 /**
- * Counts unicast data frames at the PHYs, so that every MAC is measured in the same way.
+ * Watches frames at the PHYs, so that every MAC is measured in the same way.
  *
  * The monitor must outlive the simulation.
  */
@@ -30,21 +59,30 @@ class AirMonitor
     AirMonitor(const AirMonitor&) = delete;
     AirMonitor& operator=(const AirMonitor&) = delete;
 
-    /// @return unicast data transmissions, retries included
-    uint64_t GetDataAttempts() const;
+    /// Has `observer` called with every frame, some time after its fate is known.
+    void SetObserver(std::function<void(const AirFrame&)> observer);
 
-    /// @return those that the addressee did not receive; a frame still on its way is not lost
-    uint64_t GetDataLost() const;
+    /// Counts the last frames, once the simulation has stopped. One still on its way is not lost.
+    void Close();
+
+    /// @return the sums, which are complete after Close()
+    const AirTotals& GetTotals() const;
 
   private:
-    void OnSend(WifiConstPsduMap psdus, WifiTxVector vector, double);
+    void OnSend(uint32_t sender,
+                const WifiPhy& phy,
+                Ptr<const WifiPsdu> psdu,
+                const WifiTxVector& vector);
     void OnReceive(Mac48Address receiver, Ptr<const Packet> frame);
+    void Settle(uint32_t sender);
 
     Time m_measureFrom;
-    uint64_t m_attempts{0};
-    uint64_t m_lost{0};
-    /// For each sender, when its last data frame is overdue, until that has been received.
-    std::map<Mac48Address, std::optional<Time>> m_pending;
+    AirTotals m_totals;
+    std::function<void(const AirFrame&)> m_observer;
+    std::vector<std::optional<AirFrame>> m_last; ///< Each sender's last frame, until it is settled.
+    /// The senders of frames that have not been received, by packet and addressee. A CTS or ACK
+    /// does not name its sender.
+    std::map<std::pair<uint64_t, Mac48Address>, uint32_t> m_awaited;
 };
 
 } // namespace ns3::multihop

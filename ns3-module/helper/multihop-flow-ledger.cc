@@ -8,6 +8,7 @@
 #include "ns3/arp-l3-protocol.h"
 #include "ns3/ipv4-interface.h"
 #include "ns3/multihop-dcf-mac.h"
+#include "ns3/multihop-tags.h"
 #include "ns3/node.h"
 #include "ns3/queue-disc.h"
 #include "ns3/simulator.h"
@@ -23,47 +24,6 @@ namespace ns3::multihop
 
 namespace
 {
-
-/// Names a packet's entry in the ledger.
-class LedgerTag : public Tag
-{
-  public:
-    static TypeId GetTypeId()
-    {
-        static TypeId tid = TypeId("ns3::multihop::LedgerTag")
-                                .SetParent<Tag>()
-                                .SetGroupName("Multihop")
-                                .AddConstructor<LedgerTag>();
-        return tid;
-    }
-
-    TypeId GetInstanceTypeId() const override
-    {
-        return GetTypeId();
-    }
-
-    uint32_t GetSerializedSize() const override
-    {
-        return sizeof(id);
-    }
-
-    void Serialize(TagBuffer buffer) const override
-    {
-        buffer.WriteU64(id);
-    }
-
-    void Deserialize(TagBuffer buffer) override
-    {
-        id = buffer.ReadU64();
-    }
-
-    void Print(std::ostream& os) const override
-    {
-        os << "ledger entry " << id;
-    }
-
-    uint64_t id{0};
-};
 
 /// The interface that every node's loopback device has.
 constexpr uint32_t LOOPBACK = 0;
@@ -164,6 +124,12 @@ FlowLedger::AddFlow(uint32_t sourceNode)
     m_flows.emplace_back();
     m_sources.push_back(sourceNode);
     return m_flows.size() - 1;
+}
+
+void
+FlowLedger::SetDeliveryCallback(std::function<void()> callback)
+{
+    m_onDelivery = std::move(callback);
 }
 
 const FlowRecord&
@@ -276,6 +242,10 @@ FlowLedger::OnDelivered(const Ipv4Header&, Ptr<const Packet> packet, uint32_t)
         flow.hops += entry.hops;
     }
     m_entries.erase(found);
+    if (m_onDelivery)
+    {
+        m_onDelivery();
+    }
 }
 
 void

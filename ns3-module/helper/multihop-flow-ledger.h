@@ -9,6 +9,7 @@
 #include "ns3/net-device-container.h"
 #include "ns3/wifi-mac.h"
 
+#include <functional>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -64,6 +65,9 @@ class FlowLedger
     /// Books a packet that was dropped where no trace tells of it, as by a socket with no route.
     void Drop(const std::string& reason, Ptr<const Packet> packet);
 
+    /// Has `callback` called after each delivery.
+    void SetDeliveryCallback(std::function<void()> callback);
+
     /// Counts what is still in queues, once the simulation has stopped. It empties some of them.
     void Close();
 
@@ -103,6 +107,7 @@ class FlowLedger
     std::vector<uint32_t> m_sources; ///< The first node of each flow.
     Entries m_entries;
     uint64_t m_nextId{0};
+    std::function<void()> m_onDelivery;
 };
 
 } // namespace ns3::multihop

@@ -164,6 +164,18 @@ MultihopHelper::Configure(Ptr<WifiNetDevice> device) const
 }
 
 void
+MultihopHelper::SetDataRate(Ptr<NetDevice> device, const std::string& mode)
+{
+    const auto wifi = DynamicCast<WifiNetDevice>(device);
+    NS_ABORT_MSG_UNLESS(wifi, "Only a WifiNetDevice has a data rate");
+    if (const auto mac = DynamicCast<multihop::DcfMac>(wifi->GetMac()))
+    {
+        return mac->SetDataMode(WifiMode(mode));
+    }
+    wifi->GetRemoteStationManager()->SetAttribute("DataMode", StringValue(mode));
+}
+
+void
 MultihopHelper::SetPath(const NetDeviceContainer& path)
 {
     NS_ABORT_MSG_IF(path.GetN() < 2, "A path needs at least two devices");

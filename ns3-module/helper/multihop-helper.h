@@ -77,8 +77,11 @@ class MultihopHelper
     /// Gives each node a device with a PHY of your own set-up.
     NetDeviceContainer Install(const WifiPhyHelper& phy, const NodeContainer& nodes) const;
 
+    /// Changes one device's rate of unicast data, at any time.
+    static void SetDataRate(Ptr<NetDevice> device, const std::string& mode);
+
     /**
-     * Tells each MAC its place on a flow's path, which SMHP needs. Other MACs ignore it.
+     * Tells each MAC its place on a flow's path. Only SMHP with Roles=configured needs it.
      * @param path the devices in order, from the source to the destination
      */
     static void SetPath(const NetDeviceContainer& path);

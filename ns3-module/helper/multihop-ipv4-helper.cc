@@ -18,7 +18,8 @@ namespace ns3
 namespace
 {
 
-constexpr uint8_t MAX_TTL = 255;
+/// Not 255: AODV adds one to the TTL of a packet that has waited for a route.
+constexpr uint8_t MAX_TTL = 254;
 
 Ptr<Ipv4L3Protocol>
 GetIpv4(Ptr<NetDevice> device)

@@ -14,7 +14,7 @@ class MultihopIpv4Helper
 {
   public:
     /**
-     * Leaves the MAC's queue as the only one, and raises the TTL to 255: the default of 64
+     * Leaves the MAC's queue as the only one, and raises the TTL to 254: the default of 64
      * silently empties a longer path.
      */
     static void Prepare(const NetDeviceContainer& devices);

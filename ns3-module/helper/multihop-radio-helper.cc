@@ -2,9 +2,11 @@
 
 #include "multihop-radio-helper.h"
 
+#include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/multi-model-spectrum-channel.h"
-#include "ns3/multihop-range-models.h"
+#include "ns3/multihop-reception-error-model.h"
+#include "ns3/multihop-step-loss-model.h"
 #include "ns3/propagation-delay-model.h"
 #include "ns3/spectrum-wifi-helper.h"
 #include "ns3/wifi-net-device.h"
@@ -74,10 +76,34 @@ MultihopRadioHelper::GetPhyHelper() const
 void
 MultihopRadioHelper::Complete(const NetDeviceContainer& devices) const
 {
-    for (uint32_t i = 0; !m_capture && i < devices.GetN(); ++i)
+    for (uint32_t i = 0; (!m_capture || m_errorRate > 0) && i < devices.GetN(); ++i)
     {
-        multihop::OverlapErrorModel::Install(DynamicCast<WifiNetDevice>(devices.Get(i))->GetPhy());
+        CreateObjectWithAttributes<multihop::ReceptionErrorModel>("DestroyOverlaps",
+                                                                  BooleanValue(!m_capture),
+                                                                  "DataErrorRate",
+                                                                  DoubleValue(m_errorRate))
+            ->Install(DynamicCast<WifiNetDevice>(devices.Get(i))->GetPhy());
     }
+}
+
+void
+MultihopRadioHelper::SetPacketErrorRate(double rate)
+{
+    m_errorRate = rate;
+}
+
+int64_t
+MultihopRadioHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
+{
+    for (uint32_t i = 0; i < devices.GetN(); ++i)
+    {
+        const auto phy = DynamicCast<WifiNetDevice>(devices.Get(i))->GetPhy();
+        if (const auto model = phy->GetObject<multihop::ReceptionErrorModel>())
+        {
+            model->AssignStreams(stream + i);
+        }
+    }
+    return devices.GetN();
 }
 
 void

@@ -54,6 +54,15 @@ class MultihopRadioHelper
     /// @return the stock helper within, for further attributes and for pcap
     WifiPhyHelper& GetPhyHelper() const;
 
+    /// Damages each reception of a unicast data frame with this probability.
+    void SetPacketErrorRate(double rate);
+
+    /**
+     * Fixes the random streams of those errors.
+     * @return the number of streams used, which is that of the devices
+     */
+    static int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream);
+
     /// Finishes PHYs that the stock helper has made. MultihopHelper::Install() calls this.
     void Complete(const NetDeviceContainer& devices) const;
 
@@ -63,6 +72,7 @@ class MultihopRadioHelper
 
     std::shared_ptr<WifiPhyHelper> m_phy;
     bool m_capture{true};
+    double m_errorRate{0};
 };
 
 } // namespace ns3

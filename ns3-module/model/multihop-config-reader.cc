@@ -102,6 +102,10 @@ ConfigReader::CheckDevice(const DcfMac& mac)
     {
         return "the standard must be 802.11b or 802.11g: see WifiHelper::SetStandard";
     }
+    if (mac.m_thesisTiming && standard != WIFI_STANDARD_80211g)
+    {
+        return "ThesisTiming needs 802.11g; on 802.11b the thesis has the standard's timing";
+    }
     if (mac.GetQosSupported())
     {
         return "QosSupported must be false";
@@ -132,6 +136,8 @@ ConfigReader::Read(const DcfMac& mac)
     m_config.address = ToBytes(mac.GetAddress());
     m_config.slot = mac.GetWifiPhy()->GetSlot().GetNanoSeconds();
     m_config.sifs = mac.GetWifiPhy()->GetSifs().GetNanoSeconds();
+    m_config.cca_delay = WifiPhy::GetPreambleDetectionDuration().GetNanoSeconds();
+    m_config.thesis_timing = mac.m_thesisTiming;
     m_config.rts_threshold = FindRtsThreshold(mac);
     ReadRates(mac);
     m_config.cw_min = mac.GetTxop()->GetMinCw();
@@ -142,6 +148,7 @@ ConfigReader::Read(const DcfMac& mac)
     m_config.queue_limit = queue->GetMaxSize().GetValue();
     m_config.queue_lifetime = std::max<int64_t>(queue->GetMaxDelay().GetNanoSeconds(), 0);
     m_config.backoff_after_deferral = mac.m_backoffAfterDeferral;
+    m_config.eifs_after_carrier = mac.m_eifsAfterCarrier;
     const auto& path = mac.m_path;
     m_config.path = {path.index, path.hops, ToBytes(path.upstream), ToBytes(path.downstream)};
 }

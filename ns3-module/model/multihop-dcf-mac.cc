@@ -5,6 +5,7 @@
 #include "multihop-config-reader.h"
 #include "multihop-phy-port.h"
 #include "multihop-stock-hooks.h"
+#include "multihop-tags.h"
 
 #include "ns3/boolean.h"
 #include "ns3/channel-access-manager.h"
@@ -57,6 +58,18 @@ DcfMac::GetTypeId()
                           "turns busy before it is sent. The standard does; stock ns-3 does not.",
                           BooleanValue(false),
                           MakeBooleanAccessor(&DcfMac::m_backoffAfterDeferral),
+                          MakeBooleanChecker())
+            .AddAttribute("EifsAfterCarrier",
+                          "Whether a signal that is sensed but never decoded brings EIFS, as it "
+                          "does in ns-2. In stock ns-3 it does not.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&DcfMac::m_eifsAfterCarrier),
+                          MakeBooleanChecker())
+            .AddAttribute("ThesisTiming",
+                          "Whether OFDM frames are padded to the airtime that the SMHP thesis "
+                          "gives them. All stations of a network must agree on it.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&DcfMac::m_thesisTiming),
                           MakeBooleanChecker())
             .AddTraceSource("Drop",
                             "A packet has been given up, for any reason.",
@@ -117,6 +130,14 @@ DcfMac::SetPathPosition(const PathPosition& position)
 {
     NS_ABORT_MSG_IF(m_machine, "A MAC's path must be set before the simulation starts");
     m_path = position;
+}
+
+void
+DcfMac::SetDataMode(WifiMode mode)
+{
+    NS_ABORT_MSG_UNLESS(GetWifiPhy()->IsModeSupported(mode), "The PHY lacks the mode " << mode);
+    GetWifiRemoteStationManager()->SetAttribute("DataMode", WifiModeValue(mode));
+    NS_ABORT_IF(m_machine && !m_machine->dcf->SetDataRate(ToKbps(mode)));
 }
 
 std::vector<Ptr<const WifiMpdu>>
@@ -219,7 +240,14 @@ DcfMac::DoEnqueue(Ptr<WifiMpdu> mpdu, Mac48Address to)
     const uint32_t handle = m_freeHandles.back();
     m_freeHandles.pop_back();
     m_packets[handle] = mpdu;
-    m_machine->dcf->Enqueue(NowNanos(), handle, ToBytes(to), mpdu->GetPacket()->GetSize());
+    // A tag travels with its packet, so one that another station left here means nothing.
+    NoteTag tag;
+    const bool noted = mpdu->GetPacket()->PeekPacketTag(tag) && tag.station == GetAddress();
+    m_machine->dcf->Enqueue(NowNanos(),
+                            handle,
+                            ToBytes(to),
+                            mpdu->GetPacket()->GetSize(),
+                            {noted, noted ? tag.note : 0});
     // A queue disc must see the queue stop before it offers its next packet, even within Drain().
     UpdateFlowControl();
     Drain();
@@ -283,9 +311,7 @@ DcfMac::Perform(const ffi::Action& action)
         m_machine->port->Send(action, m_packets[action.handle]->GetPacket());
         break;
     case ffi::ActionKind::Deliver:
-        ForwardUp(m_received->GetPacket(),
-                  m_received->GetHeader().GetAddr2(),
-                  m_received->GetHeader().GetAddr1());
+        Deliver(action);
         break;
     case ffi::ActionKind::Discard:
         NotifyRxDrop(m_received->GetPacket());
@@ -319,6 +345,24 @@ DcfMac::Perform(const ffi::Action& action)
     case ffi::ActionKind::Wait:
         break;
     }
+}
+
+void
+DcfMac::Deliver(const ffi::Action& action)
+{
+    Ptr<const Packet> packet = m_received->GetPacket();
+    if (action.note.present)
+    {
+        // Every receiver of a frame shares one packet.
+        const auto copy = packet->Copy();
+        NoteTag tag;
+        copy->RemovePacketTag(tag);
+        tag.station = GetAddress();
+        tag.note = action.note.value;
+        copy->AddPacketTag(tag);
+        packet = copy;
+    }
+    ForwardUp(packet, m_received->GetHeader().GetAddr2(), m_received->GetHeader().GetAddr1());
 }
 
 void

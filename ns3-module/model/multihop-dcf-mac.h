@@ -90,6 +90,9 @@ class DcfMac : public compat::Mac
     /// Tells the MAC its place on a path, before the simulation starts.
     void SetPathPosition(const PathPosition& position);
 
+    /// Changes the rate of unicast data at any time. An exchange that has begun keeps its own.
+    void SetDataMode(WifiMode mode);
+
     /// @return the packets in the queue, the one being sent among them, in no particular order
     std::vector<Ptr<const WifiMpdu>> GetQueued() const;
 
@@ -123,6 +126,7 @@ class DcfMac : public compat::Mac
     void OnTimer();
     void Drain();
     void Perform(const ffi::Action& action);
+    void Deliver(const ffi::Action& action);
     void SetTimer(uint64_t deadline);
     void UpdateFlowControl();
     void NotifyDrop(DropReason reason, Ptr<const WifiMpdu> mpdu);
@@ -131,6 +135,8 @@ class DcfMac : public compat::Mac
     uint32_t m_shortRetryLimit;
     uint32_t m_longRetryLimit;
     bool m_backoffAfterDeferral;
+    bool m_eifsAfterCarrier;
+    bool m_thesisTiming;
     std::map<std::string, std::string> m_options; ///< The protocol's own attributes, by key.
     PathPosition m_path;
 

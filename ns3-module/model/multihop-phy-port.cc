@@ -2,6 +2,8 @@
 
 #include "multihop-phy-port.h"
 
+#include "multihop-tags.h"
+
 #include <algorithm>
 
 namespace ns3::multihop
@@ -9,8 +11,35 @@ namespace ns3::multihop
 
 namespace
 {
+
 /// Longer than any header that WifiMacHeader writes.
 constexpr uint32_t HEADER_SPACE = 40;
+
+Ptr<const Packet>
+Pad(Ptr<const Packet> body, uint32_t bytes)
+{
+    const auto padded = body->Copy();
+    padded->AddAtEnd(Create<Packet>(bytes));
+    PaddingTag tag;
+    tag.bytes = bytes;
+    padded->AddPacketTag(tag);
+    return padded;
+}
+
+Ptr<const WifiMpdu>
+Unpad(Ptr<const WifiMpdu> mpdu)
+{
+    PaddingTag tag;
+    if (!mpdu->GetHeader().IsData() || !mpdu->GetPacket()->PeekPacketTag(tag))
+    {
+        return mpdu;
+    }
+    const auto body = mpdu->GetPacket()->Copy();
+    body->RemovePacketTag(tag);
+    body->RemoveAtEnd(tag.bytes);
+    return Create<WifiMpdu>(body, mpdu->GetHeader());
+}
+
 } // namespace
 
 PhyPort::PhyPort(Ptr<WifiPhy> phy, uint8_t powerLevel, ffi::Mac& mac, Reported reported)
@@ -74,6 +103,10 @@ PhyPort::Send(const ffi::Action& action, Ptr<const Packet> body)
     });
     NS_ABORT_MSG_IF(rate == m_rates.end(), "The PHY has no rate of " << action.rate << " kb/s");
     m_airtime = NanoSeconds(action.time);
+    if (action.padding > 0)
+    {
+        body = Pad(body, action.padding);
+    }
     m_phy->Send(Create<WifiPsdu>(body, header), rate->vector);
 }
 
@@ -101,7 +134,7 @@ PhyPort::ReceiveOk(Ptr<const WifiPsdu> psdu,
         return rate.vector.GetMode() == vector.GetMode();
     });
     m_mac.HandleFrame(NowNanos(), {bytes.data(), size}, rate == m_rates.end() ? 0 : rate->kbps);
-    m_reported(mpdu);
+    m_reported(Unpad(mpdu));
 }
 
 void

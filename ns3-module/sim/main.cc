@@ -35,12 +35,14 @@ Run(const sim::Plan& plan, const std::string& pcapFolder)
 
     const auto devices = sim::BuildNetwork(plan, pcapFolder);
     FlowLedger ledger(devices, warmup);
+    ledger.SetDeliveryCallback(sim::DrawRates(plan, devices));
     AirMonitor air(devices, warmup);
     const auto flows = sim::StartFlows(plan, devices, ledger);
     std::unique_ptr<sim::Timeline> timeline;
     if (plan.Has("timeline"))
     {
         timeline = std::make_unique<sim::Timeline>(devices,
+                                                   air,
                                                    NanoSeconds(plan.Get<uint64_t>("timeline", 0)),
                                                    NanoSeconds(plan.Get<uint64_t>("timeline", 1)));
     }
@@ -52,6 +54,7 @@ Run(const sim::Plan& plan, const std::string& pcapFolder)
     Simulator::Run();
 
     ledger.Close();
+    air.Close();
     sim::WriteMeasurements(std::cout, flows, ledger, air, timeline.get());
     Simulator::Destroy();
 }

@@ -49,6 +49,21 @@ WriteFlow(std::ostream& out, const FlowRecord& record, uint64_t bytes)
     out << '}';
 }
 
+void
+WriteAir(std::ostream& out, const AirTotals& air)
+{
+    out << R"(,"mac":{"data_attempts":)" << air.dataAttempts << R"(,"data_lost":)" << air.dataLost
+        << R"(},"airtime":{"senders":)" << air.senders.size();
+    for (const auto& [name, time] : {std::pair{"data", air.data},
+                                     {"control", air.control},
+                                     {"collisions", air.lost},
+                                     {"routing", air.other}})
+    {
+        out << R"(,")" << name << R"(_ns":)" << time.GetNanoSeconds();
+    }
+    out << '}';
+}
+
 /// Only where the system tells it.
 void
 WritePeakMemory(std::ostream& out)
@@ -92,8 +107,8 @@ WriteMeasurements(std::ostream& out,
     }
     out << R"(],"delays":)";
     WriteDelays(out, delays);
-    out << R"(,"mac":{"data_attempts":)" << air.GetDataAttempts() << R"(,"data_lost":)"
-        << air.GetDataLost() << R"(},"events":)" << Simulator::GetEventCount();
+    WriteAir(out, air.GetTotals());
+    out << R"(,"events":)" << Simulator::GetEventCount();
     if (timeline)
     {
         out << R"(,"timeline":)";

@@ -13,6 +13,7 @@
 #include "ns3/ipv4-static-routing.h"
 #include "ns3/multihop-helper.h"
 #include "ns3/multihop-ipv4-helper.h"
+#include "ns3/random-variable-stream.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
@@ -148,9 +149,11 @@ BuildNetwork(const Plan& plan, const std::string& pcapFolder)
         Config::SetDefault(row.Get<std::string>(0), StringValue(row.Get<std::string>(1)));
     }
     const auto nodes = PlaceNodes(plan);
-    const auto radio = MakeRadio(plan);
+    auto radio = MakeRadio(plan);
+    radio.SetPacketErrorRate(plan.Get<double>("packet_error_rate"));
     const auto devices = MakeWifi(plan).Install(radio, nodes);
     MultihopHelper::AssignStreams(devices, WIFI_STREAMS);
+    MultihopRadioHelper::AssignStreams(devices, ERROR_STREAMS);
     for (const auto& row : plan.GetRows("path"))
     {
         MultihopHelper::SetPath(Pick(devices, row));
@@ -162,6 +165,35 @@ BuildNetwork(const Plan& plan, const std::string& pcapFolder)
     }
     InstallIp(plan, nodes, devices);
     return devices;
+}
+
+std::function<void()>
+DrawRates(const Plan& plan, const NetDeviceContainer& devices)
+{
+    if (!plan.Has("data_modes"))
+    {
+        return {};
+    }
+    const auto random = CreateObject<UniformRandomVariable>();
+    random->SetStream(RATE_STREAM);
+    const auto draw = [random, devices, modes = plan.GetRows("data_modes").front()] {
+        for (uint32_t i = 0; i < devices.GetN(); ++i)
+        {
+            const uint32_t choice = random->GetInteger(0, modes.GetSize() - 1);
+            MultihopHelper::SetDataRate(devices.Get(i), modes.Get<std::string>(choice));
+        }
+    };
+    draw();
+    if (!plan.Has("redraw_every"))
+    {
+        return {};
+    }
+    return [draw, period = plan.Get<uint64_t>("redraw_every"), delivered = uint64_t{0}]() mutable {
+        if (++delivered % period == 0)
+        {
+            draw();
+        }
+    };
 }
 
 } // namespace ns3::multihop::sim

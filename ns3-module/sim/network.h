@@ -7,6 +7,8 @@
 
 #include "ns3/net-device-container.h"
 
+#include <functional>
+
 namespace ns3::multihop::sim
 {
 
@@ -19,6 +21,8 @@ enum FirstStream : int64_t
     ARP_STREAM = 2'000'000,
     ROUTING_STREAMS = 3'000'000,
     TRAFFIC_STREAMS = 4'000'000,
+    ERROR_STREAMS = 5'000'000,
+    RATE_STREAM = 6'000'000,
 };
 
 /**
@@ -28,6 +32,12 @@ enum FirstStream : int64_t
  * @return each node's device
  */
 NetDeviceContainer BuildNetwork(const Plan& plan, const std::string& pcapFolder);
+
+/**
+ * Gives each node a data rate from the plan's set, if it has one.
+ * @return what to call at each delivery, so that the rates are drawn again as the plan says
+ */
+std::function<void()> DrawRates(const Plan& plan, const NetDeviceContainer& devices);
 
 } // namespace ns3::multihop::sim
 

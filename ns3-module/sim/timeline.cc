@@ -4,8 +4,6 @@
 
 #include "ns3/simulator.h"
 #include "ns3/wifi-mac.h"
-#include "ns3/wifi-phy-state-helper.h"
-#include "ns3/wifi-psdu.h"
 
 namespace ns3::multihop::sim
 {
@@ -29,10 +27,16 @@ KindOf(const WifiMacHeader& header)
 
 } // namespace
 
-Timeline::Timeline(const NetDeviceContainer& devices, Time from, Time to)
+Timeline::Timeline(const NetDeviceContainer& devices, AirMonitor& air, Time from, Time to)
     : m_from(from),
       m_to(to)
 {
+    air.SetObserver([this](const AirFrame& frame) {
+        if (Overlaps({frame.sender, frame.start, frame.end}))
+        {
+            m_frames.push_back(frame);
+        }
+    });
     for (uint32_t node = 0; node < devices.GetN(); ++node)
     {
         m_nodes[Mac48Address::ConvertFrom(devices.Get(node)->GetAddress())] = node;
@@ -43,20 +47,6 @@ Timeline::Timeline(const NetDeviceContainer& devices, Time from, Time to)
 void
 Timeline::Watch(uint32_t node, Ptr<WifiNetDevice> device)
 {
-    const auto phy = device->GetPhy();
-    phy->TraceConnectWithoutContext("PhyTxPsduBegin",
-                                    Callback<void, WifiConstPsduMap, WifiTxVector, double>(
-                                        [this, node, phy = PeekPointer(phy)](WifiConstPsduMap psdus,
-                                                                             WifiTxVector vector,
-                                                                             double) {
-                                            OnSend(node, phy, psdus.begin()->second, vector);
-                                        }));
-    phy->GetState()->TraceConnectWithoutContext(
-        "RxOk",
-        Callback<void, Ptr<const Packet>, double, WifiMode, WifiPreamble>(
-            [this, node](Ptr<const Packet> frame, double, WifiMode, WifiPreamble) {
-                OnReceive(node, frame);
-            }));
     // The stock MAC has neither of these.
     device->GetMac()->TraceConnectWithoutContext(
         "Nav",
@@ -75,42 +65,6 @@ bool
 Timeline::Overlaps(const Span& span) const
 {
     return span.start < m_to && span.end > m_from;
-}
-
-void
-Timeline::OnSend(uint32_t node,
-                 Ptr<WifiPhy> phy,
-                 Ptr<const WifiPsdu> psdu,
-                 const WifiTxVector& vector)
-{
-    const Time now = Simulator::Now();
-    const Span span{node, now, now + WifiPhy::CalculateTxDuration(psdu, vector, phy->GetPhyBand())};
-    if (const auto to = m_nodes.find(psdu->GetAddr1()); to != m_nodes.end())
-    {
-        // A retry after the window must not pass for the attempt within it.
-        const std::pair key{psdu->GetPayload(0)->GetUid(), to->second};
-        m_latest.erase(key);
-        if (Overlaps(span))
-        {
-            m_latest[key] = m_frames.size();
-        }
-    }
-    if (Overlaps(span))
-    {
-        m_frames.push_back({span, psdu->GetHeader(0), phy->GetChannelNumber()});
-    }
-}
-
-void
-Timeline::OnReceive(uint32_t node, Ptr<const Packet> frame)
-{
-    if (const auto sent = m_latest.find({frame->GetUid(), node}); sent != m_latest.end())
-    {
-        auto& recorded = m_frames[sent->second];
-        WifiMacHeader header;
-        frame->PeekHeader(header);
-        recorded.received |= header.GetAddr1() == recorded.header.GetAddr1();
-    }
 }
 
 void
@@ -145,13 +99,11 @@ Timeline::Write(std::ostream& out) const
     {
         const auto to = m_nodes.find(frame.header.GetAddr1());
         const bool unicast = to != m_nodes.end();
-        // A frame that the end of the run cuts short is not lost.
-        const bool over = frame.span.end + MicroSeconds(500) < Simulator::Now();
         out << (&frame == m_frames.data() ? "" : ",");
-        WriteSpan(out, frame.span);
+        WriteSpan(out, {frame.sender, frame.start, frame.end});
         out << R"(,"to":)" << (unicast ? std::to_string(to->second) : "null") << R"(,"kind":")"
             << KindOf(frame.header) << R"(","channel":)" << +frame.channel << R"(,"lost":)"
-            << (unicast && over && !frame.received ? "true}" : "false}");
+            << (frame.lost ? "true}" : "false}");
     }
     for (const auto& [name, spans] : {std::pair{"navs", &m_navs}, {"countdowns", &m_countdowns}})
     {

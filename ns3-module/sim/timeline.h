@@ -3,10 +3,10 @@
 #ifndef MULTIHOP_TIMELINE_H
 #define MULTIHOP_TIMELINE_H
 
+#include "ns3/multihop-air-monitor.h"
 #include "ns3/net-device-container.h"
 #include "ns3/nstime.h"
 #include "ns3/wifi-net-device.h"
-#include "ns3/wifi-phy.h"
 
 #include <map>
 #include <ostream>
@@ -20,7 +20,7 @@ namespace ns3::multihop::sim
 class Timeline
 {
   public:
-    Timeline(const NetDeviceContainer& devices, Time from, Time to);
+    Timeline(const NetDeviceContainer& devices, AirMonitor& air, Time from, Time to);
 
     Timeline(const Timeline&) = delete;
 
@@ -35,20 +35,7 @@ class Timeline
         Time end;
     };
 
-    struct Frame
-    {
-        Span span;
-        WifiMacHeader header;
-        uint8_t channel;
-        bool received{false};
-    };
-
     void Watch(uint32_t node, Ptr<WifiNetDevice> device);
-    void OnSend(uint32_t node,
-                Ptr<WifiPhy> phy,
-                Ptr<const WifiPsdu> psdu,
-                const WifiTxVector& vector);
-    void OnReceive(uint32_t node, Ptr<const Packet> frame);
     void OnNav(uint32_t node, Time end);
     bool Overlaps(const Span& span) const;
     static void WriteSpan(std::ostream& out, const Span& span);
@@ -56,9 +43,7 @@ class Timeline
     Time m_from;
     Time m_to;
     std::map<Mac48Address, uint32_t> m_nodes;
-    std::vector<Frame> m_frames;
-    /// The latest of m_frames for each packet and addressee.
-    std::map<std::pair<uint64_t, uint32_t>, size_t> m_latest;
+    std::vector<AirFrame> m_frames;
     std::vector<Span> m_navs;
     std::map<uint32_t, size_t> m_latestNav; ///< The latest of m_navs for each node.
     std::vector<Span> m_countdowns;

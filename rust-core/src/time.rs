@@ -73,6 +73,14 @@ impl Add<Duration> for Instant {
     }
 }
 
+/// The moment `rhs` earlier, or the start.
+impl Sub<Duration> for Instant {
+    type Output = Self;
+    fn sub(self, rhs: Duration) -> Self {
+        Self(self.0.saturating_sub(rhs.0))
+    }
+}
+
 /// The time from `rhs` to `self`, or zero if `rhs` is the later.
 impl Sub for Instant {
     type Output = Duration;

@@ -20,7 +20,7 @@ fn saturated(protocol: &str, options: &[(&str, &str)], hops: usize) -> Network {
 
 #[test]
 fn the_steady_state_follows_the_thesis() {
-    let mut network = saturated("smhp", &[], 4);
+    let mut network = saturated("smhp", &[CONFIGURED], 4);
     network.run_for(ms(100));
     let origin = sent(&network, 2, "RTS")[5].start;
     let expected = [
@@ -35,6 +35,32 @@ fn the_steady_state_follows_the_thesis() {
     assert_eq!(script(&network, origin)[..7], expected);
     let s_cts = sent(&network, 1, "S_CTS")[5].tx.header;
     assert_eq!((s_cts.receiver, s_cts.duration), (address(0), us(1333)));
+}
+
+#[test]
+fn on_its_802_11g_the_thesis_trace_holds_to_the_microsecond() {
+    let mut network =
+        Network::builder(Topology::chain(4)).protocol("smhp", &[]).configure(thesis_g).build();
+    network.saturate(0, 4, BODY);
+    network.run_for(ms(2000));
+    let origin = sent(&network, 2, "RTS")[500].start;
+    let expected = [
+        (2, "RTS", 0.0, 232.0),
+        (3, "CTS", 242.0, 462.0),
+        (1, "S_CTS", 472.0, 692.0),
+        (2, "DATA", 472.0, 894.2),
+        (3, "ACK", 904.2, 1124.2),
+        (3, "RTS", 1152.2, 1384.2),
+        (0, "RTS", 1152.2, 1384.2),
+    ];
+    let frames = network.frames().iter().filter(|frame| frame.start >= origin);
+    for (frame, (node, kind, start, end)) in frames.zip(expected) {
+        // The source's times come through a Duration field, which holds whole microseconds.
+        let slack = if node == 0 { 1.0 } else { 0.05 };
+        let off = |at: Instant, micros: f64| ((at - origin).as_secs_f64() * 1e6 - micros).abs();
+        assert_eq!((frame.from, name(frame)), (node, kind));
+        assert!(off(frame.start, start) < slack && off(frame.end, end) < slack, "{frame:?}");
+    }
 }
 
 #[test]
@@ -71,7 +97,7 @@ fn under_three_hops_or_without_s_cts_it_is_rb_mac() {
 #[test]
 fn without_the_hold_the_source_is_seldom_in_step() {
     let in_step = |hold| {
-        let mut network = saturated("smhp", &[("source_hold", hold)], 5);
+        let mut network = saturated("smhp", &[("source_hold", hold), CONFIGURED], 5);
         network.run_for(ms(3000));
         let (source, third) = (sent(&network, 0, "RTS"), sent(&network, 3, "RTS"));
         let together = third.iter().filter(|rts| source.iter().any(|it| it.start == rts.start));
@@ -84,7 +110,7 @@ fn without_the_hold_the_source_is_seldom_in_step() {
 #[test]
 fn a_source_that_gets_no_s_cts_contends_after_the_guard() {
     let mut network = Network::builder(Topology::chain(3))
-        .protocol("smhp", &[])
+        .protocol("smhp", &[CONFIGURED])
         .configure(|it| it.cw_min = 0)
         .build();
     network.lose(|frame, node| name(frame) == "RTS" && (frame.from, node) == (2, 1));
@@ -97,7 +123,7 @@ fn a_source_that_gets_no_s_cts_contends_after_the_guard() {
 
 #[test]
 fn the_hold_does_not_delay_a_broadcast() {
-    let mut network = Network::builder(Topology::chain(3)).protocol("smhp", &[]).build();
+    let mut network = Network::builder(Topology::chain(3)).protocol("smhp", &[CONFIGURED]).build();
     network.lose(|frame, node| name(frame) == "RTS" && (frame.from, node) == (2, 1));
     network.send(0, 3, BODY);
     network.broadcast(0, 100);
@@ -140,6 +166,9 @@ fn bad_options_are_refused_by_name() {
     let setting =
         |options| Protocol::find("smhp").unwrap().policy(options, &config).unwrap_err().setting;
     assert_eq!(setting(&[]), "rts_threshold");
+    assert_eq!(setting(&[("s_cts", "false"), ("fast_recovery", "true")]), "rts_threshold");
+    assert_eq!(setting(&[("s_cts", "false"), ("s_ack", "true")]), "s_ack");
+    assert_eq!(setting(&[("s_cts", "false"), ("wide_interference", "true")]), "wide_interference");
     assert_eq!(setting(&[("relay_backoff", "none")]), "relay_backoff");
     assert_eq!(setting(&[("fixed_slots", "-1")]), "fixed_slots");
     assert_eq!(setting(&[("hold", "true")]), "hold");

@@ -67,7 +67,7 @@ fn a_mistake_on_the_command_line_names_its_whole_key() {
 #[test]
 fn a_network_past_the_limits_is_refused() {
     let refused = |changes: &[&str], parts| assert_refused(check_text(CHAIN, changes), parts);
-    refused(&["topology.hops=256"], &["flows.0 needs 256 hops", "topology.hops"]);
+    refused(&["topology.hops=255"], &["flows.0 needs 255 hops", "topology.hops"]);
     refused(&["topology.hops=4999", "topology.spacing=1mm"], &["topology.spacing"]);
     refused(&["topology.hops=4999", "topology.spacing=0.01m"], &["500000 pairs", "radio.range"]);
     refused(
@@ -91,7 +91,7 @@ fn a_network_past_the_limits_is_refused() {
         &["radio.channel=physical", "radio.physical={tx_power='0dBm', rx_threshold='-90dBm'}"],
         &["radio.range follows from", "two of the three"],
     );
-    assert_eq!(chain(&["topology.hops=255"]).network.connections[0].path.len(), 256);
+    assert_eq!(chain(&["topology.hops=254"]).network.connections[0].path.len(), 255);
 }
 
 #[test]

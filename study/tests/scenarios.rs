@@ -25,6 +25,7 @@ fn the_sample_lists_every_setting_in_force() {
         "warmup": "2s", "duration": "20s", "seed": 1, "run": 1,
         "topology": {"kind": "chain", "hops": 5, "spacing": "100m"},
         "radio": {
+            "timing": "standard", "packet_error_rate": 0.0, "data_rates": [], "redraw_every": null,
             "standard": "802.11b", "phy": "yans", "channel": "range", "range": "150m",
             "sense_range": "150m", "capture": true, "data_rate": "11Mbps", "control_rate": "2Mbps",
             "ack_rate": null, "broadcast_rate": "1Mbps", "slot": "20us",
@@ -32,7 +33,7 @@ fn the_sample_lists_every_setting_in_force() {
         "mac": {
             "kind": "dcf", "rts": true, "queue": 50, "queue_lifetime": null, "cw_min": 31,
             "cw_max": 1023, "short_retry_limit": 7, "long_retry_limit": 4,
-            "backoff_after_deferral": false,
+            "backoff_after_deferral": false, "eifs_after_carrier": false,
         },
         "routing": {"kind": "static", "arp": "filled"},
         "flows": [{

@@ -2,7 +2,7 @@
 
 use multihop_core::dcf::{Config, ConfigError, Dcf, PathPosition};
 use multihop_core::protocol::{self, OptionKind, OptionSpec, Protocol};
-use multihop_core::wifi::{Address, Rate, Standard};
+use multihop_core::wifi::{Address, Airtime, Rate, Standard};
 use multihop_core::{Duration, Instant};
 
 use crate::ffi;
@@ -50,6 +50,9 @@ pub(crate) fn build(given: &ffi::MacConfig, seed: u64, now: Instant) -> Result<D
     let mut config = Config::new(Address(given.address), Standard::B);
     config.timing.slot = Duration::from_nanos(given.slot);
     config.timing.sifs = Duration::from_nanos(given.sifs);
+    config.timing.cca_delay = Duration::from_nanos(given.cca_delay);
+    config.timing.airtime =
+        if given.thesis_timing { Airtime::ThesisPadded } else { Airtime::Standard };
     config.data_rate = rate("data_rate", given.data_rate)?;
     config.control_rate = rate("control_rate", given.control_rate)?;
     config.broadcast_rate = rate("broadcast_rate", given.broadcast_rate)?;
@@ -63,6 +66,7 @@ pub(crate) fn build(given: &ffi::MacConfig, seed: u64, now: Instant) -> Result<D
     config.queue_limit = given.queue_limit;
     config.queue_lifetime = Some(Duration::from_nanos(given.queue_lifetime));
     config.backoff_after_deferral = given.backoff_after_deferral;
+    config.eifs_after_carrier = given.eifs_after_carrier;
     let ffi::PathPosition { index, hops, upstream, downstream } = given.path;
     config.path = (hops > 0).then(|| PathPosition {
         index,

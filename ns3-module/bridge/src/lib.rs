@@ -64,6 +64,8 @@ mod ffi {
         address: [u8; 6],
         slot: u64,
         sifs: u64,
+        cca_delay: u64,
+        thesis_timing: bool,
         data_rate: u32,
         control_rate: u32,
         broadcast_rate: u32,
@@ -76,6 +78,7 @@ mod ffi {
         queue_limit: u32,
         queue_lifetime: u64,
         backoff_after_deferral: bool,
+        eifs_after_carrier: bool,
         path: PathPosition,
     }
 
@@ -104,6 +107,7 @@ mod ffi {
         SendControl,
         /// The same, with the packet `handle` as its body.
         SendData,
+        /// Pass the frame up, with `note`.
         Deliver,
         Discard,
         Sent,
@@ -125,6 +129,13 @@ mod ffi {
         TooLong,
     }
 
+    /// See `multihop_core::dcf::Note`.
+    #[derive(Default)]
+    struct Note {
+        present: bool,
+        value: u64,
+    }
+
     /// See `multihop_core::dcf::Output`. Fields that a kind does not use are zero.
     struct Action {
         kind: ActionKind,
@@ -132,7 +143,9 @@ mod ffi {
         header: [u8; 24],
         handle: u32,
         rate: u32,
+        padding: u32,
         slots: u32,
+        note: Note,
         start: u64,
         time: u64,
     }
@@ -158,7 +171,10 @@ mod ffi {
         #[cxx_name = "NewMac"]
         fn new_mac(config: &MacConfig, seed: u64, now: u64) -> Result<Box<Mac>>;
         #[cxx_name = "Enqueue"]
-        fn enqueue(self: &mut Mac, now: u64, handle: u32, to: &[u8; 6], len: u32);
+        fn enqueue(self: &mut Mac, now: u64, handle: u32, to: &[u8; 6], len: u32, note: Note);
+        /// Returns false for a rate that 802.11b and g lack.
+        #[cxx_name = "SetDataRate"]
+        fn set_data_rate(self: &mut Mac, rate: u32) -> bool;
         #[cxx_name = "HandlePhy"]
         fn handle_phy(self: &mut Mac, now: u64, report: PhyReport, duration: u64);
         #[cxx_name = "HandleFrame"]

@@ -1,7 +1,7 @@
 //! The DCF's inputs and outputs, in types that C++ shares.
 
 use multihop_core::dcf::{
-    Channel, ConfigError, Dcf, DropReason, Handle, Outcome, Output, Packet, PhyEvent,
+    Channel, ConfigError, Dcf, DropReason, Handle, Note, Outcome, Output, Packet, PhyEvent,
 };
 use multihop_core::wifi::{Address, Rate};
 use multihop_core::{Duration, Instant};
@@ -24,8 +24,21 @@ pub(crate) fn new_mac(
 }
 
 impl Mac {
-    pub(crate) fn enqueue(&mut self, now: u64, handle: u32, to: &[u8; 6], len: u32) {
-        self.0.enqueue(Instant::from_nanos(now), Packet::new(Handle(handle), Address(*to), len));
+    pub(crate) fn enqueue(
+        &mut self,
+        now: u64,
+        handle: u32,
+        to: &[u8; 6],
+        len: u32,
+        note: ffi::Note,
+    ) {
+        let packet = Packet::new(Handle(handle), Address(*to), len);
+        let note = note.present.then_some(Note(note.value));
+        self.0.enqueue(Instant::from_nanos(now), packet.with_note(note));
+    }
+
+    pub(crate) fn set_data_rate(&mut self, rate: u32) -> bool {
+        Rate::from_kbps(rate).map(|rate| self.0.set_data_rate(rate)).is_some()
     }
 
     pub(crate) fn handle_phy(&mut self, now: u64, report: PhyReport, duration: u64) {
@@ -62,7 +75,9 @@ impl Mac {
             header: [0; 24],
             handle: 0,
             rate: 0,
+            padding: 0,
             slots: 0,
+            note: ffi::Note::default(),
             start: 0,
             time: 0,
         };
@@ -77,9 +92,17 @@ impl Mac {
                     None => of(ActionKind::SendControl),
                 };
                 frame.header.emit(&mut action.header);
-                Action { rate: frame.rate.kbps(), time: frame.airtime.as_nanos(), ..action }
+                Action {
+                    rate: frame.rate.kbps(),
+                    padding: frame.padding,
+                    time: frame.airtime.as_nanos(),
+                    ..action
+                }
             }
-            Output::Deliver => of(ActionKind::Deliver),
+            Output::Deliver(None) => of(ActionKind::Deliver),
+            Output::Deliver(Some(Note(value))) => {
+                Action { note: ffi::Note { present: true, value }, ..of(ActionKind::Deliver) }
+            }
             Output::Discard(_) => of(ActionKind::Discard),
             Output::Sent(Handle(handle)) => Action { handle, ..of(ActionKind::Sent) },
             Output::Dropped(Handle(handle), reason) => {

@@ -81,6 +81,9 @@ pub struct Config {
     /// before it is sent. The standard says so (10.3.4.2); stock ns-3 does not do it, so there a
     /// relay with an empty queue forwards one DIFS after its own ACK.
     pub backoff_after_deferral: bool,
+    /// Whether a signal that is sensed but never decoded brings EIFS, as it does in ns-2. In stock
+    /// ns-3 only a frame whose PHY header was decoded does.
+    pub eifs_after_carrier: bool,
     /// For policies that must know their place on a path.
     pub path: Option<PathPosition>,
 }
@@ -115,6 +118,7 @@ impl Config {
             queue_limit: 50,
             queue_lifetime: None,
             backoff_after_deferral: false,
+            eifs_after_carrier: false,
             path: None,
         }
     }
@@ -132,6 +136,24 @@ impl Config {
     /// The airtime of that CTS or ACK.
     pub fn response_airtime(&self, rate: Rate) -> Duration {
         self.timing.airtime(wire::ACK_LEN, self.response_rate(rate))
+    }
+
+    /// What [`Self::eifs_after_carrier`] adds to DIFS.
+    pub fn carrier_grace(&self) -> Duration {
+        if self.eifs_after_carrier {
+            self.timing.eifs() - self.timing.difs()
+        } else {
+            Duration::ZERO
+        }
+    }
+
+    /// One exchange with RTS/CTS of a body of `len` bytes at `rate`, without the DIFS before it.
+    pub fn exchange_airtime(&self, len: u32, rate: Rate) -> Duration {
+        self.timing.airtime(wire::RTS_LEN, self.control_rate)
+            + self.response_airtime(self.control_rate)
+            + self.timing.airtime(wire::data_len(len), rate)
+            + self.response_airtime(rate)
+            + self.timing.sifs * 3
     }
 
     /// Checks that a station can work with these settings.

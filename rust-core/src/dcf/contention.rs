@@ -58,7 +58,7 @@ impl Station {
         let radio = self.radio(channel);
         // A pending CTS or ACK goes first, and its airtime is not known to the medium yet.
         (radio.power == Power::On && radio.reply.is_none())
-            .then(|| radio.medium.available_at(self.access().ifs, &self.config.timing))
+            .then(|| radio.medium.available_at(self.access().ifs, self.grace, &self.config.timing))
     }
 
     /// The backoff counts while any channel is available.

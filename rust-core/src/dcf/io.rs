@@ -21,12 +21,24 @@ pub struct Packet {
     pub to: Address,
     /// Bytes in the frame body, LLC header included.
     pub len: u32,
+    /// What [`Output::Deliver`] gave, if this station received the packet and now forwards it.
+    pub note: Option<Note>,
 }
+
+/// A policy's reminder to itself, which stays with a packet from its delivery to its forwarding.
+/// It never goes on the air.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Note(pub u64);
 
 impl Packet {
     /// A packet of `len` bytes for `to`.
     pub fn new(handle: Handle, to: Address, len: u32) -> Self {
-        Self { handle, to, len }
+        Self { handle, to, len, note: None }
+    }
+
+    /// The same, with the note that it was delivered with.
+    pub fn with_note(self, note: Option<Note>) -> Self {
+        Self { note, ..self }
     }
 }
 
@@ -105,6 +117,8 @@ pub struct Transmit {
     pub rate: Rate,
     /// The body of a data frame.
     pub body: Option<Handle>,
+    /// Bytes to add after the body: see [`Timing::padding`](crate::wifi::Timing::padding).
+    pub padding: u32,
     /// How long the DCF expects the frame to last.
     pub airtime: Duration,
 }
@@ -115,8 +129,8 @@ pub enum Output {
     /// Send a frame. Only [`Dcf::handle_timeout`](super::Dcf::handle_timeout) yields this, so the
     /// radio is never told to send from within one of its own reports.
     Transmit(Transmit),
-    /// Pass the body of the frame just received to the layer above.
-    Deliver,
+    /// Pass the body of the frame just received to the layer above, and keep the note with it.
+    Deliver(Option<Note>),
     /// The frame just received goes no further.
     Discard(Discard),
     /// The packet is done with: acknowledged, or broadcast.

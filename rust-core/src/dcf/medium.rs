@@ -3,6 +3,15 @@
 use crate::wifi::Timing;
 use crate::{Duration, Instant};
 
+/// An unbroken stretch of other stations' signals.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct BusyPeriod {
+    /// When its first signal arrived, or the station's own frame stopped hiding it.
+    pub start: Instant,
+    /// When it ended, or will if nothing more is heard.
+    pub end: Instant,
+}
+
 /// Each cause of a busy medium is kept as the time when it ends, so none needs a timer.
 #[derive(Debug, Default)]
 pub(super) struct Medium {
@@ -16,10 +25,16 @@ pub(super) struct Medium {
     /// When the last wait for a CTS or ACK ran out.
     timeout_end: Instant,
     last_rx_damaged: bool,
+    busy_start: Instant,
+    /// When the last intact frame ended.
+    decoded_end: Instant,
 }
 
 impl Medium {
-    pub(super) fn on_carrier(&mut self, end: Instant) {
+    pub(super) fn on_carrier(&mut self, start: Instant, end: Instant) {
+        if start > self.signal_end() {
+            self.busy_start = start;
+        }
         self.carrier_end = end;
     }
 
@@ -32,11 +47,15 @@ impl Medium {
     pub(super) fn on_rx_end(&mut self, now: Instant, damaged: bool) {
         self.rx_end = now;
         self.last_rx_damaged = damaged;
+        if !damaged {
+            self.decoded_end = now;
+        }
     }
 
     /// Sending ends any reception.
     pub(super) fn on_tx(&mut self, now: Instant, end: Instant) {
-        self.on_rx_end(self.rx_end.min(now), false);
+        self.rx_end = self.rx_end.min(now);
+        self.last_rx_damaged = false;
         self.radio_end = end;
     }
 
@@ -61,6 +80,26 @@ impl Medium {
         self.nav_reset.map_or(self.nav_end, |reset| reset.min(self.nav_end))
     }
 
+    pub(super) fn forget_timeout(&mut self) {
+        self.timeout_end = Instant::ZERO;
+    }
+
+    fn signal_end(&self) -> Instant {
+        self.carrier_end.max(self.rx_end)
+    }
+
+    pub(super) fn radio_end(&self) -> Instant {
+        self.radio_end
+    }
+
+    /// The latest busy period, unless a frame has been decoded in it. One that is still going on
+    /// may yet bring a frame.
+    pub(super) fn undecoded(&self) -> Option<BusyPeriod> {
+        let period =
+            BusyPeriod { start: self.busy_start.max(self.radio_end), end: self.signal_end() };
+        (period.start < period.end && self.decoded_end <= period.start).then_some(period)
+    }
+
     /// Whether the radio is still sending or retuning. The instant at which it finishes counts,
     /// since the PHY may not have got to that event yet.
     pub(super) fn radio_in_use(&self, now: Instant) -> bool {
@@ -69,12 +108,16 @@ impl Medium {
 
     /// When the medium is, or became, idle by both kinds of carrier sense.
     pub(super) fn idle_at(&self) -> Instant {
-        self.carrier_end.max(self.rx_end).max(self.radio_end).max(self.nav_end())
+        self.signal_end().max(self.radio_end).max(self.nav_end())
     }
 
-    /// When it will have been idle for `ifs`, if nothing more is heard.
-    pub(super) fn available_at(&self, ifs: Duration, timing: &Timing) -> Instant {
+    /// When it will have been idle for `ifs`, if nothing more is heard. `grace` comes on top after
+    /// a signal that was not decoded.
+    pub(super) fn available_at(&self, ifs: Duration, grace: Duration, timing: &Timing) -> Instant {
         let mut idle = self.idle_at().max(self.timeout_end);
+        if self.signal_end() > self.decoded_end.max(self.radio_end) {
+            idle = idle.max(self.signal_end() + grace);
+        }
         if self.last_rx_damaged {
             // EIFS takes the place of DIFS, and runs whatever the NAV says (10.3.2.3.7).
             idle = idle.max(self.rx_end + (timing.eifs() - timing.difs()));

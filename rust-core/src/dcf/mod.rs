@@ -14,12 +14,16 @@ mod station;
 mod stats;
 
 pub use config::{Config, ConfigError, PathPosition};
-pub use io::{Channel, Discard, DropReason, Handle, Outcome, Output, Packet, PhyEvent, Transmit};
-pub use policy::{Access, Policy, Reception, Sender};
+pub use io::{
+    Channel, Discard, DropReason, Handle, Note, Outcome, Output, Packet, PhyEvent, Transmit,
+};
+pub use medium::BusyPeriod;
+pub use policy::{Access, Attempt, Policy, Reception, Sender};
 pub use station::Station;
 pub use stats::Stats;
 
 use crate::Instant;
+use crate::wifi::Rate;
 use station::Power;
 
 /// One station's MAC: the DCF, with a [`Policy`] on top.
@@ -79,7 +83,7 @@ impl Dcf {
         now: Instant,
     ) -> Result<Self, ConfigError> {
         config.validate()?;
-        Ok(Self { station: Station::new(config, seed, now), policy })
+        Ok(Self { station: Station::new(config, policy.as_ref(), seed, now), policy })
     }
 
     /// Takes a packet from the layer above.
@@ -92,7 +96,10 @@ impl Dcf {
     pub fn handle_phy(&mut self, now: Instant, channel: Channel, event: PhyEvent<'_>) {
         let (station, policy) = self.at(now);
         match event {
-            PhyEvent::Carrier(left) => station.radio_mut(channel).medium.on_carrier(now + left),
+            PhyEvent::Carrier(left) => {
+                let delay = station.config.timing.cca_delay;
+                station.radio_mut(channel).medium.on_carrier(now - delay, now + left);
+            }
             PhyEvent::RxStart(left) => {
                 station.update_medium(channel, |medium| medium.on_rx_start(now, now + left));
                 station.on_response_start(channel, now + left);
@@ -140,6 +147,11 @@ impl Dcf {
             station.access_time(self.policy.as_ref()),
         ];
         replies.chain(others).flatten().min().map(|deadline| deadline.max(station.now))
+    }
+
+    /// Changes the rate of unicast data. An exchange that has begun keeps its own.
+    pub fn set_data_rate(&mut self, rate: Rate) {
+        self.station.config.data_rate = rate;
     }
 
     /// The station's settings.

@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use super::{Channel, Outcome, Packet, Station};
+use super::{Channel, Config, Note, Outcome, Packet, Station};
 use crate::wifi::{Header, Rate};
 use crate::{Duration, Instant};
 
@@ -18,6 +18,24 @@ pub struct Access {
     pub cw_max: u32,
     /// Whether to use RTS/CTS. Group frames never do.
     pub rts: bool,
+    /// Whether its data frame is [marked](Header::marked).
+    pub marked: bool,
+}
+
+/// An attempt to send a packet, which has just ended.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Attempt {
+    /// The packet.
+    pub packet: Packet,
+    /// When its first frame began.
+    pub start: Instant,
+    /// The rate of its data frame, had it come to that.
+    pub rate: Rate,
+    /// How it ended.
+    pub outcome: Outcome,
+    /// Whether the packet stays in the queue for another.
+    pub will_retry: bool,
 }
 
 /// A frame that has just arrived intact, whoever it is for.
@@ -60,14 +78,25 @@ pub trait Policy: Debug + Send {
         true
     }
 
+    /// How much longer than the interframe space to wait after a signal that was not decoded.
+    /// Asked once, at the start.
+    fn carrier_grace(&self, config: &Config) -> Duration {
+        config.carrier_grace()
+    }
+
+    /// The note to keep with the data in `frame`, which is about to be delivered.
+    fn note(&self, frame: &Reception) -> Option<Note> {
+        None
+    }
+
     /// A packet has joined the queue.
     fn on_enqueue(&mut self, station: &mut Station, packet: &Packet) {}
 
     /// A frame has arrived.
     fn on_frame(&mut self, station: &mut Station, frame: &Reception) {}
 
-    /// An attempt to send `packet` has ended.
-    fn on_outcome(&mut self, station: &mut Station, packet: &Packet, outcome: Outcome) {}
+    /// An attempt has ended.
+    fn on_outcome(&mut self, station: &mut Station, attempt: &Attempt) {}
 
     /// When [`Self::on_timeout`] is due. Asked after every event.
     fn deadline(&self, station: &Station) -> Option<Instant> {

@@ -39,10 +39,11 @@ impl Station {
             // Only data frames can have a group address.
             header.receiver.is_group()
         };
+        let frame = Reception { channel, header, rate, delivered };
         if delivered {
-            self.outputs.push_back(Output::Deliver);
+            self.outputs.push_back(Output::Deliver(policy.note(&frame)));
         }
-        policy.on_frame(self, &Reception { channel, header, rate, delivered });
+        policy.on_frame(self, &frame);
     }
 
     fn defer_to(&mut self, channel: Channel, header: &Header, rate: Rate, policy: &dyn Policy) {

@@ -1,7 +1,7 @@
 //! The sending side of an exchange: RTS, CTS, DATA, ACK, and recovery (10.3.2.7, 10.3.4.4).
 
 use super::queue::Entry;
-use super::{Channel, DropReason, Outcome, Output, Policy, Station};
+use super::{Access, Attempt, Channel, DropReason, Outcome, Output, Policy, Station};
 use crate::wifi::{Header, Kind, Rate, wire};
 use crate::{Duration, Instant};
 
@@ -11,6 +11,9 @@ pub(super) struct Exchange {
     pub(super) channel: Channel,
     pub(super) deadline: Instant,
     step: Step,
+    start: Instant,
+    /// The rate of its data frame.
+    rate: Rate,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -31,56 +34,59 @@ impl Station {
 
     pub(super) fn begin_exchange(&mut self, channel: Channel) {
         let Entry { packet, access, .. } = *self.current();
-        if !access.rts || packet.to.is_group() {
-            return self.send_data(channel);
-        }
         let config = &self.config;
-        let rate = config.control_rate;
-        let duration = config.timing.sifs * 3
-            + config.response_airtime(rate)
-            + config.timing.airtime(wire::data_len(packet.len), config.data_rate)
-            + config.response_airtime(config.data_rate);
+        let rate = if packet.to.is_group() { config.broadcast_rate } else { config.data_rate };
+        let exchange =
+            Exchange { channel, start: self.now, rate, deadline: self.now, step: Step::SendData };
+        if !access.rts || packet.to.is_group() {
+            return self.send_data(exchange);
+        }
+        let rts_rate = config.control_rate;
+        let duration = config.exchange_airtime(packet.len, rate)
+            - config.timing.airtime(wire::RTS_LEN, rts_rate);
         let header = Header::new(Kind::Rts { transmitter: config.address }, packet.to, duration);
-        let end = self.transmit(channel, header, rate, None);
+        let end = self.transmit(channel, header, rts_rate, None);
         self.stats.rts_attempts += 1;
         self.stats.load += end - self.now;
-        self.await_response(channel, Step::AwaitCts, end, rate);
+        let deadline = self.response_deadline(end, rts_rate);
+        self.exchange = Some(Exchange { deadline, step: Step::AwaitCts, ..exchange });
     }
 
-    fn send_data(&mut self, channel: Channel) {
+    fn send_data(&mut self, exchange: Exchange) {
+        let Exchange { channel, rate, .. } = exchange;
         let next = self.next_sequence;
         let entry = self.current();
         let retry = entry.sequence.is_some();
         let sequence = *entry.sequence.get_or_insert(next);
-        let packet = entry.packet;
+        let Entry { packet, access: Access { marked, .. }, .. } = *entry;
         if !retry {
             self.next_sequence = (next + 1) % wire::SEQUENCE_SPACE;
         }
 
         let config = &self.config;
         let kind = Kind::Data { transmitter: config.address, sequence, retry };
-        let (rate, duration) = if packet.to.is_group() {
-            (config.broadcast_rate, Duration::ZERO)
+        let unicast = !packet.to.is_group();
+        let duration = if unicast {
+            config.timing.sifs + config.response_airtime(rate)
         } else {
-            (config.data_rate, config.timing.sifs + config.response_airtime(config.data_rate))
+            Duration::ZERO
         };
-        let end =
-            self.transmit(channel, Header::new(kind, packet.to, duration), rate, Some(packet));
+        let header = Header { kind, receiver: packet.to, duration, marked };
+        let end = self.transmit(channel, header, rate, Some(packet));
         self.stats.load += end - self.now;
-        if packet.to.is_group() {
-            self.exchange = Some(Exchange { channel, deadline: end, step: Step::Broadcasting });
+        self.stats.data_attempts += u64::from(unicast);
+        let (deadline, step) = if unicast {
+            (self.response_deadline(end, rate), Step::AwaitAck)
         } else {
-            self.stats.data_attempts += 1;
-            self.await_response(channel, Step::AwaitAck, end, rate);
-        }
+            (end, Step::Broadcasting)
+        };
+        self.exchange = Some(Exchange { deadline, step, ..exchange });
     }
 
     /// A response must begin within SIFS, a slot and its PHY header (10.3.2.7, 10.3.2.9).
-    fn await_response(&mut self, channel: Channel, step: Step, tx_end: Instant, rate: Rate) {
+    fn response_deadline(&self, tx_end: Instant, rate: Rate) -> Instant {
         let timing = &self.config.timing;
-        let preamble = timing.preamble(self.config.response_rate(rate));
-        let deadline = tx_end + timing.sifs + timing.slot + preamble;
-        self.exchange = Some(Exchange { channel, deadline, step });
+        tx_end + timing.sifs + timing.slot + timing.preamble(self.config.response_rate(rate))
     }
 
     fn awaiting(&mut self, channel: Channel) -> Option<&mut Exchange> {
@@ -105,7 +111,8 @@ impl Station {
         frame: Option<(&Header, Rate)>,
         policy: &mut dyn Policy,
     ) {
-        let Some(&mut Exchange { step, .. }) = self.awaiting(channel) else { return };
+        let Some(&mut exchange) = self.awaiting(channel) else { return };
+        let step = exchange.step;
         let expected = if step == Step::AwaitCts { Kind::Cts } else { Kind::Ack };
         let response = frame.filter(|(header, _)| {
             header.kind == expected && header.receiver == self.config.address && !header.marked
@@ -118,9 +125,9 @@ impl Station {
             self.stats.load += timing.sifs;
             self.current().short_retries = 0;
             let deadline = self.now + timing.sifs;
-            self.exchange = Some(Exchange { channel, deadline, step: Step::SendData });
+            self.exchange = Some(Exchange { deadline, step: Step::SendData, ..exchange });
         } else {
-            self.finish(Outcome::Sent, policy);
+            self.finish(exchange, Outcome::Sent, policy);
         }
     }
 
@@ -130,7 +137,7 @@ impl Station {
             return;
         };
         if exchange.step == Step::SendData {
-            self.send_data(exchange.channel);
+            self.send_data(exchange);
         } else {
             // As in ns-3, the next interframe space begins only now.
             self.radio_mut(exchange.channel).medium.on_response_timeout(now);
@@ -140,36 +147,41 @@ impl Station {
 
     /// Ends the exchange on `channel`, if there is one, without its response.
     pub(super) fn abort_exchange(&mut self, channel: Channel, policy: &mut dyn Policy) {
-        let outcome = match self.exchange.filter(|exchange| exchange.channel == channel) {
-            None => return,
-            Some(Exchange { step: Step::AwaitCts | Step::SendData, .. }) => Outcome::NoCts,
-            Some(Exchange { step: Step::AwaitAck, .. }) => Outcome::NoAck,
-            Some(Exchange { step: Step::Broadcasting, .. }) => Outcome::Sent,
+        let Some(exchange) = self.exchange.filter(|exchange| exchange.channel == channel) else {
+            return;
         };
-        self.finish(outcome, policy);
+        let outcome = match exchange.step {
+            Step::AwaitCts | Step::SendData => Outcome::NoCts,
+            Step::AwaitAck => Outcome::NoAck,
+            Step::Broadcasting => Outcome::Sent,
+        };
+        self.finish(exchange, outcome, policy);
     }
 
-    fn finish(&mut self, outcome: Outcome, policy: &mut dyn Policy) {
+    fn finish(&mut self, exchange: Exchange, outcome: Outcome, policy: &mut dyn Policy) {
         self.exchange = None;
         let packet = self.current().packet;
+        let mut will_retry = false;
         if outcome == Outcome::Sent {
-            self.queue.pop();
             self.outputs.push_back(Output::Sent(packet.handle));
-            self.backoff.reset_window();
         } else {
             log::debug!("attempt for {} failed: {outcome:?}", packet.to);
             self.outputs.push_back(Output::Failed(packet.handle, outcome));
-            if self.count_retry(outcome) {
-                self.backoff.double_window();
-            } else {
-                self.queue.pop();
+            will_retry = self.count_retry(outcome);
+            if !will_retry {
                 self.drop_packet(packet, DropReason::RetryLimit);
-                self.backoff.reset_window();
             }
+        }
+        if will_retry {
+            self.backoff.double_window();
+        } else {
+            self.queue.pop();
+            self.backoff.reset_window();
         }
         // Every transmission is followed by a backoff, even with nothing left to send.
         self.draw_backoff();
-        policy.on_outcome(self, &packet, outcome);
+        let Exchange { start, rate, .. } = exchange;
+        policy.on_outcome(self, &Attempt { packet, start, rate, outcome, will_retry });
     }
 
     /// Counts a failure, and says whether another attempt is allowed.

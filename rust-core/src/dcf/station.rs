@@ -8,9 +8,11 @@ use super::medium::Medium;
 use super::queue::Queue;
 use super::receiver::Reply;
 use super::sender::Exchange;
-use super::{Access, Channel, Config, DropReason, Output, Packet, Stats, Transmit};
+use super::{
+    Access, BusyPeriod, Channel, Config, DropReason, Output, Packet, Policy, Stats, Transmit,
+};
 use crate::wifi::{Header, Rate};
-use crate::{Instant, Rng};
+use crate::{Duration, Instant, Rng};
 
 #[derive(Debug, Default, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Power {
@@ -28,7 +30,7 @@ pub(super) struct Radio {
     pub(super) reply: Option<Reply>,
 }
 
-/// A station, as its [`Policy`](super::Policy) may read and steer it.
+/// A station, as its [`Policy`] may read and steer it.
 ///
 /// Methods that take a channel panic if the station does not have it.
 #[derive(Debug)]
@@ -41,6 +43,8 @@ pub struct Station {
     /// The head of the queue found the medium idle, and has drawn no backoff.
     pub(super) immediate: bool,
     pub(super) exchange: Option<Exchange>,
+    /// What comes before the interframe space after a signal that was not decoded.
+    pub(super) grace: Duration,
     pub(super) next_sequence: u16,
     pub(super) duplicates: DuplicateFilter,
     pub(super) stats: Stats,
@@ -49,7 +53,7 @@ pub struct Station {
 }
 
 impl Station {
-    pub(super) fn new(config: Config, seed: u64, now: Instant) -> Self {
+    pub(super) fn new(config: Config, policy: &dyn Policy, seed: u64, now: Instant) -> Self {
         let mut radios: Vec<_> = (0..config.channels).map(|_| Radio::default()).collect();
         radios.iter_mut().for_each(|radio| radio.medium.restart(now));
         let mut station = Self {
@@ -59,6 +63,7 @@ impl Station {
             backoff: Backoff::default(),
             immediate: false,
             exchange: None,
+            grace: policy.carrier_grace(&config),
             next_sequence: 0,
             duplicates: DuplicateFilter::default(),
             stats: Stats::default(),
@@ -94,6 +99,26 @@ impl Station {
     /// When `channel` became idle by carrier and NAV, or will if nothing more is heard.
     pub fn idle_at(&self, channel: Channel) -> Instant {
         self.radio(channel).medium.idle_at()
+    }
+
+    /// When the station's last frame on `channel` ended, or will.
+    pub fn sent_until(&self, channel: Channel) -> Instant {
+        self.radio(channel).medium.radio_end()
+    }
+
+    /// The latest busy period on `channel`, unless a frame has been decoded in it. Until it has
+    /// ended, one still may be.
+    pub fn undecoded(&self, channel: Channel) -> Option<BusyPeriod> {
+        self.radio(channel).medium.undecoded()
+    }
+
+    /// Replaces the backoff in progress with a set time, and shrinks the window to its smallest.
+    /// If the medium has not been idle for the interframe space by then, access waits for that.
+    pub fn retry_at(&mut self, time: Instant) {
+        self.set_backoff(0);
+        self.backoff.start(0, time.max(self.now));
+        self.backoff.reset_window();
+        self.radios.iter_mut().for_each(|radio| radio.medium.forget_timeout());
     }
 
     /// Replaces the backoff in progress. The interframe space still comes first.
@@ -142,7 +167,7 @@ impl Station {
 
     pub(super) fn standard_access(&self, rts: bool) -> Access {
         let Config { timing, cw_min, cw_max, .. } = self.config;
-        Access { ifs: timing.difs(), cw_min, cw_max, rts }
+        Access { ifs: timing.difs(), cw_min, cw_max, rts, marked: false }
     }
 
     /// The rules that the backoff follows at present.
@@ -172,7 +197,15 @@ impl Station {
         let now = self.now;
         self.radio_mut(channel).medium.on_tx(now, now + airtime);
         let body = body.map(|packet| packet.handle);
-        self.outputs.push_back(Output::Transmit(Transmit { channel, header, rate, body, airtime }));
+        let padding = self.config.timing.padding(len, rate);
+        self.outputs.push_back(Output::Transmit(Transmit {
+            channel,
+            header,
+            rate,
+            body,
+            padding,
+            airtime,
+        }));
         now + airtime
     }
 

@@ -11,7 +11,7 @@ use crate::dcf::{Config, ConfigError, Policy};
 use crate::{rb_mac, smhp};
 
 /// Every protocol, the plain DCF first.
-pub const ALL: &[Protocol] = &[DCF, rb_mac::PROTOCOL, smhp::PROTOCOL];
+pub const ALL: &[Protocol] = &[DCF, rb_mac::PROTOCOL, smhp::SMHP, smhp::E_SMHP];
 
 const DCF: Protocol = Protocol::new("dcf", "DcfMac", |_, _| Ok(Box::new(())));
 
@@ -30,13 +30,16 @@ pub struct Protocol {
     pub options: &'static [OptionSpec],
     /// Whether scenarios turn RTS/CTS on for it unless they say otherwise.
     pub prefers_rts: bool,
+    /// A switch that scenarios turn on, unless they say otherwise, for a chain in which nodes
+    /// interfere two hops away.
+    pub wide_switch: Option<&'static str>,
     build: Build,
 }
 
 impl Protocol {
     /// A protocol without options.
     pub const fn new(name: &'static str, type_name: &'static str, build: Build) -> Self {
-        Self { name, type_name, options: &[], prefers_rts: false, build }
+        Self { name, type_name, options: &[], prefers_rts: false, wide_switch: None, build }
     }
 
     /// The same, with these options.
@@ -47,6 +50,11 @@ impl Protocol {
     /// The same, with RTS/CTS on by default.
     pub const fn with_rts(self) -> Self {
         Self { prefers_rts: true, ..self }
+    }
+
+    /// The same, with a [`Self::wide_switch`].
+    pub const fn with_wide_switch(self, option: &OptionSpec) -> Self {
+        Self { wide_switch: Some(option.key), ..self }
     }
 
     /// The protocol called `name`.

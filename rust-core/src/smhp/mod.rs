@@ -2,118 +2,170 @@
 //! hops apart send together.
 //!
 //! From X. Yao, *Synchronized Multi-Hop Protocol for Improving the Throughput of Linear Multi-Hop
-//! Wireless Networks*, Master's thesis, University of Tokyo, 2013, section 3.1. On a path N0, N1,
-//! N2 and so on:
+//! Wireless Networks*, Master's thesis, University of Tokyo, 2013. On a path N0, N1, N2 and so on:
 //!
 //! - every relay forwards with a set backoff, as in [`RbMac`];
 //! - when N1 overhears N2's RTS, it sends N0 an S_CTS, whose NAV ends with N2's exchange;
-//! - N0 then sends with the set backoff too, at the same instant as N3.
+//! - N0 then sends with the set backoff too, at the same instant as N3;
+//! - with fast recovery, a failed attempt is repeated exactly one round later;
+//! - under wide interference N0 senses N2 for itself, and the stations are four hops apart;
+//! - with S_ACK, a relay invites an earlier retry of an RTS that it has missed.
 //!
-//! The source hold is our addition. Without it N0 is nearly always sending when the S_CTS comes.
+//! `docs/smhp.md` lists where this departs from the thesis.
 
 pub mod model;
 mod options;
+mod roles;
+mod s_ack;
+mod s_cts;
+mod source;
 
-pub(crate) use options::PROTOCOL;
-pub use options::{RelayBackoff, Settings};
+pub(crate) use options::{E_SMHP, SMHP};
+pub use options::{RelayBackoff, Settings, WideWait};
 
 use crate::dcf::{
-    Channel, Config, ConfigError, Outcome, Packet, PathPosition, Policy, Reception, Sender, Station,
+    Access, Attempt, BusyPeriod, Channel, Config, ConfigError, Note, Outcome, Packet, Policy,
+    Reception, Sender, Station,
 };
 use crate::rb_mac::RbMac;
-use crate::wifi::{Address, Header, Kind, Rate, wire};
+use crate::wifi::{Header, Kind, Rate};
 use crate::{Duration, Instant};
+use roles::Roles;
+use s_ack::SAck;
+use source::Hold;
 
 /// SMHP uses one channel.
 const CHANNEL: Channel = Channel(0);
 
-/// An S_CTS that waits for N3's CTS to reach N2.
+/// How long a station backs off as in the DCF after every RTS for a packet has gone unanswered.
+///
+/// This is not in the thesis. Two flows whose RTS frames collide would otherwise retry in step for
+/// ever. One flow alone on a chain hardly ever brings it about.
+const RECOVERY_PAUSE: Duration = Duration::from_millis(250);
+
+/// An S_CTS or S_ACK that waits for its time.
 #[derive(Debug, Clone, Copy)]
-struct PendingSCts {
+struct Pending {
     at: Instant,
     header: Header,
     rate: Rate,
-}
-
-/// A station's part in the S_CTS mechanism.
-#[derive(Debug)]
-enum Role {
-    /// N0.
-    Source { first_relay: Address, holding: bool },
-    /// N1.
-    FirstRelay { source: Address, next: Address, s_cts: Option<PendingSCts> },
-    /// Any other station, and every station of a path under three hops.
-    Other,
-}
-
-impl Role {
-    fn at(position: Option<PathPosition>) -> Self {
-        match position.filter(|position| position.hops >= 3) {
-            Some(PathPosition { index: 0, downstream: Some(first_relay), .. }) => {
-                Self::Source { first_relay, holding: false }
-            }
-            Some(PathPosition {
-                index: 1, upstream: Some(source), downstream: Some(next), ..
-            }) => Self::FirstRelay { source, next, s_cts: None },
-            _ => Self::Other,
-        }
-    }
 }
 
 /// The SMHP policy of one station.
 #[derive(Debug)]
 pub struct Smhp {
     settings: Settings,
-    role: Role,
+    roles: Roles,
     /// Absent when relays back off at random.
     priority: Option<RbMac>,
+    hold: Option<Hold>,
+    s_cts: Option<Pending>,
+    s_ack: SAck,
+    /// Whether the station is waiting out a round after an RTS that got no answer.
+    rts_failed: bool,
+    /// When the last pause in fast recovery ends.
+    recovers_from: Instant,
+    /// The end of the last undecoded busy period that has been dealt with.
+    examined: Instant,
 }
 
 impl Smhp {
-    /// The policy for the station with `config`, whose role follows from [`Config::path`].
-    pub fn new(settings: Settings, config: &Config) -> Result<Self, ConfigError> {
-        if settings.s_cts && !config.always_uses_rts() {
-            let problem = "must put RTS/CTS before every frame, since the S_CTS of SMHP follows an RTS. Turn RTS/CTS on, or S_CTS off";
-            return Err(ConfigError::new("rts_threshold", problem));
-        }
-        if config.channels != 1 {
-            return Err(ConfigError::new("channels", "must be 1 for SMHP"));
-        }
-        let priority = match settings.relay_backoff {
-            RelayBackoff::Random => None,
-            RelayBackoff::Slots(slots) => Some(RbMac::new(slots)),
-        };
-        Ok(Self { settings, role: Role::at(config.path.filter(|_| settings.s_cts)), priority })
+    /// The policy for the station with `config`.
+    pub fn new(mut settings: Settings, config: &Config) -> Result<Self, ConfigError> {
+        settings.validate(config)?;
+        // Two hops away, an S_CTS would destroy the reception that it is meant to wait for.
+        settings.s_cts &= !settings.wide_interference;
+        Ok(Self {
+            settings,
+            roles: if settings.learn_roles { Roles::learned() } else { Roles::at(config.path) },
+            priority: match settings.relay_backoff {
+                RelayBackoff::Random => None,
+                RelayBackoff::Slots(slots) => Some(RbMac::new(slots)),
+            },
+            hold: None,
+            s_cts: None,
+            s_ack: SAck::default(),
+            rts_failed: false,
+            recovers_from: Instant::ZERO,
+            examined: Instant::ZERO,
+        })
     }
 
-    /// How long a holding source waits in silence: until N2's RTS should have brought an S_CTS.
-    fn hold_guard(&self, config: &Config) -> Duration {
-        let timing = &config.timing;
-        let relay_slots = match self.settings.relay_backoff {
-            RelayBackoff::Random => config.cw_min,
-            RelayBackoff::Slots(slots) => slots,
-        };
-        timing.difs()
-            + timing.slot * (relay_slots + 1)
-            + timing.airtime(wire::RTS_LEN, config.control_rate)
-            + s_sifs(config, config.control_rate)
-            + config.response_airtime(config.control_rate)
+    fn on_s_cts(&mut self, station: &mut Station, nav: Duration) {
+        log::debug!("S_CTS: the next turn is in {nav}");
+        station.extend_nav(CHANNEL, station.now() + nav);
+        self.roles.on_s_cts();
+        self.hold = None;
+        match &mut self.priority {
+            Some(priority) => priority.grant(station, nav),
+            None => station.draw_backoff(),
+        }
+    }
+
+    fn on_sent(&mut self, station: &mut Station, attempt: &Attempt) {
+        self.roles.on_sent(station.now(), &attempt.packet);
+        self.s_ack.on_sent(attempt.packet.len);
+        if self.settings.s_cts
+            && self.settings.source_hold
+            && self.roles.expects_s_cts(&attempt.packet)
+        {
+            self.hold = Some(Hold::new(station, attempt, self.settings.relay_backoff));
+        } else if self.settings.wide_interference && self.roles.is_own(&attempt.packet) {
+            source::yield_to_first_relay(station);
+        }
+    }
+
+    /// The undecoded busy period that has not been dealt with yet, if such periods matter.
+    fn unexamined(&self, station: &Station) -> Option<BusyPeriod> {
+        let matters = self.settings.wide_interference || self.settings.s_ack;
+        station.undecoded(CHANNEL).filter(|period| matters && period.end > self.examined)
+    }
+
+    fn examine(&mut self, station: &mut Station, period: BusyPeriod) {
+        self.examined = period.end;
+        if self.settings.s_ack {
+            self.s_ack.on_collision(station, period, self.roles.upstream());
+        } else if station.head().is_some_and(|packet| self.roles.is_own(packet)) {
+            // That was N2. The source goes as soon as the longer interframe space is over.
+            station.set_backoff(0);
+        }
     }
 }
 
-/// From the end of an RTS to the start of its data frame (Eq. 3.1).
-fn s_sifs(config: &Config, rts_rate: Rate) -> Duration {
-    config.timing.sifs * 2 + config.response_airtime(rts_rate)
+/// One exchange of this packet at this rate, and a DIFS (Eq. 3.12).
+fn round(config: &Config, attempt: &Attempt) -> Duration {
+    config.exchange_airtime(attempt.packet.len, attempt.rate) + config.timing.difs()
 }
 
 impl Policy for Smhp {
-    fn holds(&self, packet: &Packet) -> bool {
-        matches!(self.role, Role::Source { first_relay, holding: true } if packet.to == first_relay)
+    fn access(&mut self, packet: &Packet, standard: Access) -> Access {
+        Access { marked: self.settings.s_cts && self.roles.marks(packet), ..standard }
     }
 
-    /// N1 is sending its S_CTS when N2's data frame begins, so it would take the RTS for failed.
+    fn holds(&self, packet: &Packet) -> bool {
+        self.hold.is_some() && self.roles.expects_s_cts(packet)
+    }
+
+    /// N1 is sending its S_CTS when N2's data frame begins, so it would take the RTS for failed;
+    /// and the round after an unanswered RTS must stay quiet.
     fn resets_nav(&self) -> bool {
-        !self.settings.s_cts
+        !self.settings.s_cts && !self.settings.fast_recovery
+    }
+
+    fn carrier_grace(&self, config: &Config) -> Duration {
+        match (self.settings.wide_interference, self.settings.wide_wait) {
+            (false, _) => config.carrier_grace(),
+            (true, WideWait::Eifs) => config.timing.eifs() - config.timing.difs(),
+            (true, WideWait::Response) => {
+                let [cts, ack] =
+                    [config.control_rate, config.data_rate].map(|it| config.response_airtime(it));
+                config.timing.sifs + cts.max(ack)
+            }
+        }
+    }
+
+    fn note(&self, frame: &Reception) -> Option<Note> {
+        self.roles.note(&frame.header)
     }
 
     fn on_enqueue(&mut self, station: &mut Station, packet: &Packet) {
@@ -126,69 +178,70 @@ impl Policy for Smhp {
         if let Some(priority) = &mut self.priority {
             priority.on_frame(station, frame);
         }
-        let Reception { header, rate, .. } = *frame;
-        let config = station.config();
-        let for_me = header.receiver == config.address;
-        match (&mut self.role, header.kind) {
-            (Role::FirstRelay { source, next, s_cts }, Kind::Rts { transmitter })
-                if transmitter == *next && !for_me =>
+        let header = &frame.header;
+        if header.receiver != station.config().address {
+            self.s_ack.on_overheard(station, header, self.roles.downstream());
+            if let Kind::Rts { transmitter } = header.kind
+                && let Some(source) = self.roles.source_behind(station.now(), transmitter)
+                && self.settings.s_cts
             {
-                let delay = s_sifs(config, rate);
-                // Eq. 3.2: N0's NAV ends with N1's.
-                let nav = header.duration - delay - config.response_airtime(rate);
-                *s_cts = Some(PendingSCts {
-                    at: station.now() + delay,
-                    header: Header { marked: true, ..Header::new(Kind::Cts, *source, nav) },
-                    rate: config.response_rate(rate),
-                });
+                self.s_cts = Some(s_cts::after(station, frame, source));
             }
-            (role, Kind::Cts) if header.marked && for_me => {
-                log::debug!("S_CTS: the next turn is in {}", header.duration);
-                station.extend_nav(CHANNEL, station.now() + header.duration);
-                if let Role::Source { holding, .. } = role {
-                    *holding = false;
-                }
-                match &mut self.priority {
-                    Some(priority) => priority.grant(station, header.duration),
-                    None => station.draw_backoff(),
-                }
-            }
-            _ => {}
+        } else if header.marked && header.kind == Kind::Cts {
+            self.on_s_cts(station, header.duration);
+        } else if header.marked && header.kind == Kind::Ack && self.rts_failed {
+            log::debug!("S_ACK: trying again at once");
+            station.retry_at(station.now());
         }
     }
 
-    fn on_outcome(&mut self, _: &mut Station, packet: &Packet, outcome: Outcome) {
-        if let Role::Source { first_relay, holding } = &mut self.role
-            && packet.to == *first_relay
-        {
-            *holding = self.settings.source_hold && outcome == Outcome::Sent;
+    fn on_outcome(&mut self, station: &mut Station, attempt: &Attempt) {
+        if attempt.outcome == Outcome::NoCts && !attempt.will_retry {
+            self.recovers_from = station.now() + RECOVERY_PAUSE;
+        }
+        let recovers = self.settings.fast_recovery
+            && attempt.will_retry
+            && station.now() >= self.recovers_from;
+        self.rts_failed = recovers && attempt.outcome == Outcome::NoCts;
+        if recovers {
+            // After a lost data frame this is the next DIFS after the missing ACK, and after a
+            // lost RTS it is the end of the thesis's Te (Eq. 3.11).
+            station.retry_at(attempt.start + round(station.config(), attempt));
+        } else if attempt.outcome == Outcome::Sent && !attempt.packet.to.is_group() {
+            self.on_sent(station, attempt);
         }
     }
 
     fn deadline(&self, station: &Station) -> Option<Instant> {
-        match self.role {
-            // Whatever is heard moves the idle time, and so restarts the guard.
-            Role::Source { holding: true, .. } => {
-                Some(station.idle_at(CHANNEL) + self.hold_guard(station.config()))
-            }
-            Role::FirstRelay { s_cts, .. } => s_cts.map(|s_cts| s_cts.at),
-            _ => None,
-        }
+        let deadlines = [
+            self.hold.map(|hold| hold.end(station)),
+            self.s_cts.map(|s_cts| s_cts.at),
+            self.s_ack.deadline(),
+            self.unexamined(station).map(settled_at),
+        ];
+        deadlines.into_iter().flatten().min()
     }
 
     fn on_timeout(&mut self, radio: &mut Sender<'_>) {
-        match &mut self.role {
-            Role::Source { holding, .. } => {
-                log::debug!("no S_CTS came: the hold ends");
-                *holding = false;
-                radio.station().draw_backoff();
-            }
-            Role::FirstRelay { s_cts, .. } => {
-                if let Some(s_cts) = s_cts.take() {
-                    radio.send(CHANNEL, s_cts.header, s_cts.rate);
-                }
-            }
-            Role::Other => {}
+        let station = radio.station();
+        let now = station.now();
+        if self.hold.take_if(|hold| hold.end(station) <= now).is_some() {
+            log::debug!("no S_CTS came: the hold ends");
+            self.roles.on_missing_s_cts();
+            station.draw_backoff();
+        }
+        if let Some(period) = self.unexamined(station).filter(|&period| settled_at(period) <= now) {
+            self.examine(station, period);
+        }
+        let due = [self.s_cts.take_if(|s_cts| s_cts.at <= now), self.s_ack.take_due(station)];
+        for Pending { header, rate, .. } in due.into_iter().flatten() {
+            radio.send(CHANNEL, header, rate);
         }
     }
+}
+
+/// When a busy period is known to have brought no frame: just after the instant at which the PHY
+/// would have reported one.
+fn settled_at(period: BusyPeriod) -> Instant {
+    period.end + Duration::from_nanos(1)
 }

@@ -2,19 +2,10 @@
 //!
 //! Times are in microseconds and rates in Mb/s, so a rate is also bits per microsecond.
 
-use crate::wifi::{Rate, Standard, wire};
+use crate::wifi::{Airtime, Rate, Standard, wire};
 
 /// 144 bits of preamble and 48 of header, at 1 Mb/s.
 const THESIS_PREAMBLE: f64 = 144.0 + 48.0;
-
-/// How a frame's airtime follows from its size.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Airtime {
-    /// As in the thesis: 192 us and the bits at their rate, with 54 bytes around a payload.
-    Thesis,
-    /// As the standard and ns-3 have it, with 64 bytes around a UDP payload.
-    Standard,
-}
 
 /// One hop's settings.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -22,7 +13,7 @@ pub enum Airtime {
 pub struct Link {
     /// The PHY, which sets the slot and the rates that there are.
     pub standard: Standard,
-    /// How airtime is reckoned.
+    /// How airtime is reckoned. The thesis puts 54 bytes around a payload, and ns-3 64.
     pub airtime: Airtime,
     /// The rate of RTS, CTS and ACK.
     pub basic_rate: f64,
@@ -53,8 +44,8 @@ impl Link {
     pub fn new(standard: Standard, airtime: Airtime) -> Self {
         let (basic_rate, cw_min) = match (standard, airtime) {
             (Standard::B, _) => (2.0, 31),
-            (Standard::G, Airtime::Thesis) => (4.0, 31),
             (Standard::G, Airtime::Standard) => (6.0, standard.cw_min()),
+            (Standard::G, _) => (f64::from(Airtime::THESIS_BASIC_KBPS) / 1e3, 31),
         };
         Self { standard, airtime, basic_rate, payload: 1500, cw_min }
     }
@@ -119,7 +110,7 @@ impl Link {
 
     /// Bytes in a data frame.
     pub fn data_bytes(&self) -> u32 {
-        self.payload + if self.airtime == Airtime::Thesis { 54 } else { 64 }
+        self.payload + if self.airtime == Airtime::Standard { 64 } else { 54 }
     }
 
     /// The airtime of a data frame.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::air::{Air, Report};
 use super::{Builder, Frame, Topology, address};
-use crate::dcf::{Channel, Dcf, DropReason, Handle, Output, Packet, PhyEvent};
+use crate::dcf::{Channel, Dcf, DropReason, Handle, Note, Output, Packet, PhyEvent};
 use crate::wifi::{Address, wire};
 use crate::{Duration, Instant};
 
@@ -54,6 +54,7 @@ pub struct Network {
     begun: usize,
     trips: Vec<Trip>,
     loss: Loss,
+    detour: Option<Vec<usize>>,
 }
 
 impl Network {
@@ -72,6 +73,7 @@ impl Network {
             begun: 0,
             trips: Vec::new(),
             loss: Box::new(|_, _| false),
+            detour: None,
         }
     }
 
@@ -92,6 +94,11 @@ impl Network {
             self.launch(self.route(from, to), len, true);
         }
         self.drain(from, None);
+    }
+
+    /// Sends what [`Self::saturate`] adds from now on along `path`, which is from the same source.
+    pub fn reroute(&mut self, path: &[usize]) {
+        self.detour = Some(path.to_vec());
     }
 
     /// Sends one packet to every neighbour.
@@ -203,7 +210,7 @@ impl Network {
                     let (start, end) = (self.now, self.now + tx.airtime);
                     self.frames.push(Frame { from: node, start, end, tx });
                 }
-                (Output::Deliver, Some(handle)) => self.arrive(node, handle),
+                (Output::Deliver(note), Some(handle)) => self.arrive(node, handle, note),
                 (Output::Sent(handle), _) => self.release(node, handle, None),
                 (Output::Dropped(handle, reason), _) => self.release(node, handle, Some(reason)),
                 _ => {}
@@ -211,13 +218,16 @@ impl Network {
         }
     }
 
-    fn arrive(&mut self, node: usize, handle: Handle) {
+    fn arrive(&mut self, node: usize, handle: Handle, note: Option<Note>) {
         let trip = &mut self.trips[handle.0 as usize];
         trip.received_by.push(node);
         let Some(hop) = trip.path.iter().position(|&on_path| on_path == node) else { return };
         match trip.path.get(hop + 1) {
             Some(&next) => {
-                self.macs[node].enqueue(self.now, Packet::new(handle, address(next), trip.len));
+                self.macs[node].enqueue(
+                    self.now,
+                    Packet::new(handle, address(next), trip.len).with_note(note),
+                );
             }
             None => trip.fate = Some(Fate::Delivered(self.now)),
         }
@@ -235,7 +245,8 @@ impl Network {
             matches!(dropped, None | Some(DropReason::RetryLimit | DropReason::Expired));
         if trip.saturating && node == trip.path[0] && left_the_queue {
             let Trip { path, len, .. } = trip.clone();
-            self.launch(path, len, true);
+            let detour = self.detour.clone().filter(|detour| detour[0] == node);
+            self.launch(detour.unwrap_or(path), len, true);
         }
     }
 }

@@ -7,5 +7,5 @@ mod timing;
 pub mod wire;
 
 pub use rate::{Rate, RateSet};
-pub use timing::{Standard, Timing};
+pub use timing::{Airtime, Standard, Timing};
 pub use wire::{Address, Header, Kind};

@@ -32,8 +32,30 @@ impl Standard {
             Self::B => 20,
             Self::G => 9,
         };
-        Timing { slot: Duration::from_micros(slot), sifs: Duration::from_micros(10) }
+        Timing {
+            slot: Duration::from_micros(slot),
+            sifs: Duration::from_micros(10),
+            cca_delay: Duration::ZERO,
+            airtime: Airtime::Standard,
+        }
     }
+}
+
+/// How long OFDM frames last. DSSS frames always last as the standard says.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Airtime {
+    /// As the standard says.
+    Standard,
+    /// As in the SMHP thesis: a preamble of 192 us, and then the bits at their rate, which for
+    /// control frames is 4 Mb/s. No real PHY does this.
+    Thesis,
+    /// The nearest to that which a standard frame can be padded to: within half a symbol.
+    ThesisPadded,
+}
+
+impl Airtime {
+    /// The rate of the thesis's control frames.
+    pub const THESIS_BASIC_KBPS: u32 = 4_000;
 }
 
 /// The PHY's times, from which the MAC derives all of its own.
@@ -44,6 +66,10 @@ pub struct Timing {
     pub slot: Duration,
     /// aSIFSTime.
     pub sifs: Duration,
+    /// How long after a signal arrives the PHY reports a carrier.
+    pub cca_delay: Duration,
+    /// How long frames last.
+    pub airtime: Airtime,
 }
 
 impl Timing {
@@ -59,21 +85,59 @@ impl Timing {
 
     /// The length of the PHY preamble and header; for DSSS, the long one.
     pub fn preamble(&self, rate: Rate) -> Duration {
-        Duration::from_micros(if rate.is_ofdm() { 20 } else { 192 })
+        let short = rate.is_ofdm() && self.airtime != Airtime::Thesis;
+        Duration::from_micros(if short { OFDM_PREAMBLE } else { DSSS_PREAMBLE })
     }
 
     /// How long a frame of `len` bytes, FCS included, is on the air.
     pub fn airtime(&self, len: u32, rate: Rate) -> Duration {
-        let bits = 8 * u64::from(len);
-        let kbps = u64::from(rate.kbps());
-        let micros = if rate.is_ofdm() {
-            // 16 service and 6 tail bits, whole 4 us symbols, and 6 us of signal extension.
-            4 * (16 + bits + 6).div_ceil(4 * kbps / 1_000) + 6
+        if !rate.is_ofdm() {
+            let micros = (8_000 * u64::from(len)).div_ceil(rate.kbps().into());
+            Duration::from_micros(DSSS_PREAMBLE + micros)
+        } else if self.airtime == Airtime::Thesis {
+            thesis_airtime(len, rate)
         } else {
-            (bits * 1_000).div_ceil(kbps)
-        };
-        self.preamble(rate) + Duration::from_micros(micros)
+            Duration::from_micros(
+                OFDM_PREAMBLE + SYMBOL * self.symbols(len, rate) + SIGNAL_EXTENSION,
+            )
+        }
     }
+
+    /// The bytes to add to a frame so that a standard PHY sends it for [`Self::airtime`].
+    pub fn padding(&self, len: u32, rate: Rate) -> u32 {
+        if self.airtime != Airtime::ThesisPadded || !rate.is_ofdm() {
+            return 0;
+        }
+        ((self.symbols(len, rate) * bits_per_symbol(rate) - SERVICE_AND_TAIL) / 8) as u32 - len
+    }
+
+    fn symbols(&self, len: u32, rate: Rate) -> u64 {
+        if self.airtime == Airtime::Standard {
+            return (SERVICE_AND_TAIL + 8 * u64::from(len)).div_ceil(bits_per_symbol(rate));
+        }
+        let fixed = Duration::from_micros(OFDM_PREAMBLE + SIGNAL_EXTENSION);
+        let nanos = (thesis_airtime(len, rate) - fixed).as_nanos();
+        // RTS and CTS both fall on a tie. Rounding to even lets their errors cancel.
+        (nanos as f64 / (1_000 * SYMBOL) as f64).round_ties_even() as u64
+    }
+}
+
+// In microseconds.
+const DSSS_PREAMBLE: u64 = 192;
+const OFDM_PREAMBLE: u64 = 20;
+const SYMBOL: u64 = 4;
+const SIGNAL_EXTENSION: u64 = 6;
+/// The bits that OFDM adds to a frame.
+const SERVICE_AND_TAIL: u64 = 16 + 6;
+
+fn bits_per_symbol(rate: Rate) -> u64 {
+    SYMBOL * u64::from(rate.kbps()) / 1_000
+}
+
+fn thesis_airtime(len: u32, rate: Rate) -> Duration {
+    let kbps = if len <= wire::RTS_LEN { Airtime::THESIS_BASIC_KBPS } else { rate.kbps() };
+    Duration::from_micros(DSSS_PREAMBLE)
+        + Duration::from_nanos(8_000_000 * u64::from(len) / u64::from(kbps))
 }
 
 #[cfg(test)]
@@ -95,5 +159,21 @@ mod tests {
         assert_eq!(airtime(1554, Rate::CCK_11), 1323);
         assert_eq!(airtime(wire::ACK_LEN, Rate::OFDM_6), 44 + 6);
         assert_eq!(airtime(1536, Rate::OFDM_54), 248 + 6);
+    }
+
+    #[test]
+    fn a_padded_frame_is_within_half_a_symbol_of_the_thesis() {
+        let standard = Standard::G.timing();
+        let thesis = Timing { airtime: Airtime::Thesis, ..standard };
+        let padded = Timing { airtime: Airtime::ThesisPadded, ..standard };
+        assert_eq!(thesis.airtime(wire::RTS_LEN, Rate::OFDM_6).as_nanos(), 232_000);
+        assert_eq!(thesis.airtime(1554, Rate::OFDM_54).as_nanos(), 422_222);
+        for (rate, len) in Rate::all().flat_map(|rate| (14..=2332).map(move |len| (rate, len))) {
+            let sent = len + padded.padding(len, rate);
+            assert!(sent <= 4095, "L-SIG cannot name {sent} bytes");
+            assert_eq!(standard.airtime(sent, rate), padded.airtime(len, rate));
+            let [wanted, got] = [thesis, padded].map(|it| it.airtime(len, rate).as_nanos());
+            assert!(wanted.abs_diff(got) <= 2_000);
+        }
     }
 }

@@ -2,9 +2,9 @@
 
 #![allow(dead_code)] // Each test file uses its own part.
 
-use multihop_core::dcf::{Packet, Policy, Station};
+use multihop_core::dcf::{Config, Packet, Policy, Station};
 use multihop_core::testing::{Frame, Network};
-use multihop_core::wifi::Kind;
+use multihop_core::wifi::{Airtime, Kind, Rate, Standard};
 use multihop_core::{Duration, Instant};
 
 /// A body that makes the SMHP thesis's frame of 1554 bytes: 1323 us at 11 Mb/s.
@@ -40,6 +40,17 @@ pub(crate) fn script(network: &Network, origin: Instant) -> Vec<(usize, &'static
 pub(crate) fn sent(network: &Network, node: usize, wanted: &str) -> Vec<Frame> {
     let frames = network.frames().iter().copied();
     frames.filter(|frame| frame.from == node && name(frame) == wanted).collect()
+}
+
+/// SMHP's roles from the start, for tests that count frames from there.
+pub(crate) const CONFIGURED: (&str, &str) = ("roles", "configured");
+
+/// The SMHP thesis's 802.11g, whose round is 1152.2 us.
+pub(crate) fn thesis_g(config: &mut Config) {
+    config.timing = Standard::G.timing();
+    config.timing.airtime = Airtime::Thesis;
+    (config.data_rate, config.control_rate) = (Rate::OFDM_54, Rate::OFDM_6);
+    config.basic_rates = [Rate::OFDM_6].into_iter().collect();
 }
 
 /// Lets the backoffs that stations draw at start run out.

@@ -19,6 +19,8 @@ fn heading(scenario: &Scenario, result: &RunResult) -> String {
         true => format!("RTS {}, CTS {}", rate(in_force.rts_rate_bps), rate(in_force.cts_rate_bps)),
         false => "no RTS/CTS".into(),
     };
+    let drawn: Vec<_> = radio.data_rates.iter().map(ToString::to_string).collect();
+    let data = if drawn.is_empty() { radio.data_rate.to_string() } else { drawn.join(" or ") };
     format!(
         "{} on {} nodes, {} routes; {duration} measured after {warmup}; run {run}\n\
          {}, slot {}; data {}, ACK {}, {handshake}\n",
@@ -27,7 +29,7 @@ fn heading(scenario: &Scenario, result: &RunResult) -> String {
         routing.kind,
         radio.standard_name(),
         radio.slot,
-        rate(in_force.data_rate_bps),
+        data,
         rate(in_force.ack_rate_bps),
     )
 }

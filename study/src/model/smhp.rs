@@ -1,8 +1,8 @@
 //! `multihop model smhp`.
 
 use clap::ValueEnum;
-use multihop_core::smhp::model::{Airtime, Link, Reuse};
-use multihop_core::wifi::Standard;
+use multihop_core::smhp::model::{Link, Reuse};
+use multihop_core::wifi::{Airtime, Standard};
 use serde_json::{Value as Json, json};
 
 use crate::{Error, Result};

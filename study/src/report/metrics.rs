@@ -40,6 +40,12 @@ pub const METRICS: &[Metric] = &[
     metric("in_flight", |run| total(run, |flow| flow.in_flight)),
     metric("data_attempts", |run| Some(run.mac.data_attempts as f64)),
     metric("data_lost", |run| Some(run.mac.data_lost as f64)),
+    metric("time_cost_s", |run| Some(run.time_cost_s?.total)),
+    metric("time_data_s", |run| Some(run.time_cost_s?.data)),
+    metric("time_control_s", |run| Some(run.time_cost_s?.control)),
+    metric("time_collisions_s", |run| Some(run.time_cost_s?.collisions)),
+    metric("time_routing_s", |run| Some(run.time_cost_s?.routing)),
+    metric("time_waiting_s", |run| Some(run.time_cost_s?.waiting)),
     metric("events", |run| Some(run.events as f64)),
 ];
 

@@ -7,6 +7,6 @@ mod timeline;
 mod worker;
 
 pub use process::{Limits, Usage};
-pub use result::{FORMAT, FlowResult, MacResult, RadioResult, RunResult, Versions};
+pub use result::{FORMAT, FlowResult, MacResult, RadioResult, RunResult, TimeCost, Versions};
 pub use timeline::{Span, Timeline, TimelineFrame, Window};
 pub use worker::{Finished, RunOptions, Worker};

@@ -41,6 +41,14 @@ impl Plan<'_> {
         if let Some(rate) = radio.ack_rate {
             writeln!(f, "ack_mode {}", mode(rate))?;
         }
+        if !radio.data_rates.is_empty() {
+            let modes: Vec<_> = radio.data_rates.iter().map(|&rate| mode(rate)).collect();
+            writeln!(f, "data_modes {}", modes.join(" "))?;
+        }
+        if let Some(packets) = radio.redraw_every {
+            writeln!(f, "redraw_every {packets}")?;
+        }
+        writeln!(f, "packet_error_rate {}", radio.packet_error_rate)?;
         match radio.channel {
             Channel::Range { range, sense_range, capture } => {
                 writeln!(f, "range {}\nsense_range {}", range.0, sense_range.0)?;
@@ -71,7 +79,10 @@ impl Plan<'_> {
 
         let type_id = format!("ns3::multihop::{}", protocol.type_name);
         writeln!(f, "mac {type_id}")?;
-        default(f, "ns3::multihop::DcfMac", "BackoffAfterDeferral", mac.backoff_after_deferral)?;
+        const DCF: &str = "ns3::multihop::DcfMac";
+        default(f, DCF, "BackoffAfterDeferral", mac.backoff_after_deferral)?;
+        default(f, DCF, "EifsAfterCarrier", mac.eifs_after_carrier)?;
+        default(f, DCF, "ThesisTiming", self.0.scenario.radio.is_thesis())?;
         for (key, value) in mac.options() {
             default(f, &type_id, &attribute_name(key), value)?;
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use multihop_core::wifi::Rate;
+use multihop_core::wifi::{Airtime, Rate};
 use serde::{Deserialize, Serialize};
 
 use super::Timeline;
@@ -49,6 +49,8 @@ pub struct RunResult {
     pub flows: Vec<FlowResult>,
     /// What happened on the air.
     pub mac: MacResult,
+    /// The time that each delivered packet cost, if any was delivered.
+    pub time_cost_s: Option<TimeCost>,
     /// Simulator events executed in the whole run.
     pub events: u64,
 }
@@ -113,6 +115,49 @@ pub struct MacResult {
     pub data_lost: u64,
 }
 
+/// The measured time of all nodes that send a flow's data, per packet delivered, and its parts.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct TimeCost {
+    /// The whole.
+    pub total: f64,
+    /// The airtime of the flows' data frames that arrived.
+    pub data: f64,
+    /// That of RTS, CTS, ACK and the like that arrived.
+    pub control: f64,
+    /// That of unicast frames that did not, for whatever reason.
+    pub collisions: f64,
+    /// That of the other frames: routing, ARP, and TCP's acknowledgements.
+    pub routing: f64,
+    /// The rest: backoff, NAV, interframe spaces, and waiting for a packet or a route.
+    pub waiting: f64,
+}
+
+#[derive(Debug, Deserialize)]
+struct AirtimeCounts {
+    senders: u32,
+    data_ns: u64,
+    control_ns: u64,
+    collisions_ns: u64,
+    routing_ns: u64,
+}
+
+impl TimeCost {
+    fn new(air: &AirtimeCounts, duration: f64, delivered: u64) -> Self {
+        let nanos = [air.data_ns, air.control_ns, air.collisions_ns, air.routing_ns];
+        let parts @ [data, control, collisions, routing] =
+            nanos.map(|it| it as f64 / 1e9 / delivered as f64);
+        let total = f64::from(air.senders) * duration / delivered as f64;
+        Self {
+            total,
+            data,
+            control,
+            collisions,
+            routing,
+            waiting: total - parts.iter().sum::<f64>(),
+        }
+    }
+}
+
 /// What `multihop-sim` prints.
 #[derive(Debug, Deserialize)]
 pub(super) struct Measurements {
@@ -120,6 +165,7 @@ pub(super) struct Measurements {
     flows: Vec<FlowCounts>,
     delays: Option<Delays>,
     mac: MacResult,
+    airtime: AirtimeCounts,
     events: u64,
     pub(super) timeline: Option<Timeline>,
     pub(super) peak_memory_bytes: Option<u64>,
@@ -187,6 +233,9 @@ impl RunResult {
             throughput_bps: bps(total(|flow| flow.bytes)),
             delivery_ratio: ratio(total(|flow| flow.delivered), total(|flow| flow.generated)),
             flows: network.connections.iter().zip(&measured.flows).map(flow).collect(),
+            time_cost_s: measured.delays.as_ref().map(|delays| {
+                TimeCost::new(&measured.airtime, scenario.duration.0.as_secs_f64(), delays.count)
+            }),
             delay_mean_s: measured.delays.as_ref().map(|delays| delays.mean),
             delay_percentiles_s: measured
                 .delays
@@ -203,6 +252,10 @@ impl RadioResult {
     fn new(scenario: &Scenario) -> Self {
         let radio = &scenario.radio;
         let bps = |rate: Rate| rate.kbps() * 1_000;
+        // Under the thesis's timing, a control frame lasts as long as it would at its basic rate.
+        let control = |rate: Rate| {
+            if radio.is_thesis() { Airtime::THESIS_BASIC_KBPS * 1_000 } else { bps(rate) }
+        };
         let budget = match radio.channel {
             Channel::Physical { range, sense_range, physical } => {
                 Some(physical.budget(range, sense_range))
@@ -213,9 +266,9 @@ impl RadioResult {
             slot_s: radio.timing().slot.as_secs_f64(),
             sifs_s: radio.timing().sifs.as_secs_f64(),
             data_rate_bps: bps(radio.data_rate),
-            ack_rate_bps: bps(radio.data_rate.response(radio.basic_rates())),
-            rts_rate_bps: bps(radio.control_rate),
-            cts_rate_bps: bps(radio.control_rate.response(radio.basic_rates())),
+            ack_rate_bps: control(radio.data_rate.response(radio.basic_rates())),
+            rts_rate_bps: control(radio.control_rate),
+            cts_rate_bps: control(radio.control_rate.response(radio.basic_rates())),
             broadcast_rate_bps: bps(radio.broadcast_rate),
             range_m: radio.range(),
             tx_power_dbm: budget.map(|budget| budget.tx_power),

@@ -2,13 +2,13 @@
 
 use multihop_core::dcf::{Config, ConfigError};
 use multihop_core::protocol::{self, OptionKind, Protocol};
-use multihop_core::wifi::Address;
+use multihop_core::wifi::{Address, Standard};
 use serde::Serialize;
 use serde_json::{Map, Value as Json};
 
-use super::{MAX_TIME, Radio};
+use super::{MAX_TIME, Radio, Topology};
 use crate::Result;
-use crate::input::units::Time;
+use crate::input::units::{Length, Time};
 use crate::input::{Field, Table};
 
 /// The `mac.kind` of stock ns-3's own MAC.
@@ -24,6 +24,7 @@ const KEYS: &[&str] = &[
     "short_retry_limit",
     "long_retry_limit",
     "backoff_after_deferral",
+    "eifs_after_carrier",
 ];
 
 /// The MAC. See [`Config`] for the fields that it shares.
@@ -40,13 +41,23 @@ pub struct Mac {
     pub short_retry_limit: u32,
     pub long_retry_limit: u32,
     pub backoff_after_deferral: bool,
+    pub eifs_after_carrier: bool,
     /// The protocol's options as a table under its name, if it has any.
     #[serde(flatten)]
     options: Map<String, Json>,
 }
 
 impl Mac {
-    pub(super) fn read(field: &Field<'_>, radio: &Radio, notes: &mut Vec<String>) -> Result<Self> {
+    pub(super) fn read(
+        field: &Field<'_>,
+        topology: &Topology,
+        radio: &Radio,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let two_hops = |spacing: Length| {
+            radio.range() < 2.0 * spacing.0 && 2.0 * spacing.0 <= radio.sense_range()
+        };
+        let wide = matches!(*topology, Topology::Chain { spacing, .. } if two_hops(spacing));
         let names = || protocol::ALL.iter().map(|protocol| protocol.name);
         let table = field.table(&KEYS.iter().copied().chain(names()).collect::<Vec<_>>())?;
         let kinds: Vec<_> = [STOCK].into_iter().chain(names()).collect();
@@ -56,7 +67,7 @@ impl Mac {
         let mut options = Map::new();
         // The tables of the other kinds are checked too, since a study may switch to them.
         for other in protocol::ALL {
-            let values = read_options(&table.get(other.name), other)?;
+            let values = read_options(&table.get(other.name), other, wide)?;
             if other.name == kind && !values.is_empty() {
                 options.insert(kind.into(), values.into());
             }
@@ -67,25 +78,35 @@ impl Mac {
         let limit = |key, default| {
             Ok(table.get(key).count(1..=Config::MAX_RETRY_LIMIT)?.unwrap_or(default))
         };
-        let mut mac = Self {
+        let mut ours_only = |key| {
+            let field = table.get(key);
+            let on = field.switch()? == Some(true);
+            if on && protocol.is_none() {
+                notes.push(field.error("has no effect on the stock MAC").to_string());
+            }
+            Ok(on && protocol.is_some())
+        };
+        if radio.is_thesis() && protocol.is_none() {
+            let problem =
+                "cannot be ns3 when radio.timing is \"thesis\": the stock MAC pads no frames";
+            return Err(table.get("kind").error(problem));
+        }
+        let mac = Self {
             kind,
             rts: table.get("rts").switch()?.unwrap_or(protocol.is_some_and(|it| it.prefers_rts)),
             queue: table.get("queue").count(1..=MAX_QUEUE)?.unwrap_or(defaults.queue_limit),
             queue_lifetime: table.get("queue_lifetime").quantity(Time::micros(1)..=MAX_TIME)?,
-            cw_min: window("cw_min", defaults.cw_min)?,
+            cw_min: window(
+                "cw_min",
+                if radio.is_thesis() { Standard::B.cw_min() } else { defaults.cw_min },
+            )?,
             cw_max: window("cw_max", defaults.cw_max)?,
             short_retry_limit: limit("short_retry_limit", defaults.short_retry_limit)?,
             long_retry_limit: limit("long_retry_limit", defaults.long_retry_limit)?,
-            backoff_after_deferral: false,
+            backoff_after_deferral: ours_only("backoff_after_deferral")?,
+            eifs_after_carrier: ours_only("eifs_after_carrier")?,
             options,
         };
-        let deferral = table.get("backoff_after_deferral");
-        match (deferral.switch()?, protocol) {
-            (Some(true), None) => {
-                notes.push(deferral.error("has no effect on the stock MAC").to_string());
-            }
-            (given, _) => mac.backoff_after_deferral = given.unwrap_or(false),
-        }
         mac.check(radio).or_else(|error| mac.blame(&table, error))?;
         Ok(mac)
     }
@@ -118,6 +139,7 @@ impl Mac {
         config.queue_limit = self.queue;
         config.queue_lifetime = self.queue_lifetime.map(|time| time.0);
         config.backoff_after_deferral = self.backoff_after_deferral;
+        config.eifs_after_carrier = self.eifs_after_carrier;
         config
     }
 
@@ -145,7 +167,7 @@ impl Mac {
     }
 }
 
-fn read_options(field: &Field<'_>, protocol: &Protocol) -> Result<Map<String, Json>> {
+fn read_options(field: &Field<'_>, protocol: &Protocol, wide: bool) -> Result<Map<String, Json>> {
     let keys: Vec<_> = protocol.options.iter().map(|option| option.key).collect();
     let table = field.table(&keys)?;
     let values = protocol.options.iter().map(|option| {
@@ -155,6 +177,8 @@ fn read_options(field: &Field<'_>, protocol: &Protocol) -> Result<Map<String, Js
             OptionKind::Count(max) => field.count(0..=max)?.map(Json::from),
             OptionKind::Choice(words) => field.word(words)?.map(Json::from),
         };
+        let given =
+            given.or((wide && protocol.wide_switch == Some(option.key)).then_some(true.into()));
         let default = || option.default.parse().unwrap_or_else(|_| option.default.into());
         Ok((option.key.into(), given.unwrap_or_else(default)))
     });

@@ -106,7 +106,7 @@ pub fn check(document: &Node) -> Result<Checked> {
     let run = root.get("run").count(0..=u32::MAX)?.unwrap_or(1);
     let topology = Topology::read(&root.get("topology"), &mut notes)?;
     let radio = Radio::read(&root.get("radio"), &mut notes)?;
-    let mac = Mac::read(&root.get("mac"), &radio, &mut notes)?;
+    let mac = Mac::read(&root.get("mac"), &topology, &radio, &mut notes)?;
     if mac.protocol().is_none() && radio.ack_rate.is_some() && topology.nodes() > MAX_STOCK_PEERS {
         return Err(root.get("radio").error(format_args!(
             "may have an ack_rate with the stock MAC only up to {MAX_STOCK_PEERS} nodes. Leave \

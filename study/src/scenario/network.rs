@@ -10,8 +10,8 @@ use crate::input::units::{Length, Time};
 
 /// The most pairs of nodes within range of each other.
 pub const MAX_LINKS: usize = 500_000;
-/// The longest path that IPv4's TTL can cover.
-pub const MAX_HOPS: usize = 255;
+/// The longest path that IPv4's TTL can cover, with the one to spare that AODV needs.
+pub const MAX_HOPS: usize = 254;
 
 /// One source and one destination.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -121,7 +121,7 @@ impl Network {
         let hops = path.len() - 1;
         if hops > MAX_HOPS {
             return Err(format!(
-                "needs {hops} hops, but no IPv4 TTL covers more than {MAX_HOPS}. Shorten the path: \
+                "needs {hops} hops, but the TTL of IPv4 covers only {MAX_HOPS}. Shorten the path: \
                  see topology.hops and radio.range"
             ));
         }

@@ -1,6 +1,6 @@
 //! `[radio]`: the PHY and the channel.
 
-use multihop_core::wifi::{Rate, RateSet, Standard, Timing};
+use multihop_core::wifi::{Airtime, Rate, RateSet, Standard, Timing};
 use serde::{Serialize, Serializer};
 
 use super::physical::Physical;
@@ -22,6 +22,10 @@ const KEYS: &[&str] = &[
     "ack_rate",
     "broadcast_rate",
     "slot",
+    "timing",
+    "data_rates",
+    "redraw_every",
+    "packet_error_rate",
 ];
 
 /// The PHY and the channel.
@@ -30,14 +34,23 @@ pub struct Radio {
     /// 802.11b or 802.11g.
     #[serde(serialize_with = "write_standard")]
     pub standard: Standard,
+    /// `standard`, or `thesis` for the airtimes of the SMHP thesis.
+    pub timing: &'static str,
     /// `yans` or `spectrum`.
     pub phy: &'static str,
     /// How signals spread.
     #[serde(flatten)]
     pub channel: Channel,
-    /// The rate of unicast data.
+    /// The chance that a reception of unicast data is damaged, beyond what the channel does.
+    pub packet_error_rate: f64,
+    /// The rate of unicast data; with `data_rates`, the fastest of those.
     #[serde(serialize_with = "write_rate")]
     pub data_rate: Rate,
+    /// The rates from which each node draws its own, if any.
+    #[serde(serialize_with = "write_rates")]
+    pub data_rates: Vec<Rate>,
+    /// After how many delivered packets they draw again.
+    pub redraw_every: Option<u32>,
     /// The rate of RTS.
     #[serde(serialize_with = "write_rate")]
     pub control_rate: Rate,
@@ -70,22 +83,50 @@ impl Radio {
                 Some("802.11g") => (Standard::G, Rate::OFDM_54, Rate::OFDM_6),
                 _ => (Standard::B, Rate::CCK_11, Rate::DSSS_1),
             };
+        let timing = table.get("timing").word(&["standard", "thesis"])?.unwrap_or("standard");
+        let thesis = timing == "thesis";
+        if thesis && standard == Standard::B {
+            let problem = "cannot be \"thesis\" on 802.11b, where the thesis has the standard's";
+            return Err(table.get("timing").error(problem));
+        }
         let rate = |key| read_rate(&table.get(key), standard);
+        let control_rate =
+            |key| if thesis { thesis_control_rate(&table.get(key)) } else { rate(key) };
+        let data_rates = read_rates(&table.get("data_rates"), standard)?;
+        let redraw_every = table.get("redraw_every").count(1..=u32::MAX)?;
+        if redraw_every.is_some() && data_rates.is_empty() {
+            return Err(table.get("redraw_every").error("needs radio.data_rates to draw from"));
+        }
+        let data_rate = rate("data_rate")?.unwrap_or(fastest);
         let slot = table.get("slot").quantity(Time::micros(5)..=Time::micros(1_000))?;
         let radio = Self {
             standard,
+            timing,
             phy: table.get("phy").word(&["yans", "spectrum"])?.unwrap_or("yans"),
             channel: read_channel(&table)?,
-            data_rate: rate("data_rate")?.unwrap_or(fastest),
-            control_rate: rate("control_rate")?.unwrap_or(slowest),
-            ack_rate: rate("ack_rate")?,
+            packet_error_rate: table.get("packet_error_rate").number(0.0..=1.0)?.unwrap_or(0.0),
+            data_rate: data_rates
+                .iter()
+                .copied()
+                .max_by_key(|rate| rate.kbps())
+                .unwrap_or(data_rate),
+            data_rates,
+            redraw_every,
+            control_rate: control_rate("control_rate")?.unwrap_or(slowest),
+            ack_rate: control_rate("ack_rate")?,
             broadcast_rate: rate("broadcast_rate")?.unwrap_or(slowest),
             slot: slot.unwrap_or(Time(standard.timing().slot)),
         };
+        let data_rates = || radio.data_rates.iter().chain([&radio.data_rate]);
+        if thesis && !data_rates().all(|rate| rate.is_ofdm()) {
+            return Err(table
+                .get("timing")
+                .error("cannot be \"thesis\" with a data rate of 802.11b"));
+        }
         // Stock ns-3 ranks CCK against OFDM by constellation, and would answer at another rate.
         let is_cck = |rate: Rate| !rate.is_ofdm() && rate.kbps() > 2_000;
         if radio.ack_rate.is_some_and(is_cck)
-            && (radio.data_rate.is_ofdm() || radio.control_rate.is_ofdm())
+            && data_rates().chain([&radio.control_rate]).any(|rate| rate.is_ofdm())
         {
             let wanted = "1Mbps, 2Mbps or an OFDM rate when it answers OFDM frames";
             return Err(table.get("ack_rate").must_be(wanted));
@@ -103,7 +144,24 @@ impl Radio {
     pub fn timing(&self) -> Timing {
         let mut timing = self.standard.timing();
         timing.slot = self.slot.0;
+        if self.is_thesis() {
+            timing.airtime = Airtime::ThesisPadded;
+        }
         timing
+    }
+
+    /// Whether frames last as long as in the SMHP thesis.
+    pub fn is_thesis(&self) -> bool {
+        self.timing == "thesis"
+    }
+
+    /// How far a signal is sensed, in metres.
+    pub fn sense_range(&self) -> f64 {
+        match self.channel {
+            Channel::Range { sense_range, .. }
+            | Channel::Physical { sense_range: Some(sense_range), .. } => sense_range.0,
+            Channel::Physical { .. } => self.range(),
+        }
     }
 
     /// How far a frame is decoded, in metres.
@@ -165,6 +223,19 @@ fn read_rate(field: &Field<'_>, standard: Standard) -> Result<Option<Rate>> {
     })
 }
 
+fn read_rates(field: &Field<'_>, standard: Standard) -> Result<Vec<Rate>> {
+    let items = field.list(Rate::all().count())?.unwrap_or_default();
+    items.iter().filter_map(|item| read_rate(item, standard).transpose()).collect()
+}
+
+/// The thesis's control frames go at 4 Mb/s, which 6 Mb/s frames are padded to imitate.
+fn thesis_control_rate(field: &Field<'_>) -> Result<Option<Rate>> {
+    match field.quantity(BitRate(f64::MIN)..=BitRate(f64::MAX))? {
+        None | Some(BitRate(4e6 | 6e6)) => Ok(Some(Rate::OFDM_6)),
+        Some(_) => Err(field.must_be("4Mbps, or left out, when radio.timing is \"thesis\"")),
+    }
+}
+
 fn standard_name(standard: Standard) -> &'static str {
     match standard {
         Standard::B => "802.11b",
@@ -180,6 +251,10 @@ fn write_standard<S: Serializer>(standard: &Standard, serializer: S) -> Written<
 
 fn write_rate<S: Serializer>(rate: &Rate, serializer: S) -> Written<S> {
     serializer.collect_str(rate)
+}
+
+fn write_rates<S: Serializer>(rates: &[Rate], serializer: S) -> Written<S> {
+    serializer.collect_seq(rates.iter().map(Rate::to_string))
 }
 
 fn write_optional_rate<S: Serializer>(rate: &Option<Rate>, serializer: S) -> Written<S> {
