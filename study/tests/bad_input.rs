@@ -95,6 +95,27 @@ fn a_network_past_the_limits_is_refused() {
 }
 
 #[test]
+fn settings_that_cannot_work_together_are_refused_by_name() {
+    const G: &str = "radio={standard='802.11g', timing='thesis', range='150m'}";
+    for (changes, words) in [
+        (&["mac.smhp.s_ack=true"][..], "mac.smhp.s_ack shortens a wait of fast recovery"),
+        (&["mac.smhp.wide_interference=true"], "mac.smhp.wide_interference needs fast recovery"),
+        (
+            &["mac.kind=e-smhp", "radio.sense_range=290m", "mac.e-smhp.s_ack=true"],
+            "mac.e-smhp.s_ack cannot work under wide",
+        ),
+        (&["mac.kind=e-smhp", "mac.e-smhp={s_cts=false}", "mac.rts=false"], "mac.rts must"),
+        (&["radio.timing=thesis"], "radio.timing cannot be \"thesis\" on 802.11b"),
+        (&[G, "mac.kind=ns3"], "mac.kind cannot be ns3 when radio.timing"),
+        (&[G, "radio.control_rate=24Mbps"], "radio.control_rate must be 4Mbps"),
+        (&["radio.redraw_every=100"], "radio.redraw_every needs radio.data_rates"),
+        (&["radio.data_rates=['11Mbps', '54Mbps']"], "radio.data_rates.1 cannot be 54Mbps"),
+    ] {
+        assert_refused(check_text(CHAIN, changes), &[words]);
+    }
+}
+
+#[test]
 fn what_is_allowed_but_idle_gets_a_note() {
     let notes = |changes| chain(changes).notes.join("\n");
     assert_eq!(notes(&["mac.kind=dcf", "mac.smhp.s_cts=false"]), "");

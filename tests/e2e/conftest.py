@@ -4,6 +4,7 @@ import os
 import shutil
 
 import pytest
+from support import GRID, multihop, reported, write_study
 
 
 @pytest.fixture
@@ -15,3 +16,11 @@ def need():
             (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is not installed")
 
     return check
+
+
+@pytest.fixture(scope="session")
+def undisturbed(tmp_path_factory):
+    """results.csv of the study that write_study(vary=GRID) makes."""
+    folder = tmp_path_factory.mktemp("undisturbed")
+    multihop("sweep", write_study(folder, vary=GRID), "--out", folder / "out")
+    return reported(folder / "out")

@@ -1,5 +1,6 @@
 """Calling the multihop command."""
 
+import csv
 import json
 import os
 import subprocess
@@ -9,7 +10,9 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("MULTIHOP_BUILD", "build")
 BIN = BUILD / "bin"
 CHAIN = ROOT / "scenarios" / "chain.toml"
-MACS = ["ns3", "dcf", "rb-mac", "smhp"]
+MACS = ["ns3", "dcf", "rb-mac", "smhp", "e-smhp"]
+
+GRID = {"topology.hops": [1, 3], "mac.kind": ["dcf", "smhp"]}
 
 # 802.11g at its fastest, with more traffic than one hop carries.
 G54 = {
@@ -34,7 +37,11 @@ def multihop(*args, status=0, env=None, **options):
 
 def toml(value):
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{key} = {toml(item)}" for key, item in value.items()) + "}"
+        return (
+            "{"
+            + ", ".join(f"{json.dumps(key)} = {toml(item)}" for key, item in value.items())
+            + "}"
+        )
     if isinstance(value, list):
         return "[" + ", ".join(map(toml, value)) + "]"
     return json.dumps(value)
@@ -47,6 +54,30 @@ def flags(settings):
 def run(settings=None, *extra, scenario=CHAIN):
     """The result of chain.toml with these settings changed."""
     return json.loads(multihop("run", scenario, "--json", *flags(settings or {}), *extra).stdout)
+
+
+def write_study(folder, text="", **keys):
+    """A study of short runs of chain.toml."""
+    head = {
+        "scenario": str(CHAIN),
+        "runs": 3,
+        "set": {"warmup": "0.1s", "duration": "0.4s"},
+        **keys,
+    }
+    path = folder / "study.toml"
+    path.write_text("".join(f"{key} = {toml(value)}\n" for key, value in head.items()) + text)
+    return path
+
+
+def rows(path):
+    with path.open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def reported(folder):
+    """The text of results.csv, after a report."""
+    multihop("report", folder)
+    return (folder / "results.csv").read_text()
 
 
 def tshark(capture, *args):

@@ -24,10 +24,11 @@ def test_fifty_overloaded_networks_keep_their_books(mac):
             **OVERLOADED,
             "run": seed,
             "mac.kind": mac,
-            "mac.rts": mac == "smhp" or seed % 5 == 0,
+            "mac.rts": "smhp" in mac or seed % 5 == 0,
             "routing.kind": ["static", "aodv"][seed % 2],
             "routing.arp": ["filled", "cold"][seed // 2 % 2],
             "radio.channel": "physical" if seed % 7 == 0 else "range",
+            "radio.packet_error_rate": 0.2 if seed % 4 == 0 else 0,
             **({"mac.queue_lifetime": "80ms"} if seed % 3 == 0 else {}),
         }
         for flow in run(settings)["flows"]:
@@ -43,6 +44,7 @@ def test_nothing_is_in_flight_once_the_network_has_drained(mac, routing):
     settings = {"mac.kind": mac, "routing.kind": routing, "flows.0.stop": "2s", "duration": "60s"}
     (flow,) = run(settings)["flows"]
     assert (flow["generated"], flow["in_flight"]) == (1000, 0)
+    assert "ttl_expired" not in flow["dropped"]
     assert flow["delivered"] + sum(flow["dropped"].values()) == 1000
 
 

@@ -71,6 +71,6 @@ def test_a_cell_agrees_with_stock_and_with_bianchi(stations, rts):
 )
 def test_smhp_carries_one_packet_per_three_exchanges(settings, exchange, hops):
     # On 802.11g: RTS 58, CTS 50, DATA 262, ACK 34, three SIFS and a DIFS of 28.
-    result = run({**settings, "warmup": "0.2s", "topology.hops": hops})
+    result = run({**settings, "warmup": "0.5s", "topology.hops": hops})
     assert 0.97 <= result["throughput_bps"] / (12000e6 / (3 * exchange)) <= 1.003
     assert result["mac"]["data_lost"] == 0

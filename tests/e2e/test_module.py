@@ -27,9 +27,19 @@ def test_the_example_carries_one_packet_per_three_exchanges():
     assert float(rate[1]) == pytest.approx(12e6 / (3 * 2133), rel=0.01)
 
 
+def test_the_example_with_errors_and_aodv_favours_e_smhp():
+    def rate(mac):
+        output = call(BIN / "multihop-e-smhp-aodv", f"--mac=ns3::multihop::{mac}", "--duration=3s")
+        return float(re.search(r"([\d.]+) kb/s", output)[1])
+
+    # At one loss in ten, no MAC can pass 0.9 of the thesis's 3472 kb/s.
+    assert 1.1 * rate("DcfMac") < rate("ESmhpMac") < 0.9 * 3472
+
+
 def test_an_installed_command_runs_with_the_installed_libraries(tmp_path):
     call("cmake", "--install", BUILD, "--prefix", tmp_path)
     assert "kb/s" in call(tmp_path / "bin/multihop", "run", CHAIN, "--set", "duration=1s")
+    assert (tmp_path / "share/multihop/experiments/smhp/claims.csv").is_file()
     assert str(ROOT) not in call("ldd", tmp_path / "bin/multihop-sim").replace(str(tmp_path), "")
 
 

@@ -127,6 +127,8 @@ def test_tshark_finds_no_malformed_frame(mac, tmp_path, need):
     need("tshark")
     tcp = {"from": "last", "to": 0, "pattern": "tcp", "size": 500, "start": "2s"}
     settings = {"mac.kind": mac, "routing.kind": "aodv", "routing.arp": "cold", "flows.1": tcp}
+    if mac == "e-smhp":
+        settings["radio"] = {"standard": "802.11g", "timing": "thesis", "range": "150m"}
     run({**settings, "flows.0.rate": "300kbps", "duration": "2s"}, "--pcap", tmp_path)
     capture = tmp_path / "node-1.pcap"
     assert len(list(tmp_path.iterdir())) == 6
@@ -135,7 +137,7 @@ def test_tshark_finds_no_malformed_frame(mac, tmp_path, need):
     seen = "\n".join(tshark(capture, "-T", "fields", *fields))
     for sign in (":arp", ":aodv", ":udp", ":tcp", "0x001b", "0x001c\t0", "0x001d"):
         assert sign in seen
-    assert ("0x001c\t1" in seen) == (mac == "smhp")
+    assert ("0x001c\t1" in seen) == ("smhp" in mac)
 
 
 @pytest.mark.parametrize("mac", ["ns3", "dcf"])
