@@ -57,7 +57,8 @@ target_link_libraries(multihop-sim PRIVATE multihop ns3::aodv)
 target_include_directories(multihop-sim PRIVATE "${PROJECT_BINARY_DIR}/stamp")
 add_custom_target(multihop-stamp
   COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DVERSION=${PROJECT_VERSION}"
-          "-DNS3_VERSION=${NS3_VERSION}" "-DOUTPUT=${PROJECT_BINARY_DIR}/stamp/multihop-build.h"
+          "-DNS3_VERSION=${NS3_VERSION}" "-DNS3_DIGEST=${NS3_DIGEST}"
+          "-DOUTPUT=${PROJECT_BINARY_DIR}/stamp/multihop-build.h"
           -P "${PROJECT_SOURCE_DIR}/cmake/Stamp.cmake"
   BYPRODUCTS "${PROJECT_BINARY_DIR}/stamp/multihop-build.h"
   COMMENT "Naming the build"

@@ -55,6 +55,10 @@ function(ns3_module name)
     message(FATAL_ERROR "multihop needs ns-3's ${name} module, but ${NS3_LIBRARY_DIR} has no "
                         "${file}. Enable it, and build ns-3 again.")
   endif()
+  # A modified ns-3 is another build, whatever its release.
+  file(SHA256 "${NS3_LIBRARY_DIR}/${file}" digest)
+  string(SHA256 digest "${NS3_DIGEST}${digest}")
+  set(NS3_DIGEST ${digest} PARENT_SCOPE)
   add_library(ns3::${name} SHARED IMPORTED)
   set_target_properties(ns3::${name} PROPERTIES IMPORTED_LOCATION "${NS3_LIBRARY_DIR}/${file}")
   list(TRANSFORM ARGN PREPEND ns3::)

@@ -68,7 +68,7 @@ class MultihopHelper
     /// Sets the bounds of the contention window.
     void SetContentionWindow(uint32_t min, uint32_t max);
 
-    /// Sets the attempts allowed for an RTS or unprotected frame, and for a frame after RTS/CTS.
+    /// Sets the MAC's ShortRetryLimit and LongRetryLimit, or what the stock MAC has for them.
     void SetRetryLimits(uint32_t shortLimit, uint32_t longLimit);
 
     /// Gives each node a device on the helper's channel.

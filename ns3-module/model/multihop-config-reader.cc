@@ -142,6 +142,7 @@ ConfigReader::Read(const DcfMac& mac)
     ReadRates(mac);
     m_config.cw_min = mac.GetTxop()->GetMinCw();
     m_config.cw_max = mac.GetTxop()->GetMaxCw();
+    m_config.split_retries = mac.m_splitRetries;
     m_config.short_retry_limit = mac.m_shortRetryLimit;
     m_config.long_retry_limit = mac.m_longRetryLimit;
     const auto queue = mac.GetTxop()->GetWifiMacQueue();

@@ -43,13 +43,20 @@ DcfMac::GetTypeId()
             .SetParent<WifiMac>()
             .SetGroupName("Multihop")
             .AddConstructor<DcfMac>()
+            .AddAttribute("SplitRetries",
+                          "Whether failures after RTS/CTS have a count of their own, as in "
+                          "802.11-2016. If not there is one count, as in ns-3.44.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&DcfMac::m_splitRetries),
+                          MakeBooleanChecker())
             .AddAttribute("ShortRetryLimit",
-                          "Attempts allowed for an RTS, or for a data frame sent without one.",
+                          "Attempts allowed for a packet; with SplitRetries, for an RTS or for a "
+                          "data frame sent without one.",
                           UintegerValue(7),
                           MakeUintegerAccessor(&DcfMac::m_shortRetryLimit),
                           MakeUintegerChecker<uint32_t>(1, 255))
             .AddAttribute("LongRetryLimit",
-                          "Attempts allowed for a data frame sent after RTS/CTS.",
+                          "With SplitRetries, attempts allowed for a data frame after RTS/CTS.",
                           UintegerValue(4),
                           MakeUintegerAccessor(&DcfMac::m_longRetryLimit),
                           MakeUintegerChecker<uint32_t>(1, 255))
@@ -183,10 +190,11 @@ DcfMac::DoInitialize()
     NS_LOG_FUNCTION(this);
     const ConfigReader reader(*this);
     NS_ABORT_MSG_IF(!reader.GetProblem().empty(), reader.GetProblem());
-    auto dcf = ffi::NewMac(reader.GetConfig(), stock::DrawSeed(*GetTxop()), NowNanos());
+    const std::array draws{stock::Draw(*GetTxop()), stock::Draw(*GetTxop())};
+    auto dcf = ffi::NewMac(reader.GetConfig(), {draws.data(), draws.size()}, NowNanos());
 
     // The stock machinery stays in place for its attributes and traces, but hears nothing more.
-    WifiMac::DoInitialize();
+    // It is not initialized, since its Txop would take a number from the stream.
     GetChannelAccessManager()->RemovePhyListener(GetWifiPhy());
     GetFrameExchangeManager()->ResetPhy();
 
@@ -304,6 +312,9 @@ DcfMac::Perform(const ffi::Action& action)
 {
     switch (action.kind)
     {
+    case ffi::ActionKind::Draw:
+        m_machine->dcf->SupplyDraw(stock::Draw(*GetTxop()));
+        break;
     case ffi::ActionKind::SendControl:
         m_machine->port->Send(action, Create<Packet>());
         break;

@@ -81,7 +81,7 @@ class DcfMac : public compat::Mac
     void SetLinkUpCallback(Callback<void> linkUp) override;
 
     /**
-     * Fixes the random stream that seeds the MAC. WifiHelper::AssignStreams() does this too.
+     * Fixes the random stream of the MAC's backoffs. WifiHelper::AssignStreams() does this too.
      * @param stream the first stream to use
      * @return the number of streams used
      */
@@ -132,6 +132,7 @@ class DcfMac : public compat::Mac
     void NotifyDrop(DropReason reason, Ptr<const WifiMpdu> mpdu);
     Ptr<const WifiMpdu> Release(uint32_t handle);
 
+    bool m_splitRetries;
     uint32_t m_shortRetryLimit;
     uint32_t m_longRetryLimit;
     bool m_backoffAfterDeferral;

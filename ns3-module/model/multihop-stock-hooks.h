@@ -38,16 +38,12 @@ FireAckedMpdu(const FrameExchangeManager& manager, Ptr<const WifiMpdu> mpdu)
     (manager.*ExchangeMembers::ACKED)(mpdu);
 }
 
-/// Draws a seed from the Txop's stream, which is the one that WifiHelper::AssignStreams() fixes.
-inline uint64_t
-DrawSeed(const Txop& txop)
+/// The number from which the stock MAC would make its next backoff. It comes from the stream that
+/// WifiHelper::AssignStreams() fixes.
+inline double
+Draw(const Txop& txop)
 {
-    uint64_t seed = 0;
-    for (int part = 0; part < 4; ++part)
-    {
-        seed = seed << 16 | (txop.*TxopMembers::RANDOM)->GetInteger(0, 0xffff);
-    }
-    return seed;
+    return (txop.*TxopMembers::RANDOM)->GetValue(0, 1);
 }
 
 } // namespace ns3::multihop::stock

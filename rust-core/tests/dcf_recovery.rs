@@ -3,7 +3,7 @@
 mod common;
 
 use common::*;
-use multihop_core::dcf::{Channel, Config, DropReason, PhyEvent};
+use multihop_core::dcf::{Channel, Config, DropReason, PhyEvent, RetryRule};
 use multihop_core::testing::{Fate, Network, Topology, address};
 use multihop_core::wifi::{Kind, Standard};
 
@@ -18,7 +18,9 @@ fn fates(network: &Network) -> Vec<Option<DropReason>> {
 
 #[test]
 fn the_window_doubles_with_each_failure_up_to_its_limit() {
-    let mut network = link();
+    let mut network = Network::builder(Topology::chain(1))
+        .configure(|it| it.retry_rule = RetryRule::Split)
+        .build();
     network.lose(|_, _| true);
     let mut largest = [0; 6];
     for packet in 0..300 {
@@ -40,9 +42,15 @@ fn the_window_doubles_with_each_failure_up_to_its_limit() {
 }
 
 #[test]
-fn an_rts_gets_seven_attempts_and_its_data_frame_four() {
-    for (lost, rts, data) in [("RTS", 7, 0), ("CTS", 7, 0), ("DATA", 4, 4)] {
-        let mut network = Network::builder(Topology::chain(1)).rts(true).build();
+fn a_packet_gets_seven_attempts_or_by_the_split_rule_four_after_a_cts() {
+    use RetryRule::{Single, Split};
+    for (rule, lost, rts, data) in
+        [(Split, "RTS", 7, 0), (Split, "CTS", 7, 0), (Split, "DATA", 4, 4), (Single, "DATA", 7, 7)]
+    {
+        let mut network = Network::builder(Topology::chain(1))
+            .rts(true)
+            .configure(|it| it.retry_rule = rule)
+            .build();
         network.lose(move |frame, _| name(frame) == lost);
         network.send(0, 1, BODY);
         network.run_for(ms(500));

@@ -146,8 +146,9 @@ fn roles_follow_a_change_of_route() {
 
 #[test]
 fn flows_that_oppose_each_other_both_keep_moving() {
-    for hops in 3..=7 {
-        let mut network = e_smhp(Topology::chain(hops), &[]);
+    for (hops, wide) in (2..=7).flat_map(|hops| [(hops, false), (hops, true)]) {
+        let (sense_range, switch) = if wide { (2.9, "true") } else { (1.5, "false") };
+        let mut network = e_smhp(line(hops, sense_range), &[("wide_interference", switch)]);
         network.saturate(hops, 0, BODY);
         for _ in 0..5 {
             let since = network.now();

@@ -3,7 +3,7 @@
 mod common;
 
 use common::*;
-use multihop_core::dcf::{Channel, PhyEvent};
+use multihop_core::dcf::{Channel, PhyEvent, RetryRule};
 use multihop_core::protocol::{self, OptionKind};
 use multihop_core::testing::{Network, Topology, address};
 use multihop_core::wifi::{Address, Header, Kind, Rate, wire};
@@ -60,6 +60,8 @@ fn play(case: &Case) -> Network {
             config.queue_limit = 8;
             config.queue_lifetime = case.expiry.then_some(ms(20));
             config.backoff_after_deferral = case.deferral;
+            config.eifs_after_carrier = case.seed % 3 == 0;
+            config.retry_rule = [RetryRule::Single, RetryRule::Split][case.seed as usize % 2];
         })
         // Options that do not go together fall back on the defaults.
         .policy(|_, config| {

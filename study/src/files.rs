@@ -4,7 +4,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use serde::Deserialize;
@@ -45,11 +45,17 @@ pub(crate) fn read_json<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, U
     serde_json::from_slice(&bytes).map(Some).map_err(damaged)
 }
 
-/// Replaces `path`, whose folder is made if need be.
-pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+/// A name beside `path` that no other writer has.
+pub(crate) fn part_for(path: &Path) -> PathBuf {
     // Writers on several machines may share a process number, but hardly a nanosecond too.
     let nanos = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.subsec_nanos());
-    let part = path.with_file_name(format!(".{}-{nanos}.part", std::process::id()));
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    path.with_file_name(format!(".{name}.{}-{nanos}.part", std::process::id()))
+}
+
+/// Replaces `path`, whose folder is made if need be.
+pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    let part = part_for(path);
     let create =
         || fs::create_dir_all(part.parent().unwrap_or(path)).and_then(|()| File::create(&part));
     publish(create().map_err(|cause| unwritable(path, cause))?, &part, path, bytes)

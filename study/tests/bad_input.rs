@@ -125,6 +125,10 @@ fn what_is_allowed_but_idle_gets_a_note() {
     );
     assert!(notes(&["flows.0.pattern=tcp"]).contains("line 29: flows.0.rate has no effect"));
     assert!(notes(&["radio.range=99m"]).contains("no path from node 0 to node 5"));
+    assert!(notes(&["radio.data_rates=['2Mbps']"]).contains("radio.data_rate has no effect"));
+    let grid = "topology={kind='grid', rows=1, columns=6, spacing='100m'}";
+    let wide = chain(&[grid, "mac.kind=e-smhp", "radio.sense_range=290m"]).notes.concat();
+    assert!(wide.contains("mac.e-smhp.wide_interference is off"));
     assert!(notes(&["flows.0.start=22s"]).contains("sends nothing"));
 }
 

@@ -32,7 +32,7 @@ fn the_sample_lists_every_setting_in_force() {
         },
         "mac": {
             "kind": "dcf", "rts": true, "queue": 50, "queue_lifetime": null, "cw_min": 31,
-            "cw_max": 1023, "short_retry_limit": 7, "long_retry_limit": 4,
+            "cw_max": 1023, "split_retries": false, "short_retry_limit": 7, "long_retry_limit": 4,
             "backoff_after_deferral": false, "eifs_after_carrier": false,
         },
         "routing": {"kind": "static", "arp": "filled"},

@@ -1,43 +1,50 @@
 """Our DCF against stock ns-3 and against Bianchi's model, and SMHP against its ideal."""
 
-import statistics
-
 import pytest
 from support import G54, run
 
-SLOW = {"radio.control_rate": "1Mbps", "warmup": "2s", "duration": "20s"}
+SLOW = {"radio.control_rate": "1Mbps", "warmup": "1s", "duration": "4s"}
 LOADS = {
-    "11M-1500B": {"flows.0.rate": "7Mbps", "warmup": "2s", "duration": "10s"},
+    "11M-1500B": {"flows.0.rate": "7Mbps", "warmup": "0.5s", "duration": "2s"},
     "2M-512B": {**SLOW, "radio.data_rate": "2Mbps", "flows.0.size": 512, "flows.0.rate": "1.6Mbps"},
     "1M-162B": {**SLOW, "radio.data_rate": "1Mbps", "flows.0.size": 162, "flows.0.rate": "0.6Mbps"},
-    "54M-1500B": {**G54, "warmup": "0.5s", "duration": "2s"},
+    "54M-1500B": {**G54, "warmup": "0.2s", "duration": "0.5s"},
 }
-FAST = ["11M-1500B", "54M-1500B"]
-
-# Past four hops, RTS/CTS makes single runs differ by several percent. So those lengths are tested
-# together here; scenarios/validation.toml takes the time to measure each.
-CHAINS = [(load, [hops], False) for load in FAST for hops in range(1, 10)]
-CHAINS += [(load, [hops], True) for load in FAST for hops in range(1, 5)]
-CHAINS += [(load, [5, 6, 7, 8, 9], True) for load in FAST]
-CHAINS += [
-    (load, [n], rts) for load in ("2M-512B", "1M-162B") for n in (1, 3) for rts in (False, True)
-]
 
 
-def compare(cases, runs):
-    """The mean throughput of our DCF, and of the stock MAC."""
-    cases = [{**case, "run": number} for case in cases for number in range(1, runs + 1)]
-    return [
-        statistics.mean(run({**case, "mac.kind": kind})["throughput_bps"] for case in cases)
-        for kind in ("dcf", "ns3")
-    ]
+def both(settings):
+    """The results of our DCF and of the stock MAC, which draw the same random numbers."""
+    ours = run({**settings, "mac.kind": "dcf"})
+    if ours["versions"]["ns3"] == "3.37":
+        # Its retry rule is another. With limits that are never reached, no rule matters.
+        settings = {**settings, "mac.short_retry_limit": 255, "mac.long_retry_limit": 255}
+        ours = run({**settings, "mac.kind": "dcf"})
+    return ours, run({**settings, "mac.kind": "ns3"})
 
 
-@pytest.mark.parametrize(("load", "lengths", "rts"), CHAINS, ids=str)
-def test_a_saturated_chain_agrees_with_stock(load, lengths, rts):
-    cases = [{**LOADS[load], "topology.hops": hops, "mac.rts": rts} for hops in lengths]
-    ours, stock = compare(cases, runs=1 if lengths[0] <= 3 else 3)
-    assert ours == pytest.approx(stock, rel=0.03 if lengths == [1] else 0.05)
+@pytest.mark.parametrize("rts", [False, True])
+@pytest.mark.parametrize("load", LOADS)
+def test_saturated_chains_agree_with_stock(load, rts):
+    totals = [0, 0]
+    for hops in range(1, 10):
+        ours, stock = both({**LOADS[load], "topology.hops": hops, "mac.rts": rts})
+        if load == "54M-1500B" and rts and hops > 3:
+            # Here a short frame can end an EIFS, which stock ns-3 may miss (docs/validation.md).
+            # Runs then part ways, and single ones differ by chance.
+            for number in range(1, 5):
+                settings = {**LOADS[load], "topology.hops": hops, "duration": "1.5s", "run": number}
+                for at, result in enumerate(both(settings)):
+                    totals[at] += result["throughput_bps"]
+        else:
+            assert ours["throughput_bps"] == pytest.approx(stock["throughput_bps"], rel=0.03), hops
+            assert stock["throughput_bps"] > 0
+    assert totals[0] == pytest.approx(totals[1], rel=0.05)
+
+
+@pytest.mark.parametrize("rts", [False, True])
+def test_on_802_11b_every_delay_is_that_of_stock_to_the_nanosecond(rts):
+    ours, stock = both({**LOADS["11M-1500B"], "mac.rts": rts})
+    assert (ours["flows"], ours["mac"]) == (stock["flows"], stock["mac"])
 
 
 def bianchi(stations, success, collision):
@@ -56,7 +63,8 @@ def bianchi(stations, success, collision):
 def test_a_cell_agrees_with_stock_and_with_bianchi(stations, rts):
     flow = {"from": "all", "to": 0, "size": 1500, "rate": f"{12000 // stations}kbps"}
     cell = {"topology.hops": stations, "topology.spacing": "1m", "flows": [flow]}
-    ours, stock = compare([{**cell, "mac.rts": rts, "warmup": "0.5s", "duration": "5s"}], runs=1)
+    results = both({**cell, "mac.rts": rts, "warmup": "0.5s", "duration": "3s"})
+    ours, stock = (result["throughput_bps"] for result in results)
     assert ours == pytest.approx(stock, rel=0.05)
     # DATA 1330, ACK 203, RTS 272 and CTS 248, with SIFS and DIFS.
     success, collision = (2133, 322) if rts else (1593, 1380)

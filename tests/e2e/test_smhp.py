@@ -83,6 +83,7 @@ def test_s_ack_goes_on_the_air_only_when_rates_differ(tmp_path):
 FLOW = {"rate": "6Mbps", "size": 1500}
 OTHER_TRAFFIC = {
     "two-way": {"flows.1": {"from": "last", "to": 0, **FLOW}},
+    "wide": {"flows.1": {"from": "last", "to": 0, **FLOW}, "radio.sense_range": "290m"},
     "tcp": {"flows": [{"from": 0, "to": "last", "pattern": "tcp", "size": 1448}]},
     "crossing": {
         "topology": {"kind": "grid", "rows": 5, "columns": 5, "spacing": "140m"},

@@ -1,9 +1,9 @@
 //! The list of protocols, going out, and a MAC's settings, coming in.
 
-use multihop_core::dcf::{Config, ConfigError, Dcf, PathPosition};
+use multihop_core::dcf::{Config, ConfigError, Dcf, PathPosition, RetryRule};
 use multihop_core::protocol::{self, OptionKind, OptionSpec, Protocol};
 use multihop_core::wifi::{Address, Airtime, Rate, Standard};
-use multihop_core::{Duration, Instant};
+use multihop_core::{Duration, Instant, Rng};
 
 use crate::ffi;
 
@@ -33,7 +33,7 @@ fn describe_option(option: &OptionSpec) -> ffi::OptionInfo {
 }
 
 pub(crate) fn check_config(config: &ffi::MacConfig) -> ffi::ConfigError {
-    match build(config, 0, Instant::ZERO) {
+    match build(config, &[], Instant::ZERO) {
         Ok(_) => ffi::ConfigError::default(),
         Err(ConfigError { setting, problem }) => {
             ffi::ConfigError { setting: protocol::attribute_name(&setting), problem }
@@ -41,7 +41,11 @@ pub(crate) fn check_config(config: &ffi::MacConfig) -> ffi::ConfigError {
     }
 }
 
-pub(crate) fn build(given: &ffi::MacConfig, seed: u64, now: Instant) -> Result<Dcf, ConfigError> {
+pub(crate) fn build(
+    given: &ffi::MacConfig,
+    draws: &[f64],
+    now: Instant,
+) -> Result<Dcf, ConfigError> {
     let rate = |setting, kbps| {
         Rate::from_kbps(kbps)
             .ok_or_else(|| ConfigError::new(setting, "must be a mode that the PHY has"))
@@ -61,6 +65,7 @@ pub(crate) fn build(given: &ffi::MacConfig, seed: u64, now: Instant) -> Result<D
     config.rts_threshold = given.rts_threshold;
     config.cw_min = given.cw_min;
     config.cw_max = given.cw_max;
+    config.retry_rule = if given.split_retries { RetryRule::Split } else { RetryRule::Single };
     config.short_retry_limit = given.short_retry_limit;
     config.long_retry_limit = given.long_retry_limit;
     config.queue_limit = given.queue_limit;
@@ -80,5 +85,7 @@ pub(crate) fn build(given: &ffi::MacConfig, seed: u64, now: Instant) -> Result<D
     let options: Vec<_> =
         given.options.iter().map(|option| (option.key.as_str(), option.value.as_str())).collect();
     let policy = protocol.policy(&options, &config)?;
-    Dcf::new(config, policy, seed, now)
+    // Random choices other than backoffs must not use up the stream, so they only take a seed.
+    let seed = draws.iter().fold(0, |seed, draw| Rng::new(seed ^ draw.to_bits()).next_u64());
+    Dcf::with_draws(config, policy, seed, draws, now)
 }

@@ -73,6 +73,7 @@ mod ffi {
         rts_threshold: u32,
         cw_min: u32,
         cw_max: u32,
+        split_retries: bool,
         short_retry_limit: u32,
         long_retry_limit: u32,
         queue_limit: u32,
@@ -103,6 +104,8 @@ mod ffi {
     enum ActionKind {
         /// No action is left. `time` is the next deadline, or the largest value if there is none.
         Wait,
+        /// Supply one more random number.
+        Draw,
         /// Send `header` at `rate`. `time` is the airtime that Rust expects.
         SendControl,
         /// The same, with the packet `handle` as its body.
@@ -169,7 +172,9 @@ mod ffi {
 
         type Mac;
         #[cxx_name = "NewMac"]
-        fn new_mac(config: &MacConfig, seed: u64, now: u64) -> Result<Box<Mac>>;
+        fn new_mac(config: &MacConfig, draws: &[f64], now: u64) -> Result<Box<Mac>>;
+        #[cxx_name = "SupplyDraw"]
+        fn supply_draw(self: &mut Mac, draw: f64);
         #[cxx_name = "Enqueue"]
         fn enqueue(self: &mut Mac, now: u64, handle: u32, to: &[u8; 6], len: u32, note: Note);
         /// Returns false for a rate that 802.11b and g lack.

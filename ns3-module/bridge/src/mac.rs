@@ -12,18 +12,25 @@ use crate::{config, logger};
 /// An ns-3 device has one PHY.
 const CHANNEL: Channel = Channel(0);
 
+/// More than any one event uses.
+const DRAWS_IN_HAND: usize = 4;
+
 pub(crate) struct Mac(Dcf);
 
 pub(crate) fn new_mac(
     config: &ffi::MacConfig,
-    seed: u64,
+    draws: &[f64],
     now: u64,
 ) -> Result<Box<Mac>, ConfigError> {
     logger::install();
-    config::build(config, seed, Instant::from_nanos(now)).map(|dcf| Box::new(Mac(dcf)))
+    config::build(config, draws, Instant::from_nanos(now)).map(|dcf| Box::new(Mac(dcf)))
 }
 
 impl Mac {
+    pub(crate) fn supply_draw(&mut self, draw: f64) {
+        self.0.supply_draw(draw);
+    }
+
     pub(crate) fn enqueue(
         &mut self,
         now: u64,
@@ -81,6 +88,9 @@ impl Mac {
             start: 0,
             time: 0,
         };
+        if self.0.draws_left() < DRAWS_IN_HAND {
+            return of(ActionKind::Draw);
+        }
         let Some(output) = self.0.poll_output() else {
             let time = self.0.poll_timeout().map_or(u64::MAX, Instant::as_nanos);
             return Action { time, ..of(ActionKind::Wait) };

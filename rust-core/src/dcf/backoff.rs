@@ -45,13 +45,14 @@ impl Backoff {
     }
 
     pub(super) fn window(&self, access: &Access) -> u32 {
-        let doubled = ((u64::from(access.cw_min) + 1) << self.stage) - 1;
+        // After 16 doublings any window is at its largest.
+        let doubled = ((u64::from(access.cw_min) + 1) << self.stage.min(16)) - 1;
         doubled.min(access.cw_max.into()) as u32
     }
 
-    pub(super) fn double_window(&mut self) {
-        // After 16 doublings any window is at its largest.
-        self.stage = (self.stage + 1).min(16);
+    /// Doubles the window, or shrinks it if it has doubled `limit` times already.
+    pub(super) fn double_window(&mut self, limit: u32) {
+        self.stage = if self.stage < limit { self.stage + 1 } else { 0 };
     }
 
     pub(super) fn reset_window(&mut self) {

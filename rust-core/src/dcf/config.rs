@@ -20,6 +20,17 @@ impl ConfigError {
     }
 }
 
+/// How failed attempts are counted.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum RetryRule {
+    /// As in ns-3.44: each failure counts towards the short limit, and the window shrinks only at
+    /// the first failure past that limit, or on success.
+    Single,
+    /// As in 10.3.4.4: a CTS clears the short count, a failure after it counts towards the long
+    /// limit, and the window shrinks when a packet is dropped.
+    Split,
+}
+
 /// Where a station stands on a path that it was told about.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct PathPosition {
@@ -69,9 +80,11 @@ pub struct Config {
     pub cw_min: u32,
     /// The largest contention window.
     pub cw_max: u32,
-    /// Attempts allowed for an RTS, or for a data frame sent without one.
+    /// How failures count towards the two limits.
+    pub retry_rule: RetryRule,
+    /// Attempts allowed for a packet; under [`RetryRule::Split`], for an RTS or an unprotected frame.
     pub short_retry_limit: u32,
-    /// Attempts allowed for a data frame sent after RTS/CTS.
+    /// Under [`RetryRule::Split`], attempts allowed for a data frame sent after RTS/CTS.
     pub long_retry_limit: u32,
     /// Packets that the queue holds, counting the one being sent.
     pub queue_limit: u32,
@@ -113,6 +126,7 @@ impl Config {
             rts_threshold: u32::MAX,
             cw_min: standard.cw_min(),
             cw_max: 1023,
+            retry_rule: RetryRule::Single,
             short_retry_limit: 7,
             long_retry_limit: 4,
             queue_limit: 50,

@@ -13,7 +13,7 @@ mod sender;
 mod station;
 mod stats;
 
-pub use config::{Config, ConfigError, PathPosition};
+pub use config::{Config, ConfigError, PathPosition, RetryRule};
 pub use io::{
     Channel, Discard, DropReason, Handle, Note, Outcome, Output, Packet, PhyEvent, Transmit,
 };
@@ -82,8 +82,32 @@ impl Dcf {
         seed: u64,
         now: Instant,
     ) -> Result<Self, ConfigError> {
+        Self::with_draws(config, policy, seed, &[], now)
+    }
+
+    /// The same, but its backoffs come from `draws` and [`Self::supply_draw`] for as long as those
+    /// last. They are uniform in `[0, 1)`.
+    ///
+    /// Given the numbers that another DCF would draw, it can be compared with it frame by frame.
+    pub fn with_draws(
+        config: Config,
+        policy: Box<dyn Policy>,
+        seed: u64,
+        draws: &[f64],
+        now: Instant,
+    ) -> Result<Self, ConfigError> {
         config.validate()?;
-        Ok(Self { station: Station::new(config, policy.as_ref(), seed, now), policy })
+        Ok(Self { station: Station::new(config, policy.as_ref(), seed, draws, now), policy })
+    }
+
+    /// Adds a number to those of [`Self::with_draws`].
+    pub fn supply_draw(&mut self, draw: f64) {
+        self.station.draws.push_back(draw);
+    }
+
+    /// How many of those have not been used yet.
+    pub fn draws_left(&self) -> usize {
+        self.station.draws.len()
     }
 
     /// Takes a packet from the layer above.

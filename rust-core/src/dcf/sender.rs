@@ -1,7 +1,7 @@
 //! The sending side of an exchange: RTS, CTS, DATA, ACK, and recovery (10.3.2.7, 10.3.4.4).
 
 use super::queue::Entry;
-use super::{Access, Attempt, Channel, DropReason, Outcome, Output, Policy, Station};
+use super::{Access, Attempt, Channel, DropReason, Outcome, Output, Policy, RetryRule, Station};
 use crate::wifi::{Header, Kind, Rate, wire};
 use crate::{Duration, Instant};
 
@@ -123,7 +123,9 @@ impl Station {
         self.stats.load += timing.sifs + timing.airtime(header.frame_len(0), rate);
         if step == Step::AwaitCts {
             self.stats.load += timing.sifs;
-            self.current().short_retries = 0;
+            if self.config.retry_rule == RetryRule::Split {
+                self.current().short_retries = 0;
+            }
             let deadline = self.now + timing.sifs;
             self.exchange = Some(Exchange { deadline, step: Step::SendData, ..exchange });
         } else {
@@ -172,11 +174,15 @@ impl Station {
                 self.drop_packet(packet, DropReason::RetryLimit);
             }
         }
-        if will_retry {
-            self.backoff.double_window();
-        } else {
+        if !will_retry {
             self.queue.pop();
-            self.backoff.reset_window();
+        }
+        match (self.config.retry_rule, outcome) {
+            (RetryRule::Single, Outcome::NoCts | Outcome::NoAck) => {
+                self.backoff.double_window(self.config.short_retry_limit)
+            }
+            (RetryRule::Split, _) if will_retry => self.backoff.double_window(u32::MAX),
+            _ => self.backoff.reset_window(),
         }
         // Every transmission is followed by a backoff, even with nothing left to send.
         self.draw_backoff();
@@ -187,8 +193,9 @@ impl Station {
     /// Counts a failure, and says whether another attempt is allowed.
     fn count_retry(&mut self, outcome: Outcome) -> bool {
         let limits = (self.config.short_retry_limit, self.config.long_retry_limit);
+        let split = self.config.retry_rule == RetryRule::Split;
         let entry = self.current();
-        if outcome == Outcome::NoAck && entry.access.rts {
+        if split && outcome == Outcome::NoAck && entry.access.rts {
             entry.long_retries += 1;
         } else {
             entry.short_retries += 1;

@@ -49,11 +49,19 @@ pub struct Station {
     pub(super) duplicates: DuplicateFilter,
     pub(super) stats: Stats,
     pub(super) outputs: VecDeque<Output>,
+    /// Numbers for the next backoffs, if the owner supplies them.
+    pub(super) draws: VecDeque<f64>,
     rng: Rng,
 }
 
 impl Station {
-    pub(super) fn new(config: Config, policy: &dyn Policy, seed: u64, now: Instant) -> Self {
+    pub(super) fn new(
+        config: Config,
+        policy: &dyn Policy,
+        seed: u64,
+        draws: &[f64],
+        now: Instant,
+    ) -> Self {
         let mut radios: Vec<_> = (0..config.channels).map(|_| Radio::default()).collect();
         radios.iter_mut().for_each(|radio| radio.medium.restart(now));
         let mut station = Self {
@@ -68,6 +76,7 @@ impl Station {
             duplicates: DuplicateFilter::default(),
             stats: Stats::default(),
             outputs: VecDeque::new(),
+            draws: draws.iter().copied().collect(),
             rng: Rng::new(seed),
             config,
         };
@@ -132,7 +141,10 @@ impl Station {
     /// Replaces the backoff in progress with a draw from the contention window (10.3.3).
     pub fn draw_backoff(&mut self) {
         let window = self.backoff.window(&self.access());
-        let slots = self.rng.up_to(window);
+        let slots = match self.draws.pop_front() {
+            Some(draw) => ((draw * (f64::from(window) + 1.0)) as u32).min(window),
+            None => self.rng.up_to(window),
+        };
         self.set_backoff(slots);
     }
 

@@ -37,9 +37,9 @@ use source::Hold;
 /// SMHP uses one channel.
 const CHANNEL: Channel = Channel(0);
 
-/// How long a station backs off as in the DCF after every RTS for a packet has gone unanswered.
+/// How long a station backs off as in the DCF after it has given up a packet.
 ///
-/// This is not in the thesis. Two flows whose RTS frames collide would otherwise retry in step for
+/// This is not in the thesis. Two flows whose frames collide would otherwise retry in step for
 /// ever. One flow alone on a chain hardly ever brings it about.
 const RECOVERY_PAUSE: Duration = Duration::from_millis(250);
 
@@ -125,7 +125,9 @@ impl Smhp {
         self.examined = period.end;
         if self.settings.s_ack {
             self.s_ack.on_collision(station, period, self.roles.upstream());
-        } else if station.head().is_some_and(|packet| self.roles.is_own(packet)) {
+        } else if station.now() >= self.recovers_from
+            && station.head().is_some_and(|packet| self.roles.is_own(packet))
+        {
             // That was N2. The source goes as soon as the longer interframe space is over.
             station.set_backoff(0);
         }
@@ -196,7 +198,7 @@ impl Policy for Smhp {
     }
 
     fn on_outcome(&mut self, station: &mut Station, attempt: &Attempt) {
-        if attempt.outcome == Outcome::NoCts && !attempt.will_retry {
+        if attempt.outcome != Outcome::Sent && !attempt.will_retry {
             self.recovers_from = station.now() + RECOVERY_PAUSE;
         }
         let recovers = self.settings.fast_recovery

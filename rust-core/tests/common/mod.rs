@@ -2,7 +2,7 @@
 
 #![allow(dead_code)] // Each test file uses its own part.
 
-use multihop_core::dcf::{Config, Packet, Policy, Station};
+use multihop_core::dcf::{Config, Packet, Policy, RetryRule, Station};
 use multihop_core::testing::{Frame, Network};
 use multihop_core::wifi::{Airtime, Kind, Rate, Standard};
 use multihop_core::{Duration, Instant};
@@ -49,6 +49,7 @@ pub(crate) const CONFIGURED: (&str, &str) = ("roles", "configured");
 pub(crate) fn thesis_g(config: &mut Config) {
     config.timing = Standard::G.timing();
     config.timing.airtime = Airtime::Thesis;
+    config.retry_rule = RetryRule::Split;
     (config.data_rate, config.control_rate) = (Rate::OFDM_54, Rate::OFDM_6);
     config.basic_rates = [Rate::OFDM_6].into_iter().collect();
 }

@@ -60,7 +60,7 @@ impl Expression {
 
 /// `last_keeping(limit, label, value, label, value, …)`: the label of the last pair up to which
 /// every value is at least `limit`. It is 0 if even the first is not.
-fn last_keeping(arguments: &[f64]) -> f64 {
+pub(super) fn last_keeping(arguments: &[f64]) -> f64 {
     let pairs = arguments[1..].chunks_exact(2);
     pairs.take_while(|pair| pair[1] >= arguments[0]).last().map_or(0.0, |pair| pair[0])
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::formula::{Body, Expression, Formula, Term, parse_choices};
+use super::formula::{Body, Expression, Formula, Term, last_keeping, parse_choices};
 use super::{Claim, Judgement, Relation, Verdict, judge_exact, judge_relation, judge_value};
 use crate::model;
 use crate::report::{Data, METRICS, Metric};
@@ -113,7 +113,20 @@ fn judge_point(
     };
     match &formula.body {
         Body::Value(expression) => {
-            let measured = measure(&|terms| expression.value(terms))?;
+            let mut measured = measure(&|terms| expression.value(terms))?;
+            if let Expression::Call(name, arguments) = expression
+                && name == "last_keeping"
+            {
+                // The jackknife sees no error in a step function, so its inputs' bounds give its own.
+                let parts = arguments.iter().map(|part| measure(&|terms| part.value(terms)));
+                let bounds: Option<Vec<_>> =
+                    parts.collect::<Result<Vec<_>, _>>()?.iter().map(|it| it.interval).collect();
+                measured.interval = bounds.map(|bounds| {
+                    let (lows, highs): (Vec<_>, Vec<_>) = bounds.into_iter().unzip();
+                    let (a, b) = (last_keeping(&lows), last_keeping(&highs));
+                    (a.min(b).min(measured.value), a.max(b).max(measured.value))
+                });
+            }
             let stated: f64 = claim.stated.parse().unwrap_or_default();
             let verdict = match measured.runs {
                 0 => judge_exact(measured.value, &claim.stated),

@@ -80,6 +80,7 @@ impl Plan<'_> {
         let type_id = format!("ns3::multihop::{}", protocol.type_name);
         writeln!(f, "mac {type_id}")?;
         const DCF: &str = "ns3::multihop::DcfMac";
+        default(f, DCF, "SplitRetries", mac.split_retries)?;
         default(f, DCF, "BackoffAfterDeferral", mac.backoff_after_deferral)?;
         default(f, DCF, "EifsAfterCarrier", mac.eifs_after_carrier)?;
         default(f, DCF, "ThesisTiming", self.0.scenario.radio.is_thesis())?;

@@ -20,7 +20,7 @@ pub struct Versions {
     pub commit: String,
     /// ns-3's release.
     pub ns3: String,
-    /// A digest of ns-3's release and of all our source that can change a result.
+    /// A digest of ns-3's libraries and of all our source that can change a result.
     pub build: String,
 }
 

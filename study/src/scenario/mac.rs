@@ -1,6 +1,6 @@
 //! `[mac]`: the protocol, and the DCF's settings.
 
-use multihop_core::dcf::{Config, ConfigError};
+use multihop_core::dcf::{Config, ConfigError, RetryRule};
 use multihop_core::protocol::{self, OptionKind, Protocol};
 use multihop_core::wifi::{Address, Standard};
 use serde::Serialize;
@@ -21,6 +21,7 @@ const KEYS: &[&str] = &[
     "queue_lifetime",
     "cw_min",
     "cw_max",
+    "split_retries",
     "short_retry_limit",
     "long_retry_limit",
     "backoff_after_deferral",
@@ -38,6 +39,7 @@ pub struct Mac {
     pub queue_lifetime: Option<Time>,
     pub cw_min: u32,
     pub cw_max: u32,
+    pub split_retries: bool,
     pub short_retry_limit: u32,
     pub long_retry_limit: u32,
     pub backoff_after_deferral: bool,
@@ -72,6 +74,14 @@ impl Mac {
                 options.insert(kind.into(), values.into());
             }
         }
+        if let Some(switch) = protocol.and_then(|protocol| protocol.wide_switch)
+            && radio.sense_range() > radio.range()
+            && !matches!(topology, Topology::Chain { .. })
+            && table.get(kind).node().and_then(|node| node.get(switch)).is_none()
+        {
+            let advice = "is off, since it sets itself only on a chain. If nodes interfere two hops away, turn it on";
+            notes.push(format!("mac.{kind}.{switch} {advice}"));
+        }
         let defaults = Config::new(Address([0; 6]), radio.standard);
         let window =
             |key, default| Ok(table.get(key).count(0..=Config::MAX_CW)?.unwrap_or(default));
@@ -101,6 +111,7 @@ impl Mac {
                 if radio.is_thesis() { Standard::B.cw_min() } else { defaults.cw_min },
             )?,
             cw_max: window("cw_max", defaults.cw_max)?,
+            split_retries: ours_only("split_retries")?,
             short_retry_limit: limit("short_retry_limit", defaults.short_retry_limit)?,
             long_retry_limit: limit("long_retry_limit", defaults.long_retry_limit)?,
             backoff_after_deferral: ours_only("backoff_after_deferral")?,
@@ -134,6 +145,7 @@ impl Mac {
         config.rts_threshold = if self.rts { 0 } else { u32::MAX };
         config.cw_min = self.cw_min;
         config.cw_max = self.cw_max;
+        config.retry_rule = if self.split_retries { RetryRule::Split } else { RetryRule::Single };
         config.short_retry_limit = self.short_retry_limit;
         config.long_retry_limit = self.long_retry_limit;
         config.queue_limit = self.queue;

@@ -117,6 +117,11 @@ impl Radio {
             broadcast_rate: rate("broadcast_rate")?.unwrap_or(slowest),
             slot: slot.unwrap_or(Time(standard.timing().slot)),
         };
+        if table.get("data_rate").node().is_some() && data_rate != radio.data_rate {
+            notes.push(
+                table.get("data_rate").error("has no effect beside radio.data_rates").to_string(),
+            );
+        }
         let data_rates = || radio.data_rates.iter().chain([&radio.data_rate]);
         if thesis && !data_rates().all(|rate| rate.is_ofdm()) {
             return Err(table

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::fmt::Write;
 use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -134,15 +135,32 @@ impl Grid {
             cells: Vec::new(),
         };
         let count = grid.axes.iter().map(|axis| axis.levels.len()).product();
-        let resolve = |cell| {
-            resolve(study, &grid.levels(cell)).map_err(|error| match grid.describe(cell).as_str() {
-                "" => error,
-                levels => Error::Input(format!("{error}\n  with {levels}")),
+        let resolve = |cell, runs| {
+            resolve(study, &grid.levels(cell), runs).map_err(|error| {
+                match grid.describe(cell).as_str() {
+                    "" => error,
+                    levels => Error::Input(format!("{error}\n  with {levels}")),
+                }
             })
         };
-        // A mistake that every cell shares should not wait for all of them to be tried.
-        let (_, mut notes) = resolve(0)?;
-        for outcome in parallel::map(count, parallel::cores(), resolve) {
+        // A misspelt value shows in the first cell that has it, so those are tried before the rest.
+        let (_, mut notes) = resolve(0, 1)?;
+        let mut stride = 1;
+        for axis in grid.axes.iter().rev() {
+            (1..axis.levels.len()).try_for_each(|level| resolve(level * stride, 1).map(drop))?;
+            stride *= axis.levels.len();
+        }
+        let first_fault = AtomicUsize::new(usize::MAX);
+        let resolved = parallel::map(count, parallel::cores(), |cell| {
+            let outcome =
+                (cell < first_fault.load(Ordering::Relaxed)).then(|| resolve(cell, study.runs));
+            outcome.inspect(|outcome| {
+                if outcome.is_err() {
+                    first_fault.fetch_min(cell, Ordering::Relaxed);
+                }
+            })
+        });
+        for outcome in resolved.into_iter().flatten() {
             let (cell, own) = outcome?;
             notes.retain(|note| own.contains(note));
             grid.cells.push(cell);
@@ -216,7 +234,8 @@ impl Grid {
     }
 }
 
-fn resolve(study: &Study, levels: &[usize]) -> Result<(Cell, Vec<String>)> {
+/// Checks one cell, and if its topology is random the layouts of its first `runs` runs.
+fn resolve(study: &Study, levels: &[usize], runs: u32) -> Result<(Cell, Vec<String>)> {
     let mut document = study.base.clone();
     // A varied key is the more specific, so it wins over a variant. Those come last in the list.
     for (dimension, &level) in study.dimensions.iter().zip(levels).rev() {
@@ -227,7 +246,7 @@ fn resolve(study: &Study, levels: &[usize]) -> Result<(Cell, Vec<String>)> {
     document.assign("run=1")?;
     let Checked { scenario, notes, .. } = scenario::check(&document)?;
     if matches!(scenario.topology, Topology::Random { .. }) {
-        for run in 2..=study.runs {
+        for run in 2..=runs {
             document.assign(&format!("run={run}"))?;
             scenario::check(&document)
                 .map_err(|error| Error::Input(format!("{error}, in run {run}")))?;

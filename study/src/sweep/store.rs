@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::locks::Locks;
 use super::{Grid, Job};
 use crate::files::{
-    FORMAT, Unreadable, Versioned, publish, read_json, unwritable, write_atomically,
+    FORMAT, Unreadable, Versioned, part_for, publish, read_json, unwritable, write_atomically,
 };
 use crate::run::{RunResult, Usage};
 use crate::{Error, Result, escape};
@@ -156,7 +156,7 @@ impl Store {
     /// Secures the disk space for a run's file before the run begins, so that a disk that fills
     /// up meanwhile cannot cost its result.
     pub(super) fn reserve(&self, job: Job, flows: usize) -> Result<Slot<'_>> {
-        let path = self.path(job, "part");
+        let path = part_for(&self.path(job, "json"));
         let bytes = 6_000 + 600 * flows + self.grid.cells[job.cell].scenario.get().len();
         let open = || {
             fs::create_dir_all(path.parent().unwrap_or(&self.folder))?;
@@ -168,7 +168,7 @@ impl Store {
             let _ = fs::remove_file(&path);
             unwritable(&path, cause)
         })?;
-        Ok(Slot { store: self, job, file })
+        Ok(Slot { store: self, job, file, part: path })
     }
 
     /// Opens the file on which sweeps of this folder tell each other what they are running.
@@ -184,6 +184,7 @@ pub(super) struct Slot<'a> {
     store: &'a Store,
     job: Job,
     file: File,
+    part: PathBuf,
 }
 
 impl Slot<'_> {
@@ -205,6 +206,6 @@ impl Slot<'_> {
     fn commit(self, suffix: &str, content: &impl Serialize) -> Result<()> {
         let json = serde_json::to_vec(content).expect("a record is plain data");
         let path = self.store.path(self.job, suffix);
-        publish(self.file, &self.store.path(self.job, "part"), &path, &json)
+        publish(self.file, &self.part, &path, &json)
     }
 }
