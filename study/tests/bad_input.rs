@@ -129,6 +129,7 @@ fn what_is_allowed_but_idle_gets_a_note() {
     let grid = "topology={kind='grid', rows=1, columns=6, spacing='100m'}";
     let wide = chain(&[grid, "mac.kind=e-smhp", "radio.sense_range=290m"]).notes.concat();
     assert!(wide.contains("mac.e-smhp.wide_interference is off"));
+    assert!(notes(&["radio.sense_range=290m"]).contains("mac.smhp.wide_interference is off"));
     assert!(notes(&["flows.0.start=22s"]).contains("sends nothing"));
 }
 

@@ -79,6 +79,7 @@ fn positions_read_the_same_however_they_are_saved() {
         "sep=;\nX (m);Y (m);\n0;0;\n100,5;-20;\n",
         "Survey 3 of 4\n0\t0\n# the far one\n100.5\t-20\n",
         "\"x\", \"y\"\n\"0\", \"0\"\n\"100.5\", \"-20\"\n",
+        "id,x,y\n,km,km\n0,0,0\n1,0.1005,-0.02\nTotal,0.1005,-0.02\n",
         "0 0\n100.5   -20\n",
         "x_km,y_km,z\n0,0,0\n0.1005,-0.02,0\n",
     ] {
@@ -143,4 +144,28 @@ fn loss_models_agree_with_their_formulas() {
     let radio = chain(&["radio={channel='physical'}", "topology.spacing=40m"]).scenario.radio;
     assert!(matches!(radio.channel, Channel::Physical { range: None, .. }));
     assert!((radio.range() - 51.5).abs() < 0.1);
+}
+
+#[test]
+fn the_manual_names_every_key_and_option() {
+    fn keys(value: &serde_json::Value) -> Vec<String> {
+        let entries = value.as_object().into_iter().flatten();
+        let within = entries.flat_map(|(key, value)| [vec![key.clone()], keys(value)].concat());
+        within.chain(value.as_array().into_iter().flatten().flat_map(keys)).collect()
+    }
+    let manual =
+        [include_str!("../../docs/scenarios.md"), include_str!("../../docs/smhp.md")].concat();
+    let words: Vec<_> = manual
+        .split('`')
+        .skip(1)
+        .step_by(2)
+        .flat_map(|code| code.split(['.', '[', ']', ' ']))
+        .collect();
+    for changes in
+        [&["radio.channel=physical", "routing.kind=aodv"][..], &["flows.0.pattern=pareto"]]
+    {
+        for key in keys(&chain(changes).scenario.to_json()) {
+            assert!(words.contains(&key.as_str()), "{key} is not in the manual");
+        }
+    }
 }

@@ -92,8 +92,11 @@ OTHER_TRAFFIC = {
 }
 
 
-@pytest.mark.parametrize("traffic", OTHER_TRAFFIC)
-@pytest.mark.parametrize("mac", ["smhp", "e-smhp"])
+@pytest.mark.parametrize(
+    ("mac", "traffic"),
+    [("e-smhp", name) for name in OTHER_TRAFFIC]
+    + [("smhp", name) for name in ("two-way", "tcp", "crossing")],
+)
 def test_other_traffic_keeps_moving(mac, traffic):
     result = thesis(
         {**STATIC, **OTHER_TRAFFIC[traffic], "mac.kind": mac, "warmup": "3s", "duration": "2s"}

@@ -15,6 +15,9 @@ pub const ALL: &[Protocol] = &[DCF, rb_mac::PROTOCOL, smhp::SMHP, smhp::E_SMHP];
 
 const DCF: Protocol = Protocol::new("dcf", "DcfMac", |_, _| Ok(Box::new(())));
 
+/// The key of the option by which a protocol is told that nodes interfere two hops away.
+pub const WIDE_SWITCH: &str = "wide_interference";
+
 /// Makes one station's policy, or says which setting does not suit it.
 pub type Build = fn(&Options, &Config) -> Result<Box<dyn Policy>, ConfigError>;
 
@@ -30,16 +33,16 @@ pub struct Protocol {
     pub options: &'static [OptionSpec],
     /// Whether scenarios turn RTS/CTS on for it unless they say otherwise.
     pub prefers_rts: bool,
-    /// A switch that scenarios turn on, unless they say otherwise, for a chain in which nodes
-    /// interfere two hops away.
-    pub wide_switch: Option<&'static str>,
+    /// Whether scenarios turn its [`WIDE_SWITCH`] on for a chain in which nodes interfere two
+    /// hops away, unless they say otherwise.
+    pub follows_range: bool,
     build: Build,
 }
 
 impl Protocol {
     /// A protocol without options.
     pub const fn new(name: &'static str, type_name: &'static str, build: Build) -> Self {
-        Self { name, type_name, options: &[], prefers_rts: false, wide_switch: None, build }
+        Self { name, type_name, options: &[], prefers_rts: false, follows_range: false, build }
     }
 
     /// The same, with these options.
@@ -52,9 +55,9 @@ impl Protocol {
         Self { prefers_rts: true, ..self }
     }
 
-    /// The same, with a [`Self::wide_switch`].
-    pub const fn with_wide_switch(self, option: &OptionSpec) -> Self {
-        Self { wide_switch: Some(option.key), ..self }
+    /// The same, with [`Self::follows_range`].
+    pub const fn following_range(self) -> Self {
+        Self { follows_range: true, ..self }
     }
 
     /// The protocol called `name`.

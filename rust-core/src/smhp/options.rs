@@ -2,7 +2,7 @@
 
 use super::Smhp;
 use crate::dcf::{Config, ConfigError, Policy};
-use crate::protocol::{OptionKind, OptionSpec, Options, Protocol};
+use crate::protocol::{OptionKind, OptionSpec, Options, Protocol, WIDE_SWITCH};
 
 /// The backoff of a relay that has just received a packet, and of the source after an S_CTS.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -128,7 +128,7 @@ const FAST_RECOVERY: OptionSpec = OptionSpec {
 };
 
 const WIDE_INTERFERENCE: OptionSpec = OptionSpec {
-    key: "wide_interference",
+    key: WIDE_SWITCH,
     kind: OptionKind::Switch,
     default: "false",
     help: "Whether nodes interfere two hops away, so that carrier sense replaces the S_CTS.",
@@ -176,7 +176,7 @@ pub(crate) const SMHP: Protocol =
 pub(crate) const E_SMHP: Protocol = Protocol::new("e-smhp", "ESmhpMac", build)
     .with_options(&options("true"))
     .with_rts()
-    .with_wide_switch(&WIDE_INTERFERENCE);
+    .following_range();
 
 fn build(options: &Options, config: &Config) -> Result<Box<dyn Policy>, ConfigError> {
     let settings = Settings {

@@ -8,6 +8,9 @@ use super::units::{Length, Quantity};
 use super::{Origin, read_text};
 use crate::{Error, Result};
 
+/// What a spreadsheet calls a row that sums up the others, and is no node.
+const SUMMARIES: [&str; 5] = ["total", "totals", "sum", "mean", "average"];
+
 /// Where the coordinates are.
 struct Columns {
     x: usize,
@@ -34,7 +37,11 @@ pub fn read_points(path: &Path, max: usize) -> Result<Vec<[f64; 2]>> {
         ));
     };
 
-    let rows = &rows[first..];
+    let is_summary = |cell: &String| {
+        SUMMARIES.iter().any(|word| word.eq_ignore_ascii_case(cell.trim_end_matches(':')))
+    };
+    let rows: Vec<_> =
+        rows[first..].iter().filter(|row| !row.cells.iter().any(is_summary)).collect();
     if !(2..=max).contains(&rows.len()) {
         let count = rows.len();
         return Err(at(None).error(format_args!("{count} positions; give from 2 to {max}")));
@@ -58,7 +65,7 @@ pub fn read_points(path: &Path, max: usize) -> Result<Vec<[f64; 2]>> {
         }
         Ok([read("x", columns.x)? * columns.scale[0], read("y", columns.y)? * columns.scale[1]])
     };
-    rows.iter().map(point).collect()
+    rows.into_iter().map(point).collect()
 }
 
 /// Finds the first row of data, and the columns. Titles above them are passed over.
@@ -72,7 +79,15 @@ fn find_columns(rows: &[Row], separator: u8) -> Option<(usize, Columns)> {
             };
             let ((x, x_scale), (y, y_scale)) = (column('x')?, column('y')?);
             let z = column('z').map(|(z, _)| z);
-            Some((at + 1, Columns { x, y, scale: [x_scale, y_scale], z, width: row.cells.len() }))
+            // The units may have a row of their own.
+            let unit = |column: usize| {
+                unit_scale(rows.get(at + 1)?.cells.get(column).filter(|it| !it.is_empty())?)
+            };
+            let (first, scale) = match (unit(x), unit(y)) {
+                (Some(x), Some(y)) => (at + 2, [x, y]),
+                _ => (at + 1, [x_scale, y_scale]),
+            };
+            Some((first, Columns { x, y, scale, z, width: row.cells.len() }))
         });
     by_heading.or_else(|| {
         // Anything with a number in it may be a mistyped position, so only rows of words and
@@ -90,8 +105,11 @@ fn is_title(row: &Row, separator: u8) -> bool {
 
 /// Metres per unit, if `heading` names `axis`: "x", "X (m)", "x_km".
 fn axis_scale(heading: &str, axis: char) -> Option<f64> {
-    let heading = heading.to_lowercase();
-    match heading.strip_prefix(axis)?.trim_matches(|c: char| !c.is_alphanumeric()) {
+    unit_scale(heading.to_lowercase().strip_prefix(axis)?)
+}
+
+fn unit_scale(unit: &str) -> Option<f64> {
+    match unit.trim_matches(|c: char| !c.is_alphanumeric()) {
         "" | "m" => Some(1.0),
         "km" => Some(1e3),
         _ => None,

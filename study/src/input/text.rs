@@ -9,7 +9,8 @@ use crate::{Error, Result};
 /// The largest file that is read.
 pub const MAX_FILE_BYTES: u64 = 4 << 20;
 
-/// Reads a file in UTF-8, UTF-16 or Latin-1, and makes every line end in `\n`.
+/// Reads a file in UTF-8, UTF-16 or Latin-1, with every line ending in `\n`, and plain spaces
+/// for those that a web page or a word processor leaves.
 pub fn read_text(path: &Path) -> Result<String> {
     let mut bytes = Vec::new();
     File::open(path)
@@ -23,7 +24,7 @@ pub fn read_text(path: &Path) -> Result<String> {
     let text = text.ok_or_else(|| refuse("is not a text file. Save it as UTF-8 text".into()))?;
     // Some DOS tools end a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " "))
 }
 
 fn decode(bytes: &[u8]) -> Option<String> {

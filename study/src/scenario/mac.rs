@@ -1,7 +1,7 @@
 //! `[mac]`: the protocol, and the DCF's settings.
 
 use multihop_core::dcf::{Config, ConfigError, RetryRule};
-use multihop_core::protocol::{self, OptionKind, Protocol};
+use multihop_core::protocol::{self, OptionKind, Protocol, WIDE_SWITCH};
 use multihop_core::wifi::{Address, Standard};
 use serde::Serialize;
 use serde_json::{Map, Value as Json};
@@ -60,6 +60,7 @@ impl Mac {
             radio.range() < 2.0 * spacing.0 && 2.0 * spacing.0 <= radio.sense_range()
         };
         let wide = matches!(*topology, Topology::Chain { spacing, .. } if two_hops(spacing));
+        let is_chain = matches!(topology, Topology::Chain { .. });
         let names = || protocol::ALL.iter().map(|protocol| protocol.name);
         let table = field.table(&KEYS.iter().copied().chain(names()).collect::<Vec<_>>())?;
         let kinds: Vec<_> = [STOCK].into_iter().chain(names()).collect();
@@ -74,13 +75,15 @@ impl Mac {
                 options.insert(kind.into(), values.into());
             }
         }
-        if let Some(switch) = protocol.and_then(|protocol| protocol.wide_switch)
+        let switch = options.get(kind).and_then(|values| values.get(WIDE_SWITCH));
+        if switch == Some(&false.into())
             && radio.sense_range() > radio.range()
-            && !matches!(topology, Topology::Chain { .. })
-            && table.get(kind).node().and_then(|node| node.get(switch)).is_none()
+            && (wide || !is_chain)
         {
-            let advice = "is off, since it sets itself only on a chain. If nodes interfere two hops away, turn it on";
-            notes.push(format!("mac.{kind}.{switch} {advice}"));
+            notes.push(format!(
+                "mac.{kind}.{WIDE_SWITCH} is off, but radio.sense_range is beyond radio.range. Where \
+                 nodes interfere two hops away, little gets through without it"
+            ));
         }
         let defaults = Config::new(Address([0; 6]), radio.standard);
         let window =
@@ -189,8 +192,9 @@ fn read_options(field: &Field<'_>, protocol: &Protocol, wide: bool) -> Result<Ma
             OptionKind::Count(max) => field.count(0..=max)?.map(Json::from),
             OptionKind::Choice(words) => field.word(words)?.map(Json::from),
         };
-        let given =
-            given.or((wide && protocol.wide_switch == Some(option.key)).then_some(true.into()));
+        let given = given
+            .or((wide && protocol.follows_range && option.key == WIDE_SWITCH)
+                .then_some(true.into()));
         let default = || option.default.parse().unwrap_or_else(|_| option.default.into());
         Ok((option.key.into(), given.unwrap_or_else(default)))
     });
