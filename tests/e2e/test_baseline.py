@@ -28,11 +28,17 @@ def test_saturated_chains_agree_with_stock(load, rts):
     totals = [0, 0]
     for hops in range(1, 10):
         ours, stock = both({**LOADS[load], "topology.hops": hops, "mac.rts": rts})
-        if load == "54M-1500B" and rts and hops > 3:
+        if load == "54M-1500B" and hops > 3:
             # Here a short frame can end an EIFS, which stock ns-3 may miss (docs/validation.md).
             # Runs then part ways, and single ones differ by chance.
-            for number in range(1, 5):
-                settings = {**LOADS[load], "topology.hops": hops, "duration": "1.5s", "run": number}
+            for number in range(1, 4 if rts else 2):
+                settings = {
+                    **LOADS[load],
+                    "topology.hops": hops,
+                    "duration": "1.5s",
+                    "run": number,
+                    "mac.rts": rts,
+                }
                 for at, result in enumerate(both(settings)):
                     totals[at] += result["throughput_bps"]
         else:

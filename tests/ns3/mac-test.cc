@@ -252,6 +252,11 @@ class Interruptions : public Case
         RunFor(MilliSeconds(10) + at);
         if (what == "sleep")
         {
+            // The PHY of ns-3.37 aborts if it is put to sleep within a PHY header.
+            while (MULTIHOP_NS3_MINOR < 44 && phy->IsStateCcaBusy())
+            {
+                RunFor(MicroSeconds(10));
+            }
             phy->SetSleepMode();
             Simulator::Schedule(MilliSeconds(3), [=] { phy->ResumeFromSleep(); });
         }
