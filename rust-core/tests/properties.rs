@@ -60,7 +60,7 @@ fn play(case: &Case) -> Network {
             config.queue_limit = 8;
             config.queue_lifetime = case.expiry.then_some(ms(20));
             config.backoff_after_deferral = case.deferral;
-            config.eifs_after_carrier = case.seed % 3 == 0;
+            config.eifs_after_carrier = case.seed.is_multiple_of(3);
             config.retry_rule = [RetryRule::Single, RetryRule::Split][case.seed as usize % 2];
         })
         // Options that do not go together fall back on the defaults.

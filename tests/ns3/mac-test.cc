@@ -250,13 +250,14 @@ class Interruptions : public Case
         const auto phy = line.GetDevice(node)->GetPhy();
         line.Send(MilliSeconds(10), 0, 1);
         RunFor(MilliSeconds(10) + at);
+        // The PHY of ns-3.37 does not recover from sleep or power-off in mid-reception.
+        while (MULTIHOP_NS3_MINOR < 44 && (what == "sleep" || what == "off") &&
+               (phy->IsStateCcaBusy() || phy->IsStateRx()))
+        {
+            RunFor(MicroSeconds(1));
+        }
         if (what == "sleep")
         {
-            // The PHY of ns-3.37 aborts if it is put to sleep within a PHY header.
-            while (MULTIHOP_NS3_MINOR < 44 && phy->IsStateCcaBusy())
-            {
-                RunFor(MicroSeconds(10));
-            }
             phy->SetSleepMode();
             Simulator::Schedule(MilliSeconds(3), [=] { phy->ResumeFromSleep(); });
         }
