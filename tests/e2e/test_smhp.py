@@ -112,3 +112,9 @@ def test_the_model_gives_the_limits_and_refuses_what_it_lacks():
     assert "25.464" in multihop("model", "smhp").stdout
     assert "--rates 7" in multihop("model", "smhp", "--rates", "7", status=2).stderr
     assert "--hops" in multihop("model", "smhp", "--hops", "0", status=2).stderr
+
+
+def test_the_experiments_keep_a_working_route():
+    light = {"flows.0.rate": "120kbps", "duration": "8s"}
+    assert thesis(light)["flows"][0]["delay_p99_s"] < 0.01
+    assert thesis({**light, "routing.aodv.route_timeout": "3s"})["flows"][0]["delay_p99_s"] > 0.01

@@ -100,6 +100,8 @@ impl Plan<'_> {
         if let Some(aodv) = scenario.routing.aodv {
             const AODV: &str = "ns3::aodv::RoutingProtocol";
             default(f, AODV, "EnableHello", aodv.hello)?;
+            let timeout = aodv.route_timeout.0.as_nanos();
+            default(f, AODV, "ActiveRouteTimeout", format_args!("{timeout}ns"))?;
             // Stock AODV searches 35 hops, and derives these times from that (RFC 3561, 10).
             let paths = network.connections.iter().map(|connection| connection.path.len());
             let diameter = (paths.max().unwrap_or(0) * 3 / 2).clamp(35, MAX_HOPS);
