@@ -293,10 +293,16 @@ FlowLedger::CloseMac(Ptr<WifiMac> mac)
     const auto ours = DynamicCast<DcfMac>(mac);
     auto queued = ours ? ours->GetQueued() : std::vector<Ptr<const WifiMpdu>>();
     const auto stock = mac->GetTxop()->GetWifiMacQueue();
+    // Expired packets count as queued until they are wiped, but only this trace shows them.
+    const Callback<void, Ptr<const WifiMpdu>> collect(
+        [&queued](Ptr<const WifiMpdu> mpdu) { queued.push_back(mpdu); });
+    stock->TraceConnectWithoutContext("Dequeue", collect);
+    stock->WipeAllExpiredMpdus();
     while (!stock->IsEmpty())
     {
-        queued.push_back(stock->Remove());
+        stock->Remove();
     }
+    stock->TraceDisconnectWithoutContext("Dequeue", collect);
     for (const auto& mpdu : queued)
     {
         const auto entry = Find(mpdu->GetPacket());

@@ -158,7 +158,7 @@ def test_the_result_shows_the_slot_and_rates_that_are_on_the_air(mac, settings, 
 
 def test_rust_logs_through_ns_log():
     log = {"NS_LOG": "MultihopRust=debug|prefix_node"}
-    done = multihop("run", CHAIN, *flags({"warmup": 0, "duration": "20ms"}), env=log)
+    done = multihop("run", CHAIN, *flags({"warmup": 0, "duration": "100ms"}), env=log)
     assert "1 dcf::receiver: received RTS from 00:00:00:00:00:01" in done.stderr
     assert "0 smhp: S_CTS" in done.stderr
     assert "backoff of" not in done.stderr
