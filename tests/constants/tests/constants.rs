@@ -22,7 +22,7 @@ fn mirrored_constants_equal_those_of_ns3() {
     let include = std::env::var("NS3_INCLUDE").expect("NS3_INCLUDE is not set; use make test");
     let builder = bindgen::builder()
         .header_contents("constants.hpp", HEADERS)
-        .clang_args(["-std=c++20", "-isystem", &include])
+        .clang_args(["-std=c++20", "-I", &include])
         .formatter(bindgen::Formatter::None);
     let builder = mirrored
         .iter()
