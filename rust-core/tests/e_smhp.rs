@@ -92,6 +92,17 @@ fn under_wide_interference_a_packet_takes_four_rounds_and_the_lag_of_eifs() {
 }
 
 #[test]
+fn under_wide_interference_a_lost_data_frame_costs_no_packet() {
+    for node in 0..8 {
+        let mut network = e_smhp(line(8, 2.9), &[("wide_interference", "true")]);
+        lose_one(&mut network, node, 10);
+        network.run_for(ms(200));
+        let delivered = |n: usize| matches!(network.trips()[n].fate, Some(Fate::Delivered(_)));
+        assert!((0..25).all(delivered), "a loss at node {node}");
+    }
+}
+
+#[test]
 fn a_slow_third_hop_collides_only_below_the_lowest_usable_rate() {
     let misses = |kbps| {
         let mut network = e_smhp(Topology::chain(4), &[CONFIGURED]);

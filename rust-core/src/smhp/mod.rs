@@ -67,6 +67,8 @@ pub struct Smhp {
     recovers_from: Instant,
     /// The end of the last undecoded busy period that has been dealt with.
     examined: Instant,
+    /// Whether such a period took the source's backoff away, and nothing was overheard since.
+    eager: bool,
 }
 
 impl Smhp {
@@ -88,6 +90,7 @@ impl Smhp {
             rts_failed: false,
             recovers_from: Instant::ZERO,
             examined: Instant::ZERO,
+            eager: false,
         })
     }
 
@@ -130,6 +133,7 @@ impl Smhp {
         {
             // That was N2. The source goes as soon as the longer interframe space is over.
             station.set_backoff(0);
+            self.eager = true;
         }
     }
 }
@@ -183,6 +187,10 @@ impl Policy for Smhp {
         let header = &frame.header;
         if header.receiver != station.config().address {
             self.s_ack.on_overheard(station, header, self.roles.downstream());
+            if std::mem::take(&mut self.eager) {
+                // N1 is not done: what was sensed was its CTS. If N1 fails, its retry goes first.
+                source::yield_to_first_relay(station);
+            }
             if let Kind::Rts { transmitter } = header.kind
                 && let Some(source) = self.roles.source_behind(station.now(), transmitter)
                 && self.settings.s_cts
@@ -198,6 +206,7 @@ impl Policy for Smhp {
     }
 
     fn on_outcome(&mut self, station: &mut Station, attempt: &Attempt) {
+        self.eager = false;
         if attempt.outcome != Outcome::Sent && !attempt.will_retry {
             self.recovers_from = station.now() + RECOVERY_PAUSE;
         }
