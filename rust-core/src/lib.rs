@@ -14,6 +14,7 @@ pub mod chain;
 pub mod dcf;
 pub mod dsr;
 pub mod htc;
+pub mod medium;
 pub mod multichannel;
 pub mod parameters;
 pub mod path_c;

@@ -3,6 +3,15 @@
 //! It is for tests: signals arrive at once, and any overlap destroys a frame. Figures meant for
 //! publication should come from ns-3.
 //!
+//! There is one clock and one event loop, [`Simulation`], on one [`Medium`](crate::medium::Medium).
+//!
+//! | To test | Use |
+//! |---|---|
+//! | A Wi-Fi MAC | [`Network`] |
+//! | A routing metric | [`mesh::Mesh`] |
+//! | An 802.15.4 MAC | [`pan::Pan`] |
+//! | Any other protocol | A [`Machine`] of your own |
+//!
 //! ```
 //! use multihop_core::Duration;
 //! use multihop_core::testing::{Network, Topology};
@@ -13,15 +22,18 @@
 //! assert!(network.delivered() > 140);
 //! ```
 
-mod air;
 mod builder;
+pub mod mesh;
 mod network;
-mod topology;
+pub mod pan;
+mod simulation;
+mod station;
 
-pub use air::Frame;
+pub use crate::medium::Topology;
 pub use builder::Builder;
-pub use network::{Fate, Network, Trip};
-pub use topology::Topology;
+pub use network::Network;
+pub use simulation::{Context, Machine, Simulation};
+pub use station::{Fate, Frame, Trip};
 
 use crate::wifi::Address;
 

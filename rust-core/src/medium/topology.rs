@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 /// The links between nodes, which are numbered from 0. Every link works both ways.
 #[derive(Debug, Clone)]
 pub struct Topology {
-    /// For each node, those that its signal reaches, and whether they can decode it.
+    /// For each node, those that its signal reaches, and whether they can decode it. They are in
+    /// rising order.
     reach: Vec<Vec<(usize, bool)>>,
 }
 
@@ -32,6 +33,36 @@ impl Topology {
     /// Nodes that all hear each other.
     pub fn cell(nodes: usize) -> Self {
         Self::disc(&vec![(0.0, 0.0); nodes], 1.0, 1.0)
+    }
+
+    /// Nodes of which none hears another, until they are [linked](Self::link).
+    pub fn unlinked(nodes: usize) -> Self {
+        Self { reach: vec![Vec::new(); nodes] }
+    }
+
+    /// The nodes up to the highest in `paths`, with a link between each two that follow each other.
+    pub fn of_paths(paths: &[&[usize]]) -> Self {
+        let highest = paths.iter().copied().flatten().max();
+        let mut topology = Self::unlinked(highest.map_or(0, |node| node + 1));
+        for pair in paths.iter().flat_map(|path| path.windows(2)) {
+            topology.link(pair[0], pair[1]);
+        }
+        topology
+    }
+
+    /// Lets `a` and `b` decode each other.
+    pub fn link(&mut self, a: usize, b: usize) {
+        self.cut(a, b);
+        for (from, to) in [(a, b), (b, a)].into_iter().filter(|_| a != b) {
+            let place = self.reach[from].partition_point(|&(node, _)| node < to);
+            self.reach[from].insert(place, (to, true));
+        }
+    }
+
+    /// Puts `a` and `b` out of each other's reach.
+    pub fn cut(&mut self, a: usize, b: usize) {
+        self.reach[a].retain(|&(node, _)| node != b);
+        self.reach[b].retain(|&(node, _)| node != a);
     }
 
     /// The number of nodes.
