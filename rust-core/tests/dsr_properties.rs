@@ -4,15 +4,16 @@
 
 mod common;
 
-use common::mesh::{Mesh, Verdict, ip};
+use common::dsr::linked;
 use common::*;
-use multihop_core::Rng;
 use multihop_core::dcf::Handle;
 use multihop_core::dsr::metric::NAMES;
 use multihop_core::dsr::wire::{
     Ack, Header, MetricOption, Reply, Request, RouteError, SourceRoute,
 };
 use multihop_core::dsr::{Envelope, Fate, Output};
+use multihop_core::testing::mesh::{Mesh, Verdict, ip};
+use multihop_core::{Instant, Rng};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
@@ -30,11 +31,11 @@ fn route(nodes: &[usize], segments_left: u8) -> Option<SourceRoute> {
 
 /// Whether node 1 counts as malformed, and does nothing about, these bytes from node 0 for `to`.
 fn is_refused(bytes: &[u8], to: Option<usize>) -> bool {
-    let mut mesh = Mesh::new(&[&[0, 1, 2]], &[("metric", "aef")]);
+    let mut mesh = linked(&[&[0, 1, 2]], &[("metric", "aef")]);
     let destination = to.map_or([255; 4].into(), ip);
     let envelope = Envelope { source: ip(0), destination, id: 1, ttl: 9 };
-    let node = &mut mesh.nodes[1];
-    node.receive(mesh.now, envelope, bytes, 100, Handle(7));
+    let node = mesh.node_mut(1);
+    node.receive(Instant::ZERO, envelope, bytes, 100, Handle(7));
     let outputs: Vec<_> = std::iter::from_fn(|| node.poll_output()).collect();
     node.stats().malformed == 1
         && outputs == [Output::Done(Handle(7), Fate::Ignored)]
@@ -117,8 +118,8 @@ fn truncated_looping_and_nonsensical_options_are_counted_and_dropped() {
 fn lossy(nodes: usize, settings: &[(&str, &str)], loss: f64, seed: u64) -> Mesh {
     let ring: Vec<_> = (0..nodes).chain([0]).collect();
     let chords: Vec<_> = (0..nodes).step_by(3).collect();
-    let (mut mesh, mut rng) = (Mesh::new(&[&ring, &chords], settings), Rng::new(seed));
-    mesh.judge = Box::new(move |_, _, _| match rng.unit() {
+    let (mut mesh, mut rng) = (linked(&[&ring, &chords], settings), Rng::new(seed));
+    mesh.judge(move |_, _| match rng.unit() {
         draw if draw < loss / 2.0 => Verdict::Lost,
         draw if draw < loss => Verdict::Unacknowledged,
         _ => Verdict::Arrives,
@@ -129,23 +130,22 @@ fn lossy(nodes: usize, settings: &[(&str, &str)], loss: f64, seed: u64) -> Mesh 
 #[test]
 fn an_hour_of_traffic_and_breaking_links_leaves_the_tables_no_larger() {
     let mut mesh = lossy(12, &[("metric", "etx"), ("acks", "network")], 0.1, 1);
-    mesh.quiet = true;
-    let (all, mut rng, mut peaks) = (mesh.links.clone(), Rng::new(2), [0; 6]);
+    let (all, mut rng, mut peaks) = (mesh.topology_mut().clone(), Rng::new(2), [0; 6]);
     for step in 0..18_000 {
         if step % 25 == 0 {
             let node = rng.up_to(10) as usize;
-            mesh.links.clone_from(&all);
-            mesh.cut(node, node + 1);
+            mesh.topology_mut().clone_from(&all);
+            mesh.topology_mut().cut(node, node + 1);
         }
         // One destination in twelve does not exist.
         let from = rng.up_to(11) as usize;
         mesh.send(from, (from + 1 + rng.up_to(11) as usize) % 13);
         mesh.run_for(ms(200));
         peaks[step / 3000] =
-            mesh.nodes.iter().map(|node| node.entries()).fold(peaks[step / 3000], usize::max);
+            mesh.nodes().map(|node| node.entries()).fold(peaks[step / 3000], usize::max);
     }
     assert!(peaks[5] * 10 < peaks[0] * 13 && peaks[5] < 1000, "{peaks:?}");
-    assert!(mesh.trips.iter().filter(|trip| trip.deliveries == 1).count() > 14_000);
+    assert!(mesh.trips().iter().filter(|trip| trip.deliveries == 1).count() > 14_000);
 }
 
 proptest! {
@@ -171,15 +171,15 @@ proptest! {
             mesh.send(from, (from + 1 + to.index(nodes - 1)) % nodes);
             mesh.run_for(ms(gap));
         }
-        mesh.judge = Box::new(|_, _, _| Verdict::Arrives);
+        mesh.judge(|_, _| Verdict::Arrives);
         mesh.run_for(ms(80_000));
-        prop_assert!(mesh.trips.iter().all(|trip| trip.deliveries <= 1 && trip.copies == 0), "{:?}", mesh.trips);
-        prop_assert!(mesh.trips.iter().all(|trip| trip.deliveries == 1 || !trip.losses.is_empty()));
-        prop_assert!(mesh.nodes.iter().all(|node| node.stats().malformed == 0));
+        prop_assert!(mesh.trips().iter().all(|trip| trip.deliveries <= 1 && trip.copies == 0), "{:?}", mesh.trips());
+        prop_assert!(mesh.trips().iter().all(|trip| trip.deliveries == 1 || !trip.losses.is_empty()));
+        prop_assert!(mesh.nodes().all(|node| node.stats().malformed == 0));
         let longest = if limit == "0" { 61 } else { limit.parse().unwrap() };
-        for (_, _, frame, header) in mesh.log.iter().filter(|it| it.2.body.is_some()) {
-            let left = header.route.as_ref().unwrap().segments_left + 1;
-            prop_assert!(left <= frame.ip.ttl && frame.ip.ttl <= longest);
+        for frame in mesh.frames().iter().filter(|it| it.tx.body.is_some()) {
+            let left = frame.header().route.unwrap().segments_left + 1;
+            prop_assert!(left <= frame.tx.ip.ttl && frame.tx.ip.ttl <= longest);
         }
     }
 
@@ -192,13 +192,14 @@ proptest! {
         for from in [0, 1, 2, 4, 5, 0, 1] {
             mesh.trace(from, 3);
         }
+        let now = mesh.now();
         for (which, place, byte, receiver) in damage {
-            let (_, _, frame, _) = which.get(&mesh.log).clone();
+            let frame = which.get(mesh.frames()).tx.clone();
             let mut bytes = frame.header;
             *place.get_mut(&mut bytes) = if byte % 2 == 0 { byte } else { byte % 8 };
             let node = frame.next_hop.map_or(receiver.index(6), |hop| usize::from(hop.octets()[3]) - 1);
-            let node = &mut mesh.nodes[node];
-            node.receive(mesh.now, frame.ip, &bytes, 100, Handle(u32::MAX));
+            let node = mesh.node_mut(node);
+            node.receive(now, frame.ip, &bytes, 100, Handle(u32::MAX));
             let mut returned = 0;
             while let Some(output) = node.poll_output() {
                 match output {
@@ -206,7 +207,7 @@ proptest! {
                     Output::Transmit(sent) => {
                         prop_assert!(Header::parse(&sent.header).is_ok());
                         let refusal = Err(multihop_core::dcf::DropReason::QueueFull);
-                        sent.token.into_iter().for_each(|token| node.handle_outcome(mesh.now, token, refusal));
+                        sent.token.into_iter().for_each(|token| node.handle_outcome(now, token, refusal));
                     }
                     _ => {}
                 }

@@ -6,10 +6,11 @@ mod common;
 
 use std::collections::BTreeSet;
 
-use common::rings::{Frame, Net, RANGE, disc, line};
+use common::wpan::{RANGE, SIZE, disc, line, load, pan, pan_with, total};
 use multihop_core::dcf::Handle;
 use multihop_core::htc::message::{Command, Message, Step};
 use multihop_core::htc::{Config, Couple, Fate, Loss, SINK, Scheme, Settings, groups};
+use multihop_core::testing::pan::{Frame, Pan};
 use multihop_core::wpan::wire::{Header, Kind};
 use multihop_core::{Duration, Instant};
 use proptest::prelude::*;
@@ -49,12 +50,12 @@ fn step(frame: &Frame) -> Option<(usize, Step)> {
 
 #[test]
 fn two_hops_couple_by_the_papers_steps_once() {
-    let mut net = Net::new(&line(2), &[]);
+    let mut net = pan(&line(2), &[]);
     for millis in [10, 500] {
-        net.send_at(Instant::ZERO + Duration::from_millis(millis), 2);
+        net.send_at(Instant::ZERO + Duration::from_millis(millis), 2, SIZE);
     }
-    net.run(secs(1));
-    let steps: Vec<_> = net.frames.iter().filter_map(step).collect();
+    net.run_for(secs(1));
+    let steps: Vec<_> = net.frames().iter().filter_map(step).collect();
     assert_eq!(
         steps,
         [
@@ -66,7 +67,7 @@ fn two_hops_couple_by_the_papers_steps_once() {
         ]
     );
     assert_eq!(net.delivered(), 2);
-    let chains: Vec<_> = net.nodes[0].sink_lists().chains().collect();
+    let chains: Vec<_> = net.node(0).sink_lists().chains().collect();
     assert_eq!(chains, [[true_couple(&line(2), 2, 1), true_couple(&line(2), 1, 0)]]);
 }
 
@@ -79,22 +80,22 @@ fn coupling_completes_when_any_one_frame_is_lost() {
     for (points, source) in [(line(1), 1), (line(2), 2), (line(4), 4), (crowded, 2)] {
         for retries in ["ack", "oracle", "none"] {
             let run = |lost| {
-                let mut net = Net::new(&points, &[("retries", retries), ("silencing", "ideal")]);
-                net.lose = Box::new(move |number, _| number == lost);
-                net.send_at(Instant::ZERO, source);
-                net.run(secs(5));
+                let mut net = pan(&points, &[("retries", retries), ("silencing", "ideal")]);
+                net.lose(move |frame, _| frame.number == lost);
+                net.send_at(Instant::ZERO, source, SIZE);
+                net.run_for(secs(5));
                 net
             };
             let clean = run(usize::MAX);
             let is_second =
                 |it: &Frame| matches!(it.command(), Some(Command::Fragment { index: 1, .. }));
-            assert_eq!(clean.frames.iter().any(is_second), points.len() > 10);
-            for lost in (0..clean.frames.len()).filter(|&at| clean.frames[at].body.is_none()) {
+            assert_eq!(clean.frames().iter().any(is_second), points.len() > 10);
+            for lost in (0..clean.frames().len()).filter(|&at| clean.frames()[at].body.is_none()) {
                 let net = run(lost);
                 // Without retries, the data itself may then meet a repeated command.
                 assert!(net.delivered() == 1 || retries == "none", "{source} hops, frame {lost}");
-                assert!(net.nodes.iter().all(|node| node.poll_timeout().is_none()));
-                let own = net.nodes[source].couples().next();
+                assert!(net.nodes().all(|node| node.poll_timeout().is_none()));
+                let own = net.node(source).couples().next();
                 assert_eq!(own, Some(true_couple(&points, source as u16, source as u16 - 1)));
             }
         }
@@ -104,15 +105,15 @@ fn coupling_completes_when_any_one_frame_is_lost() {
 #[test]
 fn coupling_gives_up_after_four_requests_to_each_of_three_relays() {
     let points = [[0.0, 0.0], [18.0, 3.0], [18.0, -3.0], [35.0, 0.0]];
-    let mut net = Net::new(&points, &[("retries", "none")]);
-    net.lose = Box::new(|_, frame| frame.from == 0);
-    net.send_at(Instant::ZERO, 3);
-    net.run(secs(10));
+    let mut net = pan(&points, &[("retries", "none")]);
+    net.lose(|frame, _| frame.from == 0);
+    net.send_at(Instant::ZERO, 3, SIZE);
+    net.run_for(secs(10));
     let asked: Vec<_> =
-        net.frames.iter().filter(|it| it.from == 3).map(|it| it.header().to).collect();
+        net.frames().iter().filter(|it| it.from == 3).map(|it| it.header().to).collect();
     assert_eq!(asked.chunk_by(|a, b| a == b).map(<[_]>::len).collect::<Vec<_>>(), [4, 4, 4]);
-    assert_eq!(net.fates, [(3, Handle(0), Fate::Dropped(Loss::Uncoupled))]);
-    assert!(net.nodes.iter().all(|node| node.poll_timeout().is_none()));
+    assert_eq!(net.fates(), [(3, Handle(0), Fate::Dropped(Loss::Uncoupled))]);
+    assert!(net.nodes().all(|node| node.poll_timeout().is_none()));
 }
 
 #[test]
@@ -121,12 +122,12 @@ fn hidden_sets_from_frames_are_those_of_the_geometry() {
         let points = disc(120, 3.0, seed);
         let mut config = Config::new(Scheme::Htc, SINK);
         config.learn = learn;
-        let mut net = Net::with(&points, &[], config, seed);
-        net.run(secs(20));
-        net.load(0.5, secs(10), seed);
-        net.run(secs(15));
-        let sink = net.nodes[0].sink_lists();
-        let known = net.nodes.iter().flat_map(|node| node.couples()).chain(sink.couples());
+        let mut net = pan_with(&points, &[], config, seed);
+        net.run_for(secs(20));
+        load(&mut net, 0.5, secs(10), seed);
+        net.run_for(secs(15));
+        let sink = net.node(0).sink_lists();
+        let known = net.nodes().flat_map(|node| node.couples()).chain(sink.couples());
         let known: Vec<_> = known.chain(sink.chains().flatten()).collect();
         assert!(
             known.len() > 100 && sink.chains().any(|chain| chain.len() >= 3),
@@ -143,9 +144,11 @@ fn hidden_sets_from_frames_are_those_of_the_geometry() {
 #[test]
 fn relays_are_drawn_evenly_from_the_next_ring_inward() {
     let points = [[0.0, 0.0], [18.0, 3.0], [18.0, -3.0], [19.0, 0.0], [35.0, 0.0], [34.0, 2.0]];
-    let mut net = Net::new(&points, &[("silencing", "off")]);
-    (0..600).for_each(|packet| net.send_at(Instant::ZERO + Duration::from_millis(30 * packet), 4));
-    net.run(secs(19));
+    let mut net = pan(&points, &[("silencing", "off")]);
+    (0..600).for_each(|packet| {
+        net.send_at(Instant::ZERO + Duration::from_millis(30 * packet), 4, SIZE)
+    });
+    net.run_for(secs(19));
     let to = |relay| net.data().filter(|it| it.from == 4 && it.header().to == relay).count();
     // 200 each, with a standard deviation of 12.
     assert!((1..=3).all(|relay| to(relay).abs_diff(200) < 45) && to(5) == 0);
@@ -153,20 +156,20 @@ fn relays_are_drawn_evenly_from_the_next_ring_inward() {
 }
 
 /// Two saturated senders that are hidden from each other.
-fn hidden_pair(scheme: Scheme, options: &[(&str, &str)]) -> Net {
+fn hidden_pair(scheme: Scheme, options: &[(&str, &str)]) -> Pan {
     let mut net =
-        Net::with(&[[0.0, 0.0], [15.0, 0.0], [-15.0, 0.0]], options, Config::new(scheme, SINK), 1);
-    net.load(400.0, secs(3), 1);
-    net.run(secs(3));
+        pan_with(&[[0.0, 0.0], [15.0, 0.0], [-15.0, 0.0]], options, Config::new(scheme, SINK), 1);
+    load(&mut net, 400.0, secs(3), 1);
+    net.run_for(secs(3));
     net
 }
 
 #[test]
 fn each_scheme_keeps_hidden_senders_apart() {
-    let lost = |net: &Net| {
+    let lost = |net: &Pan| {
         let late: Vec<_> = net
             .data()
-            .filter(|it| it.start > Instant::ZERO + secs(1) && it.end <= net.now)
+            .filter(|it| it.start > Instant::ZERO + secs(1) && it.end <= net.now())
             .collect();
         assert!(late.len() > 100);
         late.iter().filter(|it| !it.arrived).count() as f64 / late.len() as f64
@@ -186,29 +189,29 @@ fn each_scheme_keeps_hidden_senders_apart() {
     let has_twin = |frame: &Frame| net.data().filter(|it| it.start == frame.start).count() == 2;
     assert!(
         lost(&net) > 0.0
-            && net.data().filter(|it| it.end <= net.now).all(|it| it.arrived != has_twin(it))
+            && net.data().filter(|it| it.end <= net.now()).all(|it| it.arrived != has_twin(it))
     );
 }
 
 #[test]
 fn a_grant_switches_the_hidden_terminal_off_until_the_exchange_ends() {
-    let mut net = Net::new(
+    let mut net = pan(
         &[[0.0, 0.0], [15.0, 0.0], [-15.0, 0.0]],
         &[("handshake", "false"), ("sleep", "false")],
     );
-    net.send_at(Instant::ZERO, 1);
-    net.run(secs(1));
-    let [_, grant, data, ack] = &net.frames[..] else { panic!("{:?}", net.frames) };
+    net.send_at(Instant::ZERO, 1, SIZE);
+    net.run_for(secs(1));
+    let [_, grant, data, ack] = net.frames() else { panic!("{:?}", net.frames()) };
     assert_eq!(data.start - grant.end, Duration::from_micros(192));
-    let off = 1_000_000_000 - net.nodes[2].stats(net.now).radio_on_ns;
+    let off = 1_000_000_000 - net.node(2).stats(net.now()).radio_on_ns;
     assert_eq!(off, (ack.end - grant.end).as_nanos() - 13 * 16_000);
 }
 
 #[test]
 fn under_h_name_no_frame_is_lost_to_a_hidden_node_of_the_tree() {
     let points = disc(100, 2.0, 5);
-    let mut net = Net::with(&points, &[("retries", "oracle")], Config::new(Scheme::HName, SINK), 1);
-    let geometry = net.oracle.geometry().clone();
+    let mut net = pan_with(&points, &[("retries", "oracle")], Config::new(Scheme::HName, SINK), 1);
+    let geometry = net.geometry().clone();
     let cluster = groups(&geometry, geometry.neighbours(SINK));
     assert!((2..=6).contains(&cluster.len()));
     assert!(
@@ -216,8 +219,8 @@ fn under_h_name_no_frame_is_lost_to_a_hidden_node_of_the_tree() {
             .iter()
             .all(|group| group.iter().all(|&a| group.iter().all(|&b| near(&points, a, b))))
     );
-    net.load(2.0, secs(4), 1);
-    net.run(secs(6));
+    load(&mut net, 2.0, secs(4), 1);
+    net.run_for(secs(6));
     assert!(net.delivered() > 400);
     for lost in net.data().filter(|frame| !frame.arrived) {
         assert!(net.data().any(|it| it.from != lost.from
@@ -251,12 +254,12 @@ proptest! {
         let mut config = Config::new(scheme, SINK);
         (config.learn, config.queue_limit) = (learn && scheme == Scheme::Htc, 2);
         prop_assume!(config.check(&Settings::parse(&options).unwrap()).is_ok());
-        let mut net = Net::with(&disc(30, 2.5, seed), &options, config, seed);
-        net.run(secs(5));
-        net.load(5.0, secs(1), seed);
-        net.run(secs(90));
-        prop_assert_eq!(net.accepted, net.fates.len());
-        let delivered = net.fates.iter().filter(|it| matches!(it.2, Fate::Delivered(_)));
+        let mut net = pan_with(&disc(30, 2.5, seed), &options, config, seed);
+        net.run_for(secs(5));
+        load(&mut net, 5.0, secs(1), seed);
+        net.run_for(secs(90));
+        prop_assert_eq!(net.accepted().len(), net.fates().len());
+        let delivered = net.fates().iter().filter(|it| matches!(it.2, Fate::Delivered(_)));
         prop_assert_eq!(delivered.map(|it| it.1.0).collect::<BTreeSet<_>>().len(), net.delivered());
     }
 
@@ -274,17 +277,16 @@ proptest! {
     fn nonsense_is_counted_and_harms_nothing(
         frames in prop::collection::vec((0..3u16, 0x73..0x77u8, prop::collection::vec(0..4u16, 0..9)), 1..60),
     ) {
-        let mut net = Net::new(&line(2), &[]);
+        let mut net = pan(&line(2), &[]);
         for (sequence, (to, id, words)) in (0..).zip(frames) {
             let header = Header { kind: Kind::Command, pending: false, ack_request: false, sequence, pan: 0, to, from: (to + 1) % 3 };
             let payload: Vec<_> = [id, 0, 0, 1].into_iter().chain(words.iter().flat_map(|it| it.to_le_bytes())).collect();
-            net.nodes[usize::from(to)].receive(net.now, &header.emit(&payload), Handle(0));
-            net.drain(to.into());
-            net.run(Duration::from_millis(100));
+            net.inject(to.into(), &header.emit(&payload));
+            net.run_for(Duration::from_millis(100));
         }
-        net.nodes[0].receive(net.now, &[0xff; 5], Handle(0));
-        net.send_at(net.now, 2);
-        net.run(secs(5));
-        prop_assert!(net.total("malformed") > 0 && net.delivered() == 1);
+        net.inject(0, &[0xff; 5]);
+        net.send_at(net.now(), 2, SIZE);
+        net.run_for(secs(5));
+        prop_assert!(total(&net, "malformed") > 0 && net.delivered() == 1);
     }
 }

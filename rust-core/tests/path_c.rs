@@ -4,12 +4,12 @@
 
 mod common;
 
-use std::collections::BTreeMap;
-
 use common::ms;
-use multihop_core::dcf::Handle;
+use multihop_core::dcf::{Channel, Handle};
+use multihop_core::medium::{Event, IdealLinks, Medium, Transmission};
 use multihop_core::path_c::{Demand, Gateway, Output, Settings, Source, Table, wire};
-use multihop_core::{Instant, Rng};
+use multihop_core::testing::{Context, Machine, Simulation, Topology};
+use multihop_core::{Duration, Instant, Rng};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -98,93 +98,146 @@ fn a_flow_slower_than_the_idle_timeout_is_not_policed() {
     assert_eq!(passed, 10);
 }
 
-/// Three sources and their gateway, in steps of 5 ms.
-struct Chain {
-    now: Instant,
-    gateway: Gateway,
-    sources: Vec<Source>,
+/// The time between a source's packets. Every other time is a multiple of it, so that a source's
+/// credit can be reckoned exactly.
+const TICK: Duration = Duration::from_millis(5);
+const GATEWAY: usize = 3;
+/// Two packets, in bits.
+const BUCKET: f64 = 2.0 * 16e3;
+
+enum Host {
+    Source(Source),
+    Gateway(Gateway),
+}
+
+#[derive(Clone)]
+struct Datagram {
+    flow: usize,
+    bytes: [u8; wire::LEN],
+}
+
+struct Shared {
     rng: Rng,
-    /// By the time of arrival: the flow, whether it goes to the gateway, and the bytes.
-    flying: BTreeMap<Instant, Vec<(usize, bool, [u8; wire::LEN])>>,
+    /// The share of datagrams that are lost.
+    loss: f64,
     /// For each source, the bits that it may still send.
     credit: [f64; 3],
     /// Packets offered, less those that were passed or dropped.
     held: i64,
 }
 
-impl Chain {
-    const BUCKET: f64 = 2.0 * 16e3;
-
-    fn new(kbps: [u64; 3], seed: u64) -> Self {
-        let source = |at: usize| {
-            Source::new(Settings::parse(&[]).unwrap(), 1000 * kbps[at], 2000, seed + at as u64)
-        };
-        Self {
-            now: Instant::ZERO,
-            gateway: Gateway::new(table("threshold")),
-            sources: (0..3).map(source).collect(),
-            rng: Rng::new(seed),
-            flying: BTreeMap::new(),
-            credit: [Self::BUCKET; 3],
-            held: 0,
-        }
+/// Sends a datagram that takes up to half a second, unless it is lost.
+fn post(context: &mut Context<'_, Host>, datagram: Datagram) {
+    let Shared { rng, loss, .. } = context.shared;
+    let delay = TICK * (1 + (rng.unit() * 100.0) as u32);
+    if rng.unit() >= *loss {
+        context.medium.transmit(context.node, Transmission::new(datagram, context.now, delay));
     }
+}
 
-    fn post(&mut self, loss: f64, message: (usize, bool, [u8; wire::LEN])) {
-        let delay = ms(5) * (1 + (self.rng.unit() * 100.0) as u32);
-        if self.rng.unit() >= loss {
-            self.flying.entry(self.now + delay).or_default().push(message);
-        }
-    }
-
-    /// Each active source offers far more than it asked for.
-    fn run(&mut self, millis: u64, active: [bool; 3], loss: f64) {
-        for _ in 0..millis / 5 {
-            for (credit, source) in self.credit.iter_mut().zip(&self.sources) {
-                *credit = Self::BUCKET.min(*credit + source.allowed(self.now) as f64 * 5e-3);
-            }
-            self.now = self.now + ms(5);
-            for (flow, inward, bytes) in self.flying.remove(&self.now).unwrap_or_default() {
-                let ttl = Source::TTL + 1 - HOPS[flow] as u8;
-                if !inward {
-                    self.sources[flow].receive(self.now, &bytes);
-                } else if let Some(grant) = self.gateway.receive(self.now, flow as u64, ttl, &bytes)
-                {
-                    self.post(loss, (flow, false, grant));
-                }
-            }
-            for (flow, active) in active.into_iter().enumerate() {
-                self.step(flow, active, loss);
-            }
-            let used: f64 =
-                self.allowed().iter().zip(CAPACITIES).map(|(rate, all)| rate / all).sum();
-            assert!(used < 0.9501, "the sources hold {used} at {:?}", self.now);
-        }
-    }
-
-    fn step(&mut self, flow: usize, active: bool, loss: f64) {
-        if active {
-            self.held += 1;
-            self.sources[flow].offer(self.now, Handle(0), 2000);
-        } else if self.sources[flow].poll_timeout().is_some_and(|due| due <= self.now) {
-            self.sources[flow].handle_timeout(self.now);
-        }
-        while let Some(output) = self.sources[flow].poll_output() {
+impl Host {
+    /// Gives a source an input, and carries out its actions.
+    fn drive(&mut self, context: &mut Context<'_, Self>, input: impl FnOnce(&mut Source, Instant)) {
+        let (Self::Source(source), flow) = (self, context.node) else { panic!("not a source") };
+        input(source, context.now);
+        while let Some(output) = source.poll_output() {
             match output {
-                Output::Control(bytes) => self.post(loss, (flow, true, bytes)),
+                Output::Control(bytes) => post(context, Datagram { flow, bytes }),
                 Output::Pass(_) => {
-                    (self.credit[flow], self.held) = (self.credit[flow] - 16e3, self.held - 1)
+                    context.shared.credit[flow] -= 16e3;
+                    context.shared.held -= 1;
                 }
-                Output::Policed(_) | Output::Refused(_) => self.held -= 1,
+                Output::Policed(_) | Output::Refused(_) => context.shared.held -= 1,
                 _ => {}
             }
         }
-        assert!(self.credit[flow] > -2.0, "source {flow} exceeds its grant at {:?}", self.now);
+        let credit = context.shared.credit[flow];
+        assert!(credit > -2.0, "source {flow} exceeds its grant at {}", context.now);
+    }
+}
+
+impl Machine for Host {
+    type Frame = Datagram;
+    type Shared = Shared;
+
+    fn poll_timeout(&self) -> Option<Instant> {
+        let Self::Source(source) = self else { return None };
+        let due = source.poll_timeout()?.as_nanos();
+        Some(Instant::from_nanos(due.next_multiple_of(TICK.as_nanos())))
     }
 
-    fn allowed(&self) -> [f64; 3] {
-        [0, 1, 2].map(|flow| self.sources[flow].allowed(self.now) as f64)
+    fn handle_timeout(&mut self, context: &mut Context<'_, Self>) {
+        self.drive(context, Source::handle_timeout);
     }
+
+    fn handle_event(
+        &mut self,
+        context: &mut Context<'_, Self>,
+        _: Channel,
+        event: Event<Datagram>,
+    ) {
+        let Event::End { frame: Datagram { flow, bytes }, .. } = event else { return };
+        if let Self::Gateway(gateway) = self {
+            let ttl = Source::TTL + 1 - HOPS[flow] as u8;
+            if let Some(bytes) = gateway.receive(context.now, flow as u64, ttl, &bytes) {
+                post(context, Datagram { flow, bytes });
+            }
+        } else if flow == context.node {
+            self.drive(context, |source, now| source.receive(now, &bytes));
+        }
+    }
+}
+
+/// Three sources that want these rates, each with a link to the gateway that stands for its path.
+fn chain(kbps: [u64; 3], seed: u64) -> Simulation<Host> {
+    let source = |at: usize| {
+        Source::new(Settings::parse(&[]).unwrap(), 1000 * kbps[at], 2000, seed + at as u64)
+    };
+    let gateway = Host::Gateway(Gateway::new(table("threshold")));
+    let hosts = (0..GATEWAY).map(source).map(Host::Source).chain([gateway]).collect();
+    let star = Topology::of_paths(&[&[0, GATEWAY], &[1, GATEWAY], &[2, GATEWAY]]);
+    let shared = Shared { rng: Rng::new(seed), loss: 0.0, credit: [BUCKET; 3], held: 0 };
+    Simulation::new(hosts, Medium::new(star, IdealLinks), shared)
+}
+
+/// Each active source offers far more than it asked for.
+fn run(chain: &mut Simulation<Host>, millis: u64, active: [bool; 3], loss: f64) {
+    chain.shared_mut().loss = loss;
+    for _ in 0..ms(millis) / TICK {
+        let rates = allowed(chain);
+        for (credit, rate) in chain.shared_mut().credit.iter_mut().zip(rates) {
+            *credit = BUCKET.min(*credit + rate * TICK.as_secs_f64());
+        }
+        chain.run_for(TICK);
+        for flow in (0..GATEWAY).filter(|&flow| active[flow]) {
+            chain.shared_mut().held += 1;
+            chain.act(flow, |host, context| {
+                host.drive(context, |source, now| source.offer(now, Handle(0), 2000));
+            });
+        }
+        let used = share(allowed(chain));
+        assert!(used < 0.9501, "the sources hold {used} at {}", chain.now());
+    }
+}
+
+/// The rate at which each source believes that it may send.
+fn allowed(chain: &Simulation<Host>) -> [f64; 3] {
+    std::array::from_fn(|flow| match &chain.machines()[flow] {
+        Host::Source(source) => source.allowed(chain.now()) as f64,
+        Host::Gateway(_) => panic!("not a source"),
+    })
+}
+
+/// The share of the chain that the gateway believes to be in use.
+fn granted(chain: &mut Simulation<Host>) -> f64 {
+    let now = chain.now();
+    let Host::Gateway(gateway) = &mut chain.machines_mut()[GATEWAY] else { panic!("no gateway") };
+    gateway.used(now)
+}
+
+/// The share of the chain that the three flows take at these rates.
+fn share(rates: [f64; 3]) -> f64 {
+    rates.iter().zip(CAPACITIES).map(|(rate, capacity)| rate / capacity).sum()
 }
 
 proptest! {
@@ -196,20 +249,19 @@ proptest! {
         phases in prop::collection::vec((100..8000u64, any::<[bool; 3]>(), 0.0..1.0), 1..8),
         seed in 0..1000u64,
     ) {
-        let mut chain = Chain::new(kbps, seed);
+        let mut chain = chain(kbps, seed);
         for (millis, active, loss) in phases {
-            chain.run(millis, active, loss);
+            run(&mut chain, millis, active, loss);
         }
         // Once frames get through, either every flow has its rate, or nothing is left.
-        chain.run(20_000, [true; 3], 0.0);
-        let asked: f64 = kbps.iter().zip(CAPACITIES).map(|(&kbps, all)| 1e3 * kbps as f64 / all).sum();
-        prop_assert!((chain.gateway.used(chain.now) - asked.min(0.95)).abs() < 1e-4);
-        let held: f64 = chain.allowed().iter().zip(CAPACITIES).map(|(rate, all)| rate / all).sum();
-        prop_assert!((held - asked.min(0.95)).abs() < 1e-4);
+        run(&mut chain, 20_000, [true; 3], 0.0);
+        let asked = share(kbps.map(|kbps| 1e3 * kbps as f64));
+        prop_assert!((granted(&mut chain) - asked.min(0.95)).abs() < 1e-4);
+        prop_assert!((share(allowed(&chain)) - asked.min(0.95)).abs() < 1e-4);
         // Even if every release is lost.
-        chain.run(10_000, [false; 3], 1.0);
-        prop_assert_eq!((chain.gateway.used(chain.now), chain.held), (0.0, 0));
-        prop_assert!(chain.sources.iter().all(|source| source.poll_timeout().is_none()));
+        run(&mut chain, 10_000, [false; 3], 1.0);
+        prop_assert_eq!((granted(&mut chain), chain.shared().held), (0.0, 0));
+        prop_assert_eq!(chain.next_event(), None);
     }
 
     #[test]

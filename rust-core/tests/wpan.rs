@@ -4,17 +4,14 @@
 
 mod common;
 
-use common::rings::{Net, disc, line};
+use common::ms;
+use common::wpan::{SIZE, disc, line, load, pan, total};
 use multihop_core::htc::{Config, Fate, Loss, SINK, Scheme, Settings};
 use multihop_core::wpan::wire::{Header, Kind};
 use multihop_core::{Duration, Instant};
 
 const PLAIN: (&str, &str) = ("silencing", "off");
 const SLOT: u64 = 320_000;
-
-fn ms(millis: u64) -> Duration {
-    Duration::from_millis(millis)
-}
 
 #[test]
 fn a_data_header_has_the_standards_layout() {
@@ -38,22 +35,22 @@ fn a_data_header_has_the_standards_layout() {
 
 #[test]
 fn a_lone_sender_backs_off_0_to_7_slots_and_assesses_twice() {
-    let mut net = Net::new(&line(1), &[PLAIN, ("sleep", "false")]);
+    let mut net = pan(&line(1), &[PLAIN, ("sleep", "false")]);
     let arrival = |packet: u64| Instant::from_nanos((packet + 1) * 50 * SLOT);
-    (0..400).for_each(|packet| net.send_at(arrival(packet), 1));
-    net.run(ms(7_000));
+    (0..400).for_each(|packet| net.send_at(arrival(packet), 1, SIZE));
+    net.run_for(ms(7_000));
     let mut waits: Vec<_> =
         net.data().zip(0..).map(|(frame, n)| (frame.start - arrival(n)).as_nanos()).collect();
     waits.sort();
     waits.dedup();
     assert_eq!(waits, (2..=9).map(|slots| slots * SLOT).collect::<Vec<_>>());
-    let [data, ack] = &net.frames[..2] else { unreachable!() };
+    let [data, ack] = &net.frames()[..2] else { unreachable!() };
     assert_eq!(
         [data.end - data.start, ack.start - data.end, ack.end - ack.start],
         [1600, 192, 352].map(Duration::from_micros)
     );
     // The model's delay at no load is 10.5 slots.
-    let delay = net.total("hop_delay_ns") as f64 / net.total("hops") as f64 / SLOT as f64;
+    let delay = total(&net, "hop_delay_ns") as f64 / total(&net, "hops") as f64 / SLOT as f64;
     assert!((delay - 10.5).abs() < 0.35, "{delay}");
 }
 
@@ -64,26 +61,27 @@ fn each_kind_of_retry_makes_its_attempts() {
         ("oracle", 4, Fate::Dropped(Loss::RetryLimit)),
         ("none", 1, Fate::PassedOn),
     ] {
-        let mut net = Net::new(&line(1), &[PLAIN, ("retries", retries)]);
-        net.lose = Box::new(|_, _| true);
-        net.send_at(Instant::ZERO, 1);
-        net.run(ms(200));
-        assert_eq!((net.frames.len(), net.fates[0].2), (attempts, fate), "{retries}");
+        let mut net = pan(&line(1), &[PLAIN, ("retries", retries)]);
+        net.lose(|_, _| true);
+        net.send_at(Instant::ZERO, 1, SIZE);
+        net.run_for(ms(200));
+        assert_eq!((net.frames().len(), net.fates()[0].2), (attempts, fate), "{retries}");
     }
 }
 
 #[test]
 fn a_lost_ack_delivers_once() {
-    let mut net = Net::new(&line(1), &[PLAIN]);
-    net.lose = Box::new(|number, _| number == 1);
-    net.send_at(Instant::ZERO, 1);
-    net.run(ms(200));
-    assert_eq!((net.data().count(), net.delivered(), net.total("duplicates")), (2, 1, 1));
+    let mut net = pan(&line(1), &[PLAIN]);
+    net.lose(|frame, _| frame.number == 1);
+    net.send_at(Instant::ZERO, 1, SIZE);
+    net.run_for(ms(200));
+    assert_eq!((net.data().count(), net.delivered(), total(&net, "duplicates")), (2, 1, 1));
 }
 
 #[test]
 fn a_busy_channel_ends_in_an_access_failure_after_six_backoffs() {
-    let mut node = Net::new(&line(1), &[PLAIN]).nodes.remove(1);
+    let mut net = pan(&line(1), &[PLAIN]);
+    let node = net.node_mut(1);
     node.send(Instant::ZERO, SINK, multihop_core::dcf::Handle(0), 33);
     let mut last = Instant::ZERO;
     while let Some(now) = node.poll_timeout() {
@@ -104,52 +102,52 @@ fn nothing_is_sent_outside_the_active_period_and_a_late_packet_goes_in_the_next(
             ("beacons", beacons),
             ("handshake", "false"),
         ];
-        let mut net = Net::new(&disc(20, 2.0, 3), &options);
-        net.load(2.0, ms(5_000), 1);
-        net.run(ms(8_000));
+        let mut net = pan(&disc(20, 2.0, 3), &options);
+        load(&mut net, 2.0, ms(5_000), 1);
+        net.run_for(ms(8_000));
         let phase = |time: Instant| (time.as_nanos() - SLOT) % (384 * SLOT);
         assert!(
             net.delivered() > 50
                 && net
-                    .frames
+                    .frames()
                     .iter()
                     .all(|it| phase(it.start) < phase(it.end) && phase(it.end) <= 96 * SLOT)
         );
         let starts: Vec<_> = net
-            .frames
+            .frames()
             .iter()
             .filter(|it| it.header().kind == Kind::Beacon)
             .map(|it| phase(it.start))
             .collect();
         assert_eq!(starts, vec![0; if beacons == "true" { 66 } else { 0 }]);
-        let on = net.nodes[0].stats(net.now).radio_on_ns as f64 / 8e9;
+        let on = net.node(0).stats(net.now()).radio_on_ns as f64 / 8e9;
         assert!((on - 0.25).abs() < 0.01, "{on}");
 
-        let mut net = Net::new(&line(1), &options);
-        net.send_at(Instant::from_nanos(200 * SLOT), 1);
-        net.run(ms(200));
+        let mut net = pan(&line(1), &options);
+        net.send_at(Instant::from_nanos(200 * SLOT), 1, SIZE);
+        net.run_for(ms(200));
         assert!((385 * SLOT..410 * SLOT).contains(&net.data().next().unwrap().start.as_nanos()));
     }
 }
 
 #[test]
 fn with_beacons_a_neighbour_of_the_sink_waits_for_its_first() {
-    let mut net = Net::new(&line(1), &[PLAIN, ("beacons", "true")]);
-    net.lose = Box::new(|number, _| number == 0);
-    net.send_at(Instant::ZERO, 1);
-    net.run(ms(300));
-    let kinds: Vec<_> = net.frames.iter().map(|frame| frame.header().kind).collect();
+    let mut net = pan(&line(1), &[PLAIN, ("beacons", "true")]);
+    net.lose(|frame, _| frame.number == 0);
+    net.send_at(Instant::ZERO, 1, SIZE);
+    net.run_for(ms(300));
+    let kinds: Vec<_> = net.frames().iter().map(|frame| frame.header().kind).collect();
     assert_eq!(kinds, [Kind::Beacon, Kind::Beacon, Kind::Data, Kind::Ack]);
 }
 
 #[test]
 fn a_leaf_is_awake_only_for_its_own_frames() {
-    let mut net = Net::new(&line(2), &[PLAIN, ("retries", "none")]);
-    net.send_at(Instant::ZERO + ms(10), 2);
-    net.run(ms(100));
+    let mut net = pan(&line(2), &[PLAIN, ("retries", "none")]);
+    net.send_at(Instant::ZERO + ms(10), 2, SIZE);
+    net.run_for(ms(100));
     // 13 symbols to wake, two slots of assessment and five of data.
-    assert_eq!(net.nodes[2].stats(net.now).radio_on_ns, 13 * 16_000 + 7 * SLOT);
-    assert_eq!((net.nodes[1].stats(net.now).radio_on_ns, net.delivered()), (100_000_000, 1));
+    assert_eq!(net.node(2).stats(net.now()).radio_on_ns, 13 * 16_000 + 7 * SLOT);
+    assert_eq!((net.node(1).stats(net.now()).radio_on_ns, net.delivered()), (100_000_000, 1));
 }
 
 #[test]

@@ -2,8 +2,8 @@
 
 #![allow(dead_code)] // Each test file uses its own part.
 
-pub(crate) mod mesh;
-pub(crate) mod rings;
+pub(crate) mod dsr;
+pub(crate) mod wpan;
 
 use multihop_core::dcf::{Config, Packet, Policy, RetryRule, Station};
 use multihop_core::testing::{Frame, Network};
