@@ -7,14 +7,11 @@ use std::net::Ipv4Addr;
 
 use super::cache::Route;
 use super::cost::{Cost, Rank};
-use super::forwarding::Packet;
+use super::packet::{OwnPacket, Packet};
 use super::path::{self, Path};
 use super::wire::{Error, Header, Reply, Request, RouteError};
-use super::{Body, Dsr, Envelope, Fate, Loss, Output, Transmit};
+use super::{Dsr, Envelope, Fate, Loss, Output, Transmit};
 use crate::{Duration, Instant};
-
-/// One of the node's own packets, and until when it may wait for a route.
-pub(super) type Own = (Instant, Envelope, Body);
 
 /// A search for one address.
 #[derive(Debug)]
@@ -35,7 +32,7 @@ struct Seen {
 #[derive(Debug, Default)]
 pub(super) struct Discovery {
     /// Packets that wait for a route, the oldest first.
-    waiting: VecDeque<Own>,
+    waiting: VecDeque<OwnPacket>,
     /// Each address that this node has searched for.
     pub(super) sought: BTreeSet<Ipv4Addr>,
     searches: BTreeMap<Ipv4Addr, Search>,
@@ -49,7 +46,7 @@ pub(super) struct Discovery {
 
 impl Discovery {
     pub(super) fn deadline(&self) -> Option<Instant> {
-        let expiry = self.waiting.front().map(|(expiry, ..)| *expiry);
+        let expiry = self.waiting.front().map(|packet| packet.expiry);
         self.searches.values().map(|search| search.due).chain(expiry).min()
     }
 
@@ -64,13 +61,14 @@ impl Discovery {
 }
 
 impl Dsr {
-    pub(super) fn await_route(&mut self, own @ (expiry, ip, _): Own) {
+    pub(super) fn await_route(&mut self, own: OwnPacket) {
+        let OwnPacket { ip, expiry, .. } = own;
         if self.discovery.waiting.len() >= self.settings.send_buffer as usize
-            && let Some((.., oldest)) = self.discovery.waiting.pop_front()
+            && let Some(oldest) = self.discovery.waiting.pop_front()
         {
-            self.done(Some(oldest), Fate::Dropped(Loss::SendBufferFull));
+            self.done(Some(oldest.body), Fate::Dropped(Loss::SendBufferFull));
         }
-        let place = self.discovery.waiting.partition_point(|other| other.0 <= expiry);
+        let place = self.discovery.waiting.partition_point(|other| other.expiry <= expiry);
         self.discovery.waiting.insert(place, own);
         if !self.discovery.searches.contains_key(&ip.destination) {
             self.stats.discoveries += 1;
@@ -84,14 +82,14 @@ impl Dsr {
     }
 
     /// Ends the search for `target`, and returns the packets that waited for it.
-    fn end_search(&mut self, target: Ipv4Addr) -> Vec<Own> {
+    pub(super) fn end_search(&mut self, target: Ipv4Addr) -> Vec<OwnPacket> {
         let mut taken = Vec::new();
         self.discovery.failed.remove(&target);
         if self.discovery.searches.remove(&target).is_some() {
             self.discovery.last_error = None;
-            self.discovery.waiting.retain(|&own @ (_, ip, _)| {
-                taken.extend((ip.destination == target).then_some(own));
-                ip.destination != target
+            self.discovery.waiting.retain(|&own| {
+                taken.extend((own.ip.destination == target).then_some(own));
+                own.ip.destination != target
             });
         }
         taken
@@ -99,7 +97,7 @@ impl Dsr {
 
     pub(super) fn poll_discovery(&mut self) {
         let now = self.now;
-        while let Some(&(expiry, _, body)) = self.discovery.waiting.front()
+        while let Some(&OwnPacket { body, expiry, .. }) = self.discovery.waiting.front()
             && expiry <= now
         {
             self.discovery.waiting.pop_front();
@@ -108,9 +106,9 @@ impl Dsr {
         while let Some((&target, &Search { floods, .. })) =
             self.discovery.searches.iter().find(|(_, search)| search.due <= now)
         {
-            let wanted = self.discovery.waiting.iter().any(|(_, ip, _)| ip.destination == target);
+            let wanted = self.discovery.waiting.iter().any(|own| own.ip.destination == target);
             if !wanted || floods > Some(self.settings.request_retries) {
-                for (.., body) in self.end_search(target) {
+                for OwnPacket { body, .. } in self.end_search(target) {
                     self.done(Some(body), Fate::Dropped(Loss::NoRoute));
                 }
                 let last = floods.map(|floods| (target, floods.min(self.settings.request_retries)));
@@ -251,30 +249,5 @@ impl Dsr {
         let (ip, path) = (self.envelope(nodes[0], u8::MAX), Path::new(nodes.iter().rev().copied()));
         self.stats.replies += 1;
         self.launch_after(delay, Packet { ip, header, path, body: None, expiry: None });
-    }
-
-    /// Caches a route from this node. A `fresh` one replaces what is known of it; a data packet's
-    /// does not, or an old value would stay for as long as it is used.
-    pub(super) fn learn(
-        &mut self,
-        destination: Ipv4Addr,
-        hops: impl Iterator<Item = Ipv4Addr> + Clone,
-        cost: impl FnOnce(&Self) -> Cost,
-        fresh: bool,
-    ) {
-        let is_known = self
-            .cache
-            .routes(destination)
-            .iter()
-            .any(|it| hops.clone().eq(it.hops.iter().copied()));
-        if (is_known && !fresh) || !(1..=self.settings.max_hops()).contains(&hops.clone().count()) {
-            return;
-        }
-        let (hops, cost): (Vec<_>, _) = (hops.collect(), cost(self));
-        let rank = self.costs.rank(&cost, hops.len());
-        self.cache.insert(self.now, destination, hops, cost, rank, fresh);
-        for own in self.end_search(destination) {
-            self.originate(own);
-        }
     }
 }

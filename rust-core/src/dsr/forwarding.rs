@@ -5,28 +5,16 @@
 use std::net::Ipv4Addr;
 
 use super::cost::Cost;
-use super::discovery::Own;
+use super::packet::{OwnPacket, Packet};
 use super::path::{self, Path};
 use super::wire::{Ack, Error, Header, is_unicast};
 use super::{Body, Dsr, Envelope, Fate, Loss, Output, Transmit};
-use crate::Instant;
 use crate::dcf::Handle;
-
-/// A unicast packet that this node is to pass on.
-#[derive(Debug)]
-pub(super) struct Packet {
-    pub(super) ip: Envelope,
-    /// Its options, apart from those that are written for each hop.
-    pub(super) header: Header,
-    pub(super) path: Path,
-    pub(super) body: Option<Body>,
-    /// At its source, until when it may look for another route.
-    pub(super) expiry: Option<Instant>,
-}
 
 impl Dsr {
     /// Sends one of the node's own packets by the best route, or has it wait for one.
-    pub(super) fn originate(&mut self, own @ (expiry, ip, body): Own) {
+    pub(super) fn originate(&mut self, own: OwnPacket) {
+        let OwnPacket { ip, body, expiry } = own;
         let Some(route) = self.cache.choose(self.now, ip.destination, |_| true) else {
             return self.await_route(own);
         };
@@ -149,5 +137,30 @@ impl Dsr {
         }
         let part = |dsr: &Self| dsr.costs.part(cost, 0..path.at, path.nodes.len() - 1, true);
         self.learn(origin, path.nodes[..path.at].iter().rev().copied(), part, false);
+    }
+
+    /// Caches a route from this node. A `fresh` one replaces what is known of it; a data packet's
+    /// does not, or an old value would stay for as long as it is used.
+    fn learn(
+        &mut self,
+        destination: Ipv4Addr,
+        hops: impl Iterator<Item = Ipv4Addr> + Clone,
+        cost: impl FnOnce(&Self) -> Cost,
+        fresh: bool,
+    ) {
+        let is_known = self
+            .cache
+            .routes(destination)
+            .iter()
+            .any(|it| hops.clone().eq(it.hops.iter().copied()));
+        if (is_known && !fresh) || !(1..=self.settings.max_hops()).contains(&hops.clone().count()) {
+            return;
+        }
+        let (hops, cost): (Vec<_>, _) = (hops.collect(), cost(self));
+        let rank = self.costs.rank(&cost, hops.len());
+        self.cache.insert(self.now, destination, hops, cost, rank, fresh);
+        for own in self.end_search(destination) {
+            self.originate(own);
+        }
     }
 }

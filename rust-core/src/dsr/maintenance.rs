@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, VecDeque};
 use std::net::Ipv4Addr;
 
 use super::cache::Route;
-use super::forwarding::Packet;
+use super::packet::{OwnPacket, Packet};
 use super::path::Path;
 use super::wire::{Ack, Header, MAX_SALVAGE, RouteError};
 use super::{Dsr, Fate, Loss, Settings, Token, Transmit};
@@ -63,12 +63,6 @@ impl Maintenance {
 
     pub(super) fn len(&self) -> usize {
         self.pending.len() + self.timers.len() + self.neighbours.len() + self.reported.len()
-    }
-}
-
-impl Packet {
-    fn next_hop(&self) -> Ipv4Addr {
-        self.path.next_hop().expect("a packet is launched only with a hop to go")
     }
 }
 
@@ -169,7 +163,7 @@ impl Dsr {
         if let Some(expiry) = expiry {
             self.discovery.last_error = Some((self.now, error));
             return match expiry > self.now {
-                true => self.originate((expiry, ip, body)),
+                true => self.originate(OwnPacket { ip, body, expiry }),
                 false => self.done(Some(body), Fate::Dropped(Loss::LinkBroken)),
             };
         } else if path.at > 0

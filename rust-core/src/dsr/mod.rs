@@ -13,6 +13,7 @@ mod forwarding;
 mod io;
 mod maintenance;
 pub mod metric;
+mod packet;
 mod path;
 mod probes;
 mod settings;
@@ -31,9 +32,9 @@ use crate::{Duration, Instant, Rng};
 use cache::Cache;
 use cost::Costs;
 use discovery::Discovery;
-use forwarding::Packet;
 use maintenance::Maintenance;
 use metric::{Metric, Probes, Value};
+use packet::{OwnPacket, Packet};
 use probes::Prober;
 
 /// How long, and how many, packets are remembered in order to know their copies. It is less than
@@ -170,7 +171,8 @@ impl Dsr {
         }
         self.outputs.push_back(Output::Accepted(body.handle, ip.ttl));
         self.count_data(Some(body));
-        self.originate((self.now + self.settings.send_buffer_lifetime, ip, body));
+        let expiry = self.now + self.settings.send_buffer_lifetime;
+        self.originate(OwnPacket { ip, body, expiry });
     }
 
     /// Takes a DSR packet from the MAC. `bytes` begin its IP payload of `len` bytes, and hold at
