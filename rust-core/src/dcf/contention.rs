@@ -43,12 +43,12 @@ impl Station {
         let arrival = replies.fold(self.now, Instant::max);
         let lane = self.lane_mut();
         lane.backoff.start(0, arrival + ifs);
-        lane.immediate = true;
+        lane.immediate_access = true;
     }
 
     pub(super) fn drop_expired(&mut self) {
         for lane in 0..self.lanes.len() {
-            let in_use = self.exchange.is_some() && lane == self.active;
+            let in_use = self.exchange.is_some() && lane == self.active_lane;
             while let Some(packet) = self.lanes[lane].queue.pop_expired(self.now, in_use) {
                 self.drop_packet(packet, DropReason::Expired);
             }
@@ -67,20 +67,21 @@ impl Station {
 
     fn is_idle(&self) -> bool {
         let answering = self.radios.iter().any(|radio| radio.reply.is_some());
-        let kept = self.transceiver.as_ref().is_some_and(|it| {
+        let transceiver_is_busy = self.transceiver.as_ref().is_some_and(|it| {
             let any_busy = self.channels().any(|channel| self.idle_at(channel) > self.now);
             (it.free_at() > self.now && !answering) || (it.settings.wait_for_neighbour && any_busy)
         });
-        !kept && self.any_idle_at().is_some_and(|idle| idle.max(self.global_nav_end()) <= self.now)
+        !transceiver_is_busy
+            && self.any_idle_at().is_some_and(|idle| idle.max(self.global_nav_end()) <= self.now)
     }
 
     /// When `channel` will have been idle for the interframe space of `lane`.
     fn available_at(&self, lane: usize, channel: Channel) -> Option<Instant> {
         let (radio, ifs) = (self.radio(channel), self.lanes[lane].access().ifs);
-        let bound = self.bound.filter(|&bound| self.radio(bound).power == Power::On);
+        let bound = self.bound_channel.filter(|&bound| self.radio(bound).power == Power::On);
         // A pending CTS or ACK goes first, and its airtime is not known to the medium yet.
         (radio.power == Power::On && radio.reply.is_none() && bound.is_none_or(|it| it == channel))
-            .then(|| radio.medium.available_at(ifs, self.grace, &self.config.timing))
+            .then(|| radio.medium.available_at(ifs, self.carrier_grace, &self.config.timing))
     }
 
     /// From when the backoff of `lane` counts: as a rule, while any channel is available.
@@ -90,7 +91,8 @@ impl Station {
         let all = transceiver.is_some_and(|it| it.settings.wait_for_neighbour);
         let reserved =
             self.uses.global_nav.then(|| self.global_nav_end() + self.lanes[lane].access().ifs);
-        let holds = [transceiver.map(|it| it.free_at()), self.promise.map(|it| it.1), reserved];
+        let holds =
+            [transceiver.map(|it| it.free_at()), self.expected_command.map(|it| it.1), reserved];
         Some(
             holds
                 .into_iter()
@@ -111,7 +113,7 @@ impl Station {
             return;
         }
         for lane in 0..self.lanes.len() {
-            if self.exchange.is_some() && lane != self.active {
+            if self.exchange.is_some() && lane != self.active_lane {
                 self.lanes[lane].backoff.freeze(now);
             } else if let Some(available) = self.counts_from(lane)
                 && let Some((from, to)) =
@@ -134,7 +136,10 @@ impl Station {
     /// Applies [`Config::backoff_after_deferral`](super::Config::backoff_after_deferral).
     pub(super) fn check_deferral(&mut self) {
         for lane in 0..self.lanes.len() {
-            if self.lanes[lane].immediate && self.config.backoff_after_deferral && !self.is_idle() {
+            if self.lanes[lane].immediate_access
+                && self.config.backoff_after_deferral
+                && !self.is_idle()
+            {
                 self.in_lane(lane, Self::draw_backoff);
             }
         }
@@ -165,7 +170,7 @@ impl Station {
         let Some(winner) = (0..self.lanes.len()).rfind(|&lane| is_due(self, policy, lane)) else {
             return;
         };
-        self.active = winner;
+        self.active_lane = winner;
         let Some(channel) = self.select_channel(policy) else { return };
         for lane in 0..winner {
             // The loser of an internal collision backs off as if its frame had failed (10.22.2.4).
@@ -174,7 +179,7 @@ impl Station {
                 self.in_lane(lane, Self::draw_backoff);
             }
         }
-        self.lane_mut().immediate = false;
+        self.lane_mut().immediate_access = false;
         self.begin_exchange(channel, policy);
     }
 
@@ -183,7 +188,7 @@ impl Station {
         let mut available = [Channel::default(); super::Config::MAX_CHANNELS as usize];
         let mut count = 0;
         for channel in self.channels() {
-            if self.available_at(self.active, channel).is_some_and(|at| at <= self.now) {
+            if self.available_at(self.active_lane, channel).is_some_and(|at| at <= self.now) {
                 available[count] = channel;
                 count += 1;
             }

@@ -14,7 +14,7 @@ pub(super) struct Lane {
     pub(super) queue: Queue,
     pub(super) backoff: Backoff,
     /// The head of the queue found the medium idle, and has drawn no backoff.
-    pub(super) immediate: bool,
+    pub(super) immediate_access: bool,
     /// The lanes take sequence numbers in turn. That stands in for the TID of a QoS frame, by which
     /// a receiver knows a retry that frames of the other class have overtaken (10.3.2.11).
     pub(super) next_sequence: u16,
@@ -28,7 +28,7 @@ impl Lane {
         Self {
             queue: Queue::new(limit),
             backoff: Backoff::default(),
-            immediate: false,
+            immediate_access: false,
             next_sequence: index,
             duplicates: DuplicateFilter::default(),
             idle_access,

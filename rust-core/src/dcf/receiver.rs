@@ -111,7 +111,7 @@ impl Station {
         if kind == Kind::Cts
             && matches!(self.config.priority.scheme, Scheme::RtsReverse | Scheme::Simple)
         {
-            self.promise = Some((channel, done));
+            self.expected_command = Some((channel, done));
         }
         if let Some(transceiver) = &mut self.transceiver {
             transceiver.engage(done);

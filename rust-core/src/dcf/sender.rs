@@ -28,12 +28,12 @@ enum Step {
 const NO_HEAD: &str = "the head stays in the queue until its exchange ends";
 
 impl Station {
-    fn current(&mut self) -> &mut Entry {
+    fn head_entry(&mut self) -> &mut Entry {
         self.lane_mut().queue.head_mut().expect(NO_HEAD)
     }
 
     pub(super) fn begin_exchange(&mut self, channel: Channel, policy: &dyn Policy) {
-        let Entry { packet, access, .. } = *self.current();
+        let Entry { packet, access, .. } = *self.head_entry();
         let config = &self.config;
         let usual = if packet.to.is_group() { config.broadcast_rate } else { config.data_rate };
         let rate = packet.rate.unwrap_or(usual);
@@ -56,7 +56,7 @@ impl Station {
     fn send_data(&mut self, exchange: Exchange, policy: &dyn Policy) {
         let Exchange { channel, rate, .. } = exchange;
         let next = self.lane().next_sequence;
-        let entry = self.current();
+        let entry = self.head_entry();
         let retry = entry.sequence.is_some();
         let sequence = *entry.sequence.get_or_insert(next);
         let Entry { packet, access: Access { marked, .. }, .. } = *entry;
@@ -133,7 +133,7 @@ impl Station {
         if step == Step::AwaitCts {
             self.stats.load += timing.sifs;
             if self.config.retry_rule == RetryRule::Split {
-                self.current().short_retries = 0;
+                self.head_entry().short_retries = 0;
             }
             let deadline = self.now + timing.sifs;
             self.exchange = Some(Exchange { deadline, step: Step::SendData, ..exchange });
@@ -174,7 +174,7 @@ impl Station {
         if let Some(transceiver) = &mut self.transceiver {
             transceiver.engage(self.now);
         }
-        let packet = self.current().packet;
+        let packet = self.head_entry().packet;
         let mut will_retry = false;
         if outcome == Outcome::Sent {
             self.outputs.push_back(Output::Sent(packet.handle));
@@ -191,7 +191,7 @@ impl Station {
             self.stats.packets += u64::from(!packet.to.is_group());
             self.lane_mut().queue.pop();
         }
-        let backoff = &mut self.lanes[self.active].backoff;
+        let backoff = &mut self.lanes[self.active_lane].backoff;
         match (self.config.retry_rule, outcome) {
             (RetryRule::Single, Outcome::NoCts | Outcome::NoAck) => {
                 backoff.double_window(self.config.short_retry_limit)
@@ -209,7 +209,7 @@ impl Station {
     fn count_retry(&mut self, outcome: Outcome) -> bool {
         let limits = (self.config.short_retry_limit, self.config.long_retry_limit);
         let split = self.config.retry_rule == RetryRule::Split;
-        let entry = self.current();
+        let entry = self.head_entry();
         if split && outcome == Outcome::NoAck && entry.access.rts {
             entry.long_retries += 1;
         } else {

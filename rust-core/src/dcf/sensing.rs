@@ -35,7 +35,8 @@ impl Station {
     pub(super) fn on_rx_start(&mut self, channel: Channel, end: Instant) {
         let (now, preamble) = (self.now, self.preamble());
         self.update_medium(channel, |medium| medium.on_rx_start(now, end));
-        if let Some((_, until)) = self.promise.as_mut().filter(|it| it.0 == channel && it.1 >= now)
+        if let Some((_, until)) =
+            self.expected_command.as_mut().filter(|it| it.0 == channel && it.1 >= now)
         {
             *until = end;
         }

@@ -43,15 +43,15 @@ pub struct Station {
     /// Present if several channels share it.
     pub(super) transceiver: Option<Transceiver>,
     /// The only channel that counts as available, if there is one.
-    pub(super) bound: Option<Channel>,
+    pub(super) bound_channel: Option<Channel>,
     /// Where and until when a command is expected, before which the station begins nothing.
-    pub(super) promise: Option<(Channel, Instant)>,
+    pub(super) expected_command: Option<(Channel, Instant)>,
     pub(super) lanes: Vec<Lane>,
     /// The lane of the present exchange, or else of the last. The backoff that a policy sets is its.
-    pub(super) active: usize,
+    pub(super) active_lane: usize,
     pub(super) exchange: Option<Exchange>,
     /// What comes before the interframe space after a signal that was not decoded.
-    pub(super) grace: Duration,
+    pub(super) carrier_grace: Duration,
     pub(super) stats: Stats,
     /// The end of the last frame in the load.
     pub(super) load_end: Instant,
@@ -79,12 +79,12 @@ impl Station {
             radios,
             uses,
             transceiver: uses.half_duplex.filter(|_| config.channels > 1).map(Transceiver::new),
-            bound: None,
-            promise: None,
+            bound_channel: None,
+            expected_command: None,
             lanes: config.priority.lanes().iter().zip(0..).map(lane).collect(),
-            active: 0,
+            active_lane: 0,
             exchange: None,
-            grace: policy.carrier_grace(&config),
+            carrier_grace: policy.carrier_grace(&config),
             stats: Stats::default(),
             load_end: now,
             outputs: VecDeque::new(),
@@ -127,7 +127,7 @@ impl Station {
     /// Makes `channel` the only one on which the backoff counts and an attempt begins, until it is
     /// called with `None`.
     pub fn bind(&mut self, channel: Option<Channel>) {
-        self.bound = channel;
+        self.bound_channel = channel;
         // Slots that another channel was idle for until now must not count in hindsight.
         let now = self.now;
         self.lanes.iter_mut().for_each(|lane| lane.backoff.freeze(now));
@@ -159,7 +159,7 @@ impl Station {
         log::trace!("backoff of {slots} slots");
         let now = self.now;
         self.lane_mut().backoff.start(slots, now);
-        self.lane_mut().immediate = false;
+        self.lane_mut().immediate_access = false;
         self.outputs.push_back(Output::Backoff(slots));
     }
 
@@ -211,18 +211,18 @@ impl Station {
     }
 
     pub(super) fn lane(&self) -> &Lane {
-        &self.lanes[self.active]
+        &self.lanes[self.active_lane]
     }
 
     pub(super) fn lane_mut(&mut self) -> &mut Lane {
-        &mut self.lanes[self.active]
+        &mut self.lanes[self.active_lane]
     }
 
     /// Acts on `lane` as if it were the active one.
     pub(super) fn in_lane(&mut self, lane: usize, act: impl FnOnce(&mut Self)) {
-        let active = std::mem::replace(&mut self.active, lane);
+        let active = std::mem::replace(&mut self.active_lane, lane);
         act(self);
-        self.active = active;
+        self.active_lane = active;
     }
 
     /// Until when [`Radios::global_nav`] silences every channel.

@@ -14,7 +14,7 @@ pub(super) struct Route {
     pub(super) hops: Vec<Ipv4Addr>,
     pub(super) cost: Cost,
     /// Whether a reply brought it, and not a data packet.
-    pub(super) replied: bool,
+    pub(super) from_reply: bool,
     rank: Rank,
     expiry: Instant,
     used: Instant,
@@ -72,7 +72,7 @@ impl Cache {
         hops: Vec<Ipv4Addr>,
         cost: Cost,
         rank: Rank,
-        replied: bool,
+        from_reply: bool,
     ) {
         match self.routes(destination).iter().position(|route| route.hops == hops) {
             Some(known) => self.remove(destination, known),
@@ -82,7 +82,7 @@ impl Cache {
         let expiry = now + self.lifetime;
         let list = self.routes.entry(destination).or_default();
         let place = list.partition_point(|route| route.rank.cmp(&rank).is_lt());
-        list.insert(place, Route { hops, cost, replied, rank, expiry, used: now });
+        list.insert(place, Route { hops, cost, from_reply, rank, expiry, used: now });
         self.len += 1;
         self.next_expiry.get_or_insert(expiry);
     }

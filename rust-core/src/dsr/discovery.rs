@@ -24,7 +24,7 @@ struct Search {
 
 /// The latest requests of one initiator, and the best copy of each.
 #[derive(Debug, Default)]
-struct Seen {
+struct SeenRequests {
     last: Instant,
     requests: VecDeque<(u16, Ipv4Addr, Rank)>,
 }
@@ -34,11 +34,11 @@ pub(super) struct Discovery {
     /// Packets that wait for a route, the oldest first.
     waiting: VecDeque<OwnPacket>,
     /// Each address that this node has searched for.
-    pub(super) sought: BTreeSet<Ipv4Addr>,
+    pub(super) searched_for: BTreeSet<Ipv4Addr>,
     searches: BTreeMap<Ipv4Addr, Search>,
     /// The floods of each search that was given up. Only a route ends the backoff (8.2.1).
-    failed: BTreeMap<Ipv4Addr, u32>,
-    seen: BTreeMap<Ipv4Addr, Seen>,
+    failed_searches: BTreeMap<Ipv4Addr, u32>,
+    seen: BTreeMap<Ipv4Addr, SeenRequests>,
     next_id: u16,
     /// It rides on the next search, so that no cache answers with the broken link (3.4.4).
     pub(super) last_error: Option<(Instant, RouteError)>,
@@ -53,8 +53,8 @@ impl Discovery {
     pub(super) fn len(&self) -> usize {
         let requests = self.seen.values().map(|seen| seen.requests.len());
         self.waiting.len()
-            + self.sought.len()
-            + self.failed.len()
+            + self.searched_for.len()
+            + self.failed_searches.len()
             + self.searches.len()
             + requests.sum::<usize>()
     }
@@ -72,11 +72,11 @@ impl Dsr {
         self.discovery.waiting.insert(place, own);
         if !self.discovery.searches.contains_key(&ip.destination) {
             self.stats.discoveries += 1;
-            self.discovery.sought.insert(ip.destination);
+            self.discovery.searched_for.insert(ip.destination);
             // Hidden sources that start together would otherwise collide every time.
-            let due = self.now + self.random(self.settings.jitter);
+            let due = self.now + self.random_delay(self.settings.jitter);
             let first = (self.settings.one_hop_timeout == Duration::ZERO).then_some(0);
-            let floods = self.discovery.failed.get(&ip.destination).copied().or(first);
+            let floods = self.discovery.failed_searches.get(&ip.destination).copied().or(first);
             self.discovery.searches.insert(ip.destination, Search { due, floods });
         }
     }
@@ -84,7 +84,7 @@ impl Dsr {
     /// Ends the search for `target`, and returns the packets that waited for it.
     pub(super) fn end_search(&mut self, target: Ipv4Addr) -> Vec<OwnPacket> {
         let mut taken = Vec::new();
-        self.discovery.failed.remove(&target);
+        self.discovery.failed_searches.remove(&target);
         if self.discovery.searches.remove(&target).is_some() {
             self.discovery.last_error = None;
             self.discovery.waiting.retain(|&own| {
@@ -112,14 +112,14 @@ impl Dsr {
                     self.done(Some(body), Fate::Dropped(Loss::NoRoute));
                 }
                 let last = floods.map(|floods| (target, floods.min(self.settings.request_retries)));
-                self.discovery.failed.extend(last);
+                self.discovery.failed_searches.extend(last);
                 continue;
             }
             let settings = &self.settings;
             let wait = floods.map_or(settings.one_hop_timeout, |floods| {
                 (settings.request_period * (1 << floods.min(16))).min(settings.max_request_period)
             });
-            let due = now + wait + self.random(settings.jitter);
+            let due = now + wait + self.random_delay(settings.jitter);
             self.discovery
                 .searches
                 .insert(target, Search { due, floods: Some(floods.map_or(0, |it| it + 1)) });
@@ -171,7 +171,7 @@ impl Dsr {
             return Ok(());
         }
         self.costs.add(&mut cost, self.relay_value());
-        if self.is_news(ip.source, &request, self.costs.rank(&cost, hops))
+        if self.is_new_or_better(ip.source, &request, self.costs.rank(&cost, hops))
             && !self.reply_from_cache(&nodes, request.target, &cost)
             && ip.ttl > 1
             && hops < self.settings.max_hops()
@@ -183,7 +183,7 @@ impl Dsr {
                 metric: self.costs.emit(&cost),
                 ..Header::default()
             };
-            let delay = self.random(self.settings.jitter);
+            let delay = self.random_delay(self.settings.jitter);
             self.stats.requests += 1;
             self.transmit_after(
                 delay,
@@ -194,7 +194,7 @@ impl Dsr {
     }
 
     /// Enters a request in the table, and says whether to act on it.
-    fn is_news(&mut self, initiator: Ipv4Addr, request: &Request, rank: Rank) -> bool {
+    fn is_new_or_better(&mut self, initiator: Ipv4Addr, request: &Request, rank: Rank) -> bool {
         let table = &mut self.discovery.seen;
         if table.len() >= self.settings.request_table as usize
             && !table.contains_key(&initiator)
@@ -219,15 +219,18 @@ impl Dsr {
         let (room, allowed) =
             (self.settings.max_hops() + 1 - nodes.len(), self.settings.cache_replies);
         // What data has taught is not passed on, or a source would get its own old route back for ever.
-        let suits = |Route { hops: rest, replied, .. }: &Route| {
-            allowed && *replied && rest.len() <= room && rest.iter().all(|it| !nodes.contains(it))
+        let suits = |Route { hops: rest, from_reply, .. }: &Route| {
+            allowed
+                && *from_reply
+                && rest.len() <= room
+                && rest.iter().all(|it| !nodes.contains(it))
         };
         let Some(route) = self.cache.choose(self.now, target, suits) else { return false };
         let (rest, mut cost) = (route.hops.clone(), cost.clone());
         self.costs.join(&mut cost, &route.cost);
         // Neighbours with the same request answer in the order of their routes' lengths (8.2.5).
         let each = self.settings.reply_delay;
-        let delay = each * (nodes.len() + rest.len() - 2) as u32 + self.random(each);
+        let delay = each * (nodes.len() + rest.len() - 2) as u32 + self.random_delay(each);
         self.reply(nodes, &rest, target, &cost, delay);
         true
     }
@@ -248,6 +251,6 @@ impl Dsr {
         let header = Header { reply, metric: self.costs.emit(cost), ..Header::default() };
         let (ip, path) = (self.envelope(nodes[0], u8::MAX), Path::new(nodes.iter().rev().copied()));
         self.stats.replies += 1;
-        self.launch_after(delay, Packet { ip, header, path, body: None, expiry: None });
+        self.send_to_next_hop_after(delay, Packet { ip, header, path, body: None, expiry: None });
     }
 }

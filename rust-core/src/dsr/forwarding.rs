@@ -30,7 +30,7 @@ impl Dsr {
             metric: self.costs.emit(&route.cost),
             ..Header::default()
         };
-        self.launch(Packet { ip, header, path, body: Some(body), expiry: Some(expiry) });
+        self.send_to_next_hop(Packet { ip, header, path, body: Some(body), expiry: Some(expiry) });
     }
 
     /// Handles a packet from the air, and says whether it has taken charge of the body.
@@ -102,7 +102,7 @@ impl Dsr {
             _ if ip.ttl == 0 => self.done(body, Fate::Dropped(Loss::TtlExpired)),
             _ => {
                 self.count_data(body);
-                self.launch(Packet { ip, header, path, body, expiry: None });
+                self.send_to_next_hop(Packet { ip, header, path, body, expiry: None });
             }
         }
         Ok(body.is_some())
@@ -120,11 +120,17 @@ impl Dsr {
     }
 
     /// Learns the part of a route that lies ahead of this node, if it is on it.
-    fn learn_onward(&mut self, nodes: &[Ipv4Addr], target: Ipv4Addr, cost: &Cost, fresh: bool) {
+    fn learn_onward(
+        &mut self,
+        nodes: &[Ipv4Addr],
+        target: Ipv4Addr,
+        cost: &Cost,
+        from_reply: bool,
+    ) {
         if let Some(at) = nodes.iter().position(|&node| node == self.address) {
             let part =
                 |dsr: &Self| dsr.costs.part(cost, at..nodes.len() - 1, nodes.len() - 1, false);
-            self.learn(target, nodes[at + 1..].iter().copied(), part, fresh);
+            self.learn(target, nodes[at + 1..].iter().copied(), part, from_reply);
         }
     }
 
@@ -132,33 +138,35 @@ impl Dsr {
         self.learn_onward(&path.nodes, ip.destination, cost, false);
         let origin = if path.salvage == 0 { ip.source } else { path.nodes[0] };
         // Or two nodes that talk would teach each other one old route for ever.
-        if self.discovery.sought.contains(&origin) {
+        if self.discovery.searched_for.contains(&origin) {
             return;
         }
         let part = |dsr: &Self| dsr.costs.part(cost, 0..path.at, path.nodes.len() - 1, true);
         self.learn(origin, path.nodes[..path.at].iter().rev().copied(), part, false);
     }
 
-    /// Caches a route from this node. A `fresh` one replaces what is known of it; a data packet's
-    /// does not, or an old value would stay for as long as it is used.
+    /// Caches a route from this node. One from a reply replaces what is known of it; a data
+    /// packet's does not, or an old value would stay for as long as it is used.
     fn learn(
         &mut self,
         destination: Ipv4Addr,
         hops: impl Iterator<Item = Ipv4Addr> + Clone,
         cost: impl FnOnce(&Self) -> Cost,
-        fresh: bool,
+        from_reply: bool,
     ) {
         let is_known = self
             .cache
             .routes(destination)
             .iter()
             .any(|it| hops.clone().eq(it.hops.iter().copied()));
-        if (is_known && !fresh) || !(1..=self.settings.max_hops()).contains(&hops.clone().count()) {
+        if (is_known && !from_reply)
+            || !(1..=self.settings.max_hops()).contains(&hops.clone().count())
+        {
             return;
         }
         let (hops, cost): (Vec<_>, _) = (hops.collect(), cost(self));
         let rank = self.costs.rank(&cost, hops.len());
-        self.cache.insert(self.now, destination, hops, cost, rank, fresh);
+        self.cache.insert(self.now, destination, hops, cost, rank, from_reply);
         for own in self.end_search(destination) {
             self.originate(own);
         }

@@ -19,7 +19,7 @@ const ERROR_HOLDOFF: Duration = Duration::from_millis(250);
 
 /// A packet whose hop is not confirmed yet.
 #[derive(Debug)]
-struct Pending {
+struct Unconfirmed {
     packet: Packet,
     /// When it was first given to the MAC.
     since: Instant,
@@ -38,7 +38,7 @@ struct Neighbour {
 
 #[derive(Debug)]
 pub(super) struct Maintenance {
-    pending: BTreeMap<Token, Pending>,
+    pending: BTreeMap<Token, Unconfirmed>,
     /// When network-layer ACKs are overdue, the earliest first.
     timers: VecDeque<(Instant, Token)>,
     neighbours: BTreeMap<Ipv4Addr, Neighbour>,
@@ -68,17 +68,17 @@ impl Maintenance {
 
 impl Dsr {
     /// Gives a packet to the MAC for its next hop, and keeps it until that is confirmed.
-    pub(super) fn launch(&mut self, packet: Packet) {
+    pub(super) fn send_to_next_hop(&mut self, packet: Packet) {
         let Maintenance { neighbours, pending, next_token, .. } = &self.maintenance;
         let ask = self.settings.acks == "network"
             && neighbours.get(&packet.next_hop()).is_none_or(|it| it.confirmed_until <= self.now)
             && pending.values().filter(|it| it.ack.is_some()).count()
                 < self.settings.maintenance_buffer as usize;
         let ack = ask.then_some(*next_token as u16);
-        self.attempt(Pending { packet, since: self.now, retransmissions: 0, ack });
+        self.attempt(Unconfirmed { packet, since: self.now, retransmissions: 0, ack });
     }
 
-    fn attempt(&mut self, mut pending: Pending) {
+    fn attempt(&mut self, mut pending: Unconfirmed) {
         let token = Token(self.maintenance.next_token);
         self.maintenance.next_token = token.0.wrapping_add(1);
         let packet = &mut pending.packet;
@@ -87,7 +87,7 @@ impl Dsr {
         let mut frame = Transmit::new(packet.ip, Some(packet.next_hop()), &packet.header);
         (frame.body, frame.token) = (packet.body.map(|body| body.handle), Some(token));
         if let Some(body) = packet.body {
-            self.sizes.add(frame.header.len() as u32 + body.len);
+            self.packet_size_meter.add(frame.header.len() as u32 + body.len);
         }
         self.maintenance.pending.insert(token, pending);
         self.transmit(frame);
@@ -131,7 +131,7 @@ impl Dsr {
         }
     }
 
-    fn retry(&mut self, mut pending: Pending) {
+    fn retry(&mut self, mut pending: Unconfirmed) {
         let next_hop = pending.packet.next_hop();
         let neighbour = self.maintenance.neighbours.entry(next_hop).or_default();
         // Packets that were on their way when the link broke need not prove it again.
@@ -148,11 +148,11 @@ impl Dsr {
             neighbour.broken = Some(self.now);
         }
         self.cache.remove_link(self.address, self.address, next_hop);
-        self.rescue(pending.packet, next_hop);
+        self.report_and_salvage(pending.packet, next_hop);
     }
 
     /// Reports the broken link that a data packet has met, and finds the packet another way.
-    fn rescue(&mut self, packet: Packet, unreachable: Ipv4Addr) {
+    fn report_and_salvage(&mut self, packet: Packet, unreachable: Ipv4Addr) {
         let Packet { ip, path, body: Some(body), expiry, .. } = packet else { return };
         let error = RouteError {
             salvage: path.salvage,
@@ -174,7 +174,13 @@ impl Dsr {
                 Header { error: Some(error), ..Header::default() },
             );
             self.stats.errors += 1;
-            self.launch(Packet { ip, header, path: path.back(), body: None, expiry: None });
+            self.send_to_next_hop(Packet {
+                ip,
+                header,
+                path: path.back(),
+                body: None,
+                expiry: None,
+            });
         }
         // The TTL is what is left of the hop limit.
         let allowed = self.settings.salvage && path.salvage < MAX_SALVAGE;
@@ -195,7 +201,7 @@ impl Dsr {
             ..Header::default()
         };
         self.stats.salvaged += 1;
-        self.launch(Packet { ip, header, path, body: Some(body), expiry: None });
+        self.send_to_next_hop(Packet { ip, header, path, body: Some(body), expiry: None });
     }
 
     pub(super) fn on_error(&mut self, error: Option<RouteError>) {

@@ -37,13 +37,14 @@ use metric::{Metric, Probes, Value};
 use packet::{OwnPacket, Packet};
 use probes::Prober;
 
-/// How long, and how many, packets are remembered in order to know their copies. It is less than
-/// the 65,536 after which a source's ids come round.
-const COPIES: (Duration, usize) = (Duration::from_secs(30), 8192);
+/// How long a packet is remembered in order to know its copies.
+const DUPLICATE_MEMORY: Duration = Duration::from_secs(30);
+/// How many are remembered. It is less than the 65,536 after which a source's ids come round.
+const MAX_REMEMBERED: usize = 8192;
 const IP_HEADER_LEN: u32 = 20;
 
 /// A packet's addresses, protocol, id and salvage count.
-type Identity = (Ipv4Addr, Ipv4Addr, Option<u8>, u16, u8);
+type PacketIdentity = (Ipv4Addr, Ipv4Addr, Option<u8>, u16, u8);
 
 #[derive(Debug)]
 enum Delayed {
@@ -53,14 +54,14 @@ enum Delayed {
 
 /// The mean size of the data MSDUs that a node sends.
 #[derive(Debug, Default)]
-struct Sizes {
+struct MeanPacketSize {
     bytes: u64,
     packets: u64,
     /// In the last window that had any.
     mean: f64,
 }
 
-impl Sizes {
+impl MeanPacketSize {
     fn add(&mut self, ip_payload: u32) {
         self.bytes += u64::from(LLC_SNAP_LEN + IP_HEADER_LEN + ip_payload);
         self.packets += 1;
@@ -82,7 +83,7 @@ impl Sizes {
 pub struct Dsr {
     settings: Settings,
     address: Ipv4Addr,
-    shared: Vec<Ipv4Addr>,
+    shared_addresses: Vec<Ipv4Addr>,
     now: Instant,
     rng: Rng,
     costs: Costs,
@@ -90,13 +91,13 @@ pub struct Dsr {
     discovery: Discovery,
     maintenance: Maintenance,
     prober: Prober,
-    received: Recent<Identity>,
+    received: Recent<PacketIdentity>,
     routes_in_use: BTreeMap<Ipv4Addr, Vec<Ipv4Addr>>,
     /// The latest first.
     delayed: Vec<(Instant, Delayed)>,
     bandwidth: Bandwidth,
     rate: Rate,
-    sizes: Sizes,
+    packet_size_meter: MeanPacketSize,
     next_id: u16,
     stats: Stats,
     outputs: VecDeque<Output>,
@@ -124,7 +125,7 @@ impl Dsr {
         settings.validate()?;
         let mut dsr = Self {
             address,
-            shared: Vec::new(),
+            shared_addresses: Vec::new(),
             now,
             rng: Rng::new(seed),
             costs: Costs::new(metric),
@@ -132,32 +133,35 @@ impl Dsr {
             discovery: Discovery::default(),
             maintenance: Maintenance::new(),
             prober: Prober { neighbours: BTreeMap::new(), next: None, start: now },
-            received: Recent::new(COPIES.0, COPIES.1),
+            received: Recent::new(DUPLICATE_MEMORY, MAX_REMEMBERED),
             routes_in_use: BTreeMap::new(),
             delayed: Vec::new(),
             bandwidth: Bandwidth::default(),
             rate: Rate::DSSS_1,
-            sizes: Sizes { mean: settings.packet_size.into(), ..Sizes::default() },
+            packet_size_meter: MeanPacketSize {
+                mean: settings.packet_size.into(),
+                ..MeanPacketSize::default()
+            },
             next_id: 0,
             stats: Stats::default(),
             outputs: VecDeque::new(),
             settings,
         };
         if dsr.costs.shape.probes != Probes::None {
-            dsr.prober.next = Some(now + dsr.random(dsr.settings.probe_period));
+            dsr.prober.next = Some(now + dsr.random_delay(dsr.settings.probe_period));
         }
         Ok(dsr)
     }
 
     /// Makes the node answer for a further address. Several gateways may share one.
     pub fn serve(&mut self, address: Ipv4Addr) {
-        self.shared.push(address);
+        self.shared_addresses.push(address);
     }
 
     /// Takes what the MAC has measured in the window that has just ended, and its data rate.
     pub fn set_measurements(&mut self, bandwidth: Bandwidth, rate: Rate) {
         (self.bandwidth, self.rate) = (bandwidth, rate);
-        self.sizes.close_window();
+        self.packet_size_meter.close_window();
     }
 
     /// Takes a packet from this node's IP, for another node.
@@ -199,7 +203,7 @@ impl Dsr {
         while let Some((_, delayed)) = self.delayed.pop_if(|(due, _)| *due <= now) {
             match delayed {
                 Delayed::Broadcast(frame) => self.transmit(frame),
-                Delayed::Unicast(packet) => self.launch(*packet),
+                Delayed::Unicast(packet) => self.send_to_next_hop(*packet),
             }
         }
         self.poll_maintenance();
@@ -257,14 +261,14 @@ impl Dsr {
     }
 
     fn serves(&self, address: Ipv4Addr) -> bool {
-        address == self.address || self.shared.contains(&address)
+        address == self.address || self.shared_addresses.contains(&address)
     }
 
     fn relay_value(&self) -> Value {
-        self.costs.metric.of_relay(&self.bandwidth, self.sizes.mean)
+        self.costs.metric.of_relay(&self.bandwidth, self.packet_size_meter.mean)
     }
 
-    fn random(&mut self, most: Duration) -> Duration {
+    fn random_delay(&mut self, most: Duration) -> Duration {
         Duration::from_nanos((self.rng.unit() * most.as_nanos() as f64) as u64)
     }
 
@@ -290,7 +294,7 @@ impl Dsr {
         self.delay(delay, Delayed::Broadcast(frame));
     }
 
-    fn launch_after(&mut self, delay: Duration, packet: Packet) {
+    fn send_to_next_hop_after(&mut self, delay: Duration, packet: Packet) {
         self.delay(delay, Delayed::Unicast(Box::new(packet)));
     }
 

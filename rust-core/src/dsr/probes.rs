@@ -30,30 +30,31 @@ pub(super) struct Prober {
 }
 
 impl Dsr {
-    fn history(&self) -> Duration {
+    fn probe_window(&self) -> Duration {
         self.settings.probe_period * self.settings.probe_history
     }
 
     /// The share of the probes that were due and came.
-    fn share(&self, heard: &VecDeque<Instant>) -> f32 {
-        let due = (self.now - self.prober.start).min(self.history()) / self.settings.probe_period;
-        let came = heard.iter().filter(|&&at| self.now - at < self.history()).count();
+    fn delivery_ratio(&self, heard: &VecDeque<Instant>) -> f32 {
+        let due =
+            (self.now - self.prober.start).min(self.probe_window()) / self.settings.probe_period;
+        let came = heard.iter().filter(|&&at| self.now - at < self.probe_window()).count();
         (came as f32 / due.max(1) as f32).min(1.0)
     }
 
     pub(super) fn poll_probes(&mut self) {
-        let (now, history) = (self.now, self.history());
+        let (now, history) = (self.now, self.probe_window());
         if self.prober.next.is_none_or(|next| next > now) {
             return;
         }
         let tenth = Duration::from_nanos(self.settings.probe_period.as_nanos() / 10);
-        self.prober.next = Some(now + tenth * 9 + self.random(tenth * 2));
+        self.prober.next = Some(now + tenth * 9 + self.random_delay(tenth * 2));
         let is_alive = |it: &Neighbour| it.heard.iter().flatten().any(|&at| now - at < history);
         self.prober.neighbours.retain(|_, neighbour| is_alive(neighbour));
 
         let neighbours = self.prober.neighbours.iter().take(MAX_REPORTS);
-        let reports =
-            neighbours.map(|(&node, it)| (node, (255.0 * self.share(&it.heard[0])).round() as u8));
+        let reports = neighbours
+            .map(|(&node, it)| (node, (255.0 * self.delivery_ratio(&it.heard[0])).round() as u8));
         let reports = reports.collect();
         let paired = self.costs.shape.probes == Probes::Paired;
         self.send_probe(false, reports, paired.then_some(Rate::DSSS_1));
@@ -105,7 +106,7 @@ impl Dsr {
         }
         let neighbour = self.prober.neighbours.get(&from)?;
         self.costs.metric.of_link(&Link {
-            forward: self.share(&neighbour.heard[usize::from(probes == Probes::Paired)]),
+            forward: self.delivery_ratio(&neighbour.heard[usize::from(probes == Probes::Paired)]),
             reverse: neighbour.reverse,
             rate: f32::from(neighbour.kbps) / 1e3,
             idle: neighbour.idle.min(self.bandwidth.idle as f32),

@@ -108,7 +108,7 @@ pub enum Fault {
 ///
 /// An error names the node at fault.
 pub fn reduce(nodes: &[Node], calibration: &Calibration) -> Result<Vec<Step>, (usize, Fault)> {
-    let (children, order) = arrange(nodes)?;
+    let (children, order) = children_and_order(nodes)?;
     let mut rates = vec![0.0; nodes.len()];
     let mut steps = Vec::new();
     for &node in order.iter().rev() {
@@ -136,10 +136,10 @@ pub fn reduce(nodes: &[Node], calibration: &Calibration) -> Result<Vec<Step>, (u
     Ok(steps)
 }
 
-type Arranged = (Vec<Vec<usize>>, Vec<usize>);
+type ChildrenAndOrder = (Vec<Vec<usize>>, Vec<usize>);
 
 /// Each node's children, and the nodes in order of their distance from the sink.
-fn arrange(nodes: &[Node]) -> Result<Arranged, (usize, Fault)> {
+fn children_and_order(nodes: &[Node]) -> Result<ChildrenAndOrder, (usize, Fault)> {
     let mut children = vec![Vec::new(); nodes.len()];
     let mut order = Vec::new();
     for (node, Node { parent, .. }) in nodes.iter().enumerate() {

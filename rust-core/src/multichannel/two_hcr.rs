@@ -9,7 +9,7 @@ use crate::dcf::{Channel, Config, Note, Packet, Policy, Radios, Reception, Stati
 use crate::wifi::Address;
 
 /// The bits of the shim that hold the hint. The others are sent as 0, and ignored.
-const HINT: u8 = 0x0f;
+const HINT_MASK: u8 = 0x0f;
 
 /// What a relay remembers of a packet.
 #[derive(Debug, Clone, Copy)]
@@ -39,7 +39,7 @@ pub struct TwoHcr {
     radios: Radios,
     channels: u8,
     /// The channel of the last packet that this station originated, by its next hop.
-    last: BTreeMap<Address, Channel>,
+    source_channels: BTreeMap<Address, Channel>,
 }
 
 impl TwoHcr {
@@ -47,10 +47,10 @@ impl TwoHcr {
     pub fn new(mut radios: Radios, config: &Config) -> Self {
         // With one channel there is nothing to hint at, and the frames are the DCF's.
         radios.shim = config.channels > 1;
-        Self { radios, channels: config.channels, last: BTreeMap::new() }
+        Self { radios, channels: config.channels, source_channels: BTreeMap::new() }
     }
 
-    fn after(&self, channel: Channel) -> Channel {
+    fn channel_after(&self, channel: Channel) -> Channel {
         Channel((channel.0 + 1) % self.channels)
     }
 }
@@ -65,25 +65,25 @@ impl Policy for TwoHcr {
         if let Some(history) = History::of(&packet) {
             return choose(station, available, Some(history.hint));
         }
-        let channel = choose(station, available, self.last.get(&packet.to).copied());
-        self.last.insert(packet.to, channel);
+        let channel = choose(station, available, self.source_channels.get(&packet.to).copied());
+        self.source_channels.insert(packet.to, channel);
         channel
     }
 
     fn shim(&self, packet: &Packet, channel: Channel) -> u8 {
         let arrived_on = History::of(packet).map(|history| history.arrived_on);
-        let next = self.after(channel);
+        let next = self.channel_after(channel);
         let hint = match (self.channels, arrived_on) {
             (2, None) => channel,
-            (2, Some(arrived_on)) => self.after(arrived_on),
-            _ if arrived_on == Some(next) => self.after(next),
+            (2, Some(arrived_on)) => self.channel_after(arrived_on),
+            _ if arrived_on == Some(next) => self.channel_after(next),
             _ => next,
         };
         hint.0
     }
 
     fn note(&self, frame: &Reception) -> Option<Note> {
-        let hint = Channel((frame.shim? & HINT) % self.channels);
+        let hint = Channel((frame.shim? & HINT_MASK) % self.channels);
         Some(History { hint, arrived_on: frame.channel }.note())
     }
 }

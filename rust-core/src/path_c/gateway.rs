@@ -11,12 +11,19 @@ use crate::Instant;
 /// The most flows that a gateway knows. Any further one is refused.
 const MAX_FLOWS: usize = 10_000;
 
+#[derive(Debug)]
+struct Lease {
+    /// When the flow sent its last message, by its own clock.
+    last_sent: Instant,
+    end: Instant,
+}
+
 /// Answers requests. It needs no timer, since it ends old leases whenever it is asked.
 #[derive(Debug)]
 pub struct Gateway {
     table: Table,
-    /// When each flow sent its last message, and when its lease ends.
-    leases: BTreeMap<u64, (Instant, Instant)>,
+    /// By flow.
+    leases: BTreeMap<u64, Lease>,
 }
 
 impl Gateway {
@@ -37,10 +44,10 @@ impl Gateway {
         self.expire(now);
         let message = Message::parse(bytes).filter(|message| message.kind != Kind::Grant)?;
         let known = self.leases.get(&flow);
-        if known.map_or(self.leases.len() == MAX_FLOWS, |&(last, _)| message.sent < last) {
+        if known.map_or(self.leases.len() == MAX_FLOWS, |it| message.sent < it.last_sent) {
             return None;
         }
-        self.leases.insert(flow, (message.sent, now + message.lease));
+        self.leases.insert(flow, Lease { last_sent: message.sent, end: now + message.lease });
         if message.kind == Kind::Release {
             self.table.release(flow);
             return None;
@@ -59,7 +66,7 @@ impl Gateway {
     }
 
     fn expire(&mut self, now: Instant) {
-        self.leases.retain(|&flow, &mut (_, end)| {
+        self.leases.retain(|&flow, &mut Lease { end, .. }| {
             if end <= now {
                 self.table.release(flow);
             }

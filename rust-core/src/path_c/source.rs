@@ -27,7 +27,7 @@ pub enum Output {
 
 /// A flow, from its first packet until it has been idle.
 #[derive(Debug)]
-struct Active {
+struct ActiveFlow {
     since: Instant,
     last_packet: Instant,
     ask_at: Instant,
@@ -46,10 +46,10 @@ pub struct Source {
     rate: u64,
     size: u16,
     rng: Rng,
-    active: Option<Active>,
+    active: Option<ActiveFlow>,
     held: Vec<(Handle, u32)>,
-    /// The bits in the bucket, and when that was.
-    tokens: (f64, Instant),
+    bucket_bits: f64,
+    refilled_at: Instant,
     outputs: VecDeque<Output>,
 }
 
@@ -59,7 +59,7 @@ impl Source {
 
     /// A source that wants `rate` bits a second, in packets of up to `size` bytes.
     pub fn new(settings: Settings, rate: u64, size: u16, seed: u64) -> Self {
-        let tokens = (8.0 * f64::from(size) * f64::from(settings.bucket), Instant::ZERO);
+        let bucket_bits = 8.0 * f64::from(size) * f64::from(settings.bucket);
         Self {
             settings,
             rate,
@@ -67,7 +67,8 @@ impl Source {
             rng: Rng::new(seed),
             active: None,
             held: Vec::new(),
-            tokens,
+            bucket_bits,
+            refilled_at: Instant::ZERO,
             outputs: VecDeque::new(),
         }
     }
@@ -75,7 +76,7 @@ impl Source {
     /// Takes a packet of `len` bytes from the application.
     pub fn offer(&mut self, now: Instant, handle: Handle, len: u32) {
         let hold_until = Some(now + self.settings.lease);
-        let active = self.active.get_or_insert(Active {
+        let active = self.active.get_or_insert(ActiveFlow {
             since: now,
             last_packet: now,
             ask_at: now,
@@ -118,7 +119,7 @@ impl Source {
                 // At random, or two sources whose requests have met would meet again.
                 let wait = self.settings.retry.as_nanos() as f64 * (0.75 + self.rng.unit() / 2.0);
                 active.ask_at = now + Duration::from_nanos(wait as u64);
-                self.tell(now, Kind::Request);
+                self.send_control(now, Kind::Request);
             }
             _ => {}
         }
@@ -130,7 +131,7 @@ impl Source {
         self.refill(now);
         if self.active.take().is_some() {
             // A nanosecond earlier, so that it cannot undo a request of this same instant.
-            self.tell(now - Duration::from_nanos(1), Kind::Release);
+            self.send_control(now - Duration::from_nanos(1), Kind::Release);
         }
     }
 
@@ -158,7 +159,7 @@ impl Source {
         Some(active.last_packet + self.settings.idle_timeout.max(Duration::from_nanos(two_packets)))
     }
 
-    fn tell(&mut self, sent: Instant, kind: Kind) {
+    fn send_control(&mut self, sent: Instant, kind: Kind) {
         let message = Message {
             kind,
             ttl: Self::TTL,
@@ -179,13 +180,14 @@ impl Source {
 
     /// Adds what the present grant has earned.
     fn refill(&mut self, now: Instant) {
-        let (bits, since) = self.tokens;
         let grant = self.active.as_ref().and_then(|active| active.grant);
         let earned = grant.map_or(0.0, |it| {
-            it.rate as f64 * (now.min(it.sent + self.settings.lease) - since).as_secs_f64()
+            it.rate as f64
+                * (now.min(it.sent + self.settings.lease) - self.refilled_at).as_secs_f64()
         });
         let depth = 8.0 * f64::from(self.size) * f64::from(self.settings.bucket);
-        self.tokens = (depth.min(bits + earned), now);
+        self.bucket_bits = depth.min(self.bucket_bits + earned);
+        self.refilled_at = now;
     }
 
     fn police(&mut self, now: Instant, handle: Handle, len: u32) {
@@ -194,9 +196,9 @@ impl Source {
         // Times are whole nanoseconds, so a flow at exactly its rate may be part of a bit early.
         let output = match self.allowed(now) {
             0 => Output::Refused(handle),
-            _ if self.tokens.0 + 1.0 < bits => Output::Policed(handle),
+            _ if self.bucket_bits + 1.0 < bits => Output::Policed(handle),
             _ => {
-                self.tokens.0 -= bits;
+                self.bucket_bits -= bits;
                 Output::Pass(handle)
             }
         };

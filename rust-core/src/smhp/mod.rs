@@ -45,7 +45,7 @@ const RECOVERY_PAUSE: Duration = Duration::from_millis(250);
 
 /// An S_CTS or S_ACK that waits for its time.
 #[derive(Debug, Clone, Copy)]
-struct Pending {
+struct ScheduledFrame {
     at: Instant,
     header: Header,
     rate: Rate,
@@ -57,18 +57,18 @@ pub struct Smhp {
     settings: Settings,
     roles: Roles,
     /// Absent when relays back off at random.
-    priority: Option<RbMac>,
+    relay_priority: Option<RbMac>,
     hold: Option<Hold>,
-    s_cts: Option<Pending>,
+    s_cts: Option<ScheduledFrame>,
     s_ack: SAck,
     /// Whether the station is waiting out a round after an RTS that got no answer.
     rts_failed: bool,
     /// When the last pause in fast recovery ends.
-    recovers_from: Instant,
+    recovery_paused_until: Instant,
     /// The end of the last undecoded busy period that has been dealt with.
-    examined: Instant,
+    examined_until: Instant,
     /// Whether such a period took the source's backoff away, and nothing was overheard since.
-    eager: bool,
+    backoff_cancelled: bool,
 }
 
 impl Smhp {
@@ -80,7 +80,7 @@ impl Smhp {
         Ok(Self {
             settings,
             roles: if settings.learn_roles { Roles::learned() } else { Roles::at(config.path) },
-            priority: match settings.relay_backoff {
+            relay_priority: match settings.relay_backoff {
                 RelayBackoff::Random => None,
                 RelayBackoff::Slots(slots) => Some(RbMac::new(slots)),
             },
@@ -88,9 +88,9 @@ impl Smhp {
             s_cts: None,
             s_ack: SAck::default(),
             rts_failed: false,
-            recovers_from: Instant::ZERO,
-            examined: Instant::ZERO,
-            eager: false,
+            recovery_paused_until: Instant::ZERO,
+            examined_until: Instant::ZERO,
+            backoff_cancelled: false,
         })
     }
 
@@ -99,7 +99,7 @@ impl Smhp {
         station.extend_nav(CHANNEL, station.now() + nav);
         self.roles.on_s_cts();
         self.hold = None;
-        match &mut self.priority {
+        match &mut self.relay_priority {
             Some(priority) => priority.grant(station, nav),
             None => station.draw_backoff(),
         }
@@ -121,19 +121,19 @@ impl Smhp {
     /// The undecoded busy period that has not been dealt with yet, if such periods matter.
     fn unexamined(&self, station: &Station) -> Option<BusyPeriod> {
         let matters = self.settings.wide_interference || self.settings.s_ack;
-        station.undecoded(CHANNEL).filter(|period| matters && period.end > self.examined)
+        station.undecoded(CHANNEL).filter(|period| matters && period.end > self.examined_until)
     }
 
     fn examine(&mut self, station: &mut Station, period: BusyPeriod) {
-        self.examined = period.end;
+        self.examined_until = period.end;
         if self.settings.s_ack {
             self.s_ack.on_collision(station, period, self.roles.upstream());
-        } else if station.now() >= self.recovers_from
+        } else if station.now() >= self.recovery_paused_until
             && station.head().is_some_and(|packet| self.roles.is_own(packet))
         {
             // That was N2. The source goes as soon as the longer interframe space is over.
             station.set_backoff(0);
-            self.eager = true;
+            self.backoff_cancelled = true;
         }
     }
 }
@@ -175,19 +175,19 @@ impl Policy for Smhp {
     }
 
     fn on_enqueue(&mut self, station: &mut Station, packet: &Packet) {
-        if let Some(priority) = &mut self.priority {
+        if let Some(priority) = &mut self.relay_priority {
             priority.on_enqueue(station, packet);
         }
     }
 
     fn on_frame(&mut self, station: &mut Station, frame: &Reception) {
-        if let Some(priority) = &mut self.priority {
+        if let Some(priority) = &mut self.relay_priority {
             priority.on_frame(station, frame);
         }
         let header = &frame.header;
         if header.receiver != station.config().address {
             self.s_ack.on_overheard(station, header, self.roles.downstream());
-            if std::mem::take(&mut self.eager) {
+            if std::mem::take(&mut self.backoff_cancelled) {
                 // N1 is not done: what was sensed was its CTS. If N1 fails, its retry goes first.
                 source::yield_to_first_relay(station);
             }
@@ -206,13 +206,13 @@ impl Policy for Smhp {
     }
 
     fn on_outcome(&mut self, station: &mut Station, attempt: &Attempt) {
-        self.eager = false;
+        self.backoff_cancelled = false;
         if attempt.outcome != Outcome::Sent && !attempt.will_retry {
-            self.recovers_from = station.now() + RECOVERY_PAUSE;
+            self.recovery_paused_until = station.now() + RECOVERY_PAUSE;
         }
         let recovers = self.settings.fast_recovery
             && attempt.will_retry
-            && station.now() >= self.recovers_from;
+            && station.now() >= self.recovery_paused_until;
         self.rts_failed = recovers && attempt.outcome == Outcome::NoCts;
         if recovers {
             // After a lost data frame this is the next DIFS after the missing ACK, and after a
@@ -245,7 +245,7 @@ impl Policy for Smhp {
             self.examine(station, period);
         }
         let due = [self.s_cts.take_if(|s_cts| s_cts.at <= now), self.s_ack.take_due(station)];
-        for Pending { header, rate, .. } in due.into_iter().flatten() {
+        for ScheduledFrame { header, rate, .. } in due.into_iter().flatten() {
             radio.send(CHANNEL, header, rate);
         }
     }

@@ -11,7 +11,7 @@ use crate::{Duration, Instant};
 /// How long after forwarding a source's packet a station still acts as its N1.
 const FIRST_RELAY_FOR: Duration = Duration::from_millis(250);
 /// After so many holds in a row without an S_CTS, the path is taken to have become short.
-const MAX_MISSES: u32 = 8;
+const MAX_MISSED_S_CTS: u32 = 8;
 
 #[derive(Debug, Default)]
 pub(super) struct Roles {
@@ -24,7 +24,7 @@ pub(super) struct Roles {
     last_next_hop: Option<Address>,
     /// As a source: the next hop that sends S_CTS.
     first_relay: Option<Address>,
-    misses: u32,
+    missed_s_cts: u32,
     /// Whether it was told that it is the source.
     is_source: bool,
 }
@@ -101,13 +101,13 @@ impl Roles {
     /// An S_CTS names no transmitter, so it is put down to the last next hop.
     pub(super) fn on_s_cts(&mut self) {
         if self.learns {
-            (self.first_relay, self.misses) = (self.last_next_hop, 0);
+            (self.first_relay, self.missed_s_cts) = (self.last_next_hop, 0);
         }
     }
 
     pub(super) fn on_missing_s_cts(&mut self) {
-        self.misses = self.misses.saturating_add(1);
-        if self.learns && self.misses >= MAX_MISSES {
+        self.missed_s_cts = self.missed_s_cts.saturating_add(1);
+        if self.learns && self.missed_s_cts >= MAX_MISSED_S_CTS {
             self.first_relay = None;
         }
     }

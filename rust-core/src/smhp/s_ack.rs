@@ -4,7 +4,7 @@
 //! neighbour's RTS comes. The relay sees only a busy period, and infers the rest from its length
 //! and from what it has overheard since its own last frame.
 
-use super::{CHANNEL, Pending};
+use super::{CHANNEL, ScheduledFrame};
 use crate::dcf::{BusyPeriod, Config, Station};
 use crate::wifi::{Address, Header, Kind, Rate, wire};
 use crate::{Duration, Instant};
@@ -39,7 +39,7 @@ pub(super) struct SAck {
     /// The body of the last data frame sent, which stands for the size of the flow's packets.
     body: Option<u32>,
     /// The S_ACK, and the end of the busy period that called for it.
-    pending: Option<(Pending, Instant)>,
+    pending: Option<(ScheduledFrame, Instant)>,
 }
 
 impl SAck {
@@ -99,7 +99,7 @@ impl SAck {
         };
         let header = Header { marked: true, ..Header::new(Kind::Ack, upstream, Duration::ZERO) };
         let rate = config.response_rate(config.control_rate);
-        self.pending = Some((Pending { at: period.end + wait, header, rate }, period.end));
+        self.pending = Some((ScheduledFrame { at: period.end + wait, header, rate }, period.end));
     }
 
     pub(super) fn deadline(&self) -> Option<Instant> {
@@ -107,7 +107,7 @@ impl SAck {
     }
 
     /// The S_ACK, if its time has come and nothing has been heard or sent since the collision.
-    pub(super) fn take_due(&mut self, station: &Station) -> Option<Pending> {
+    pub(super) fn take_due(&mut self, station: &Station) -> Option<ScheduledFrame> {
         let (s_ack, since) = self.pending.take_if(|(s_ack, _)| s_ack.at <= station.now())?;
         station.undecoded(CHANNEL).is_some_and(|period| period.end == since).then_some(s_ack)
     }

@@ -27,13 +27,13 @@ pub mod mesh;
 mod network;
 pub mod pan;
 mod simulation;
-mod station;
+mod wifi_node;
 
 pub use crate::medium::Topology;
 pub use builder::Builder;
 pub use network::Network;
 pub use simulation::{Context, Machine, Simulation};
-pub use station::{Fate, Frame, Trip};
+pub use wifi_node::{Fate, Frame, Trip};
 
 use crate::wifi::Address;
 

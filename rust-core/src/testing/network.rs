@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::station::{Shared, Station};
+use super::wifi_node::{Shared, WifiNode};
 use super::{Builder, Fate, Frame, Simulation, Topology, Trip};
 use crate::dcf::{Channel, Class, Dcf, PhyEvent};
 use crate::medium::{Collisions, Medium};
@@ -13,7 +13,7 @@ use crate::{Duration, Instant};
 /// At one instant, frames end first, then timers fire, and then new frames are sensed. So nodes
 /// whose backoffs end together collide.
 pub struct Network {
-    simulation: Simulation<Station>,
+    simulation: Simulation<WifiNode>,
 }
 
 impl Network {
@@ -25,8 +25,8 @@ impl Network {
     pub(super) fn new(topology: Topology, macs: Vec<Dcf>) -> Self {
         let medium =
             Medium::with_channels(topology, Collisions, |node| macs[node].config().channels);
-        let stations = macs.into_iter().map(|mac| Station { mac, class: Class::Data });
-        Self { simulation: Simulation::new(stations.collect(), medium, Shared::default()) }
+        let nodes = macs.into_iter().map(|mac| WifiNode { mac, class: Class::Data });
+        Self { simulation: Simulation::new(nodes.collect(), medium, Shared::default()) }
     }
 
     /// Damages each otherwise intact frame for which `loss(frame, receiving node)` is true.
@@ -47,10 +47,10 @@ impl Network {
     /// Keeps a packet waiting at `from` for ever.
     pub fn saturate(&mut self, from: usize, to: usize, len: u32) {
         let path = self.route(from, to);
-        self.simulation.act(from, |station, context| {
-            station.originate(context, path.clone(), len, true);
-            station.originate(context, path, len, true);
-            station.drain(context, None);
+        self.simulation.act(from, |sender, context| {
+            sender.originate(context, path.clone(), len, true);
+            sender.originate(context, path, len, true);
+            sender.drain(context, None);
         });
     }
 
@@ -66,7 +66,7 @@ impl Network {
 
     /// Hands a node's MAC a report that did not come from the air.
     pub fn inject(&mut self, node: usize, channel: Channel, event: PhyEvent<'_>) {
-        self.simulation.act(node, |station, context| station.report(context, channel, event));
+        self.simulation.act(node, |it, context| it.report(context, channel, event));
     }
 
     /// Lets `time` pass.
@@ -109,9 +109,9 @@ impl Network {
     }
 
     fn send_along(&mut self, path: Vec<usize>, len: u32) {
-        self.simulation.act(path[0], |station, context| {
-            station.originate(context, path, len, false);
-            station.drain(context, None);
+        self.simulation.act(path[0], |sender, context| {
+            sender.originate(context, path, len, false);
+            sender.drain(context, None);
         });
     }
 }

@@ -66,13 +66,13 @@ pub(super) struct Shared {
 }
 
 /// A MAC, below a layer that forwards each packet along its path.
-pub(super) struct Station {
+pub(super) struct WifiNode {
     pub(super) mac: Dcf,
     /// The class of its own packets.
     pub(super) class: Class,
 }
 
-impl Station {
+impl WifiNode {
     pub(super) fn originate(
         &mut self,
         context: &mut Context<'_, Self>,
@@ -169,7 +169,7 @@ impl Station {
     }
 }
 
-impl Machine for Station {
+impl Machine for WifiNode {
     /// A place in [`Shared::frames`].
     type Frame = usize;
     type Shared = Shared;
