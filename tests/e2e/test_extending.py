@@ -9,6 +9,7 @@ import statistics
 from support import BIN, BUILD, ROOT, call, rows
 
 PARTS = ["rust-core", "study", "ns3-module/bridge", "tests/constants", "fuzz", "scenarios"]
+PARTS += ["tests/released/api"]
 
 
 def copy_with_vendored_crates(copy):
