@@ -62,11 +62,21 @@ impl Policy for TwoHcr {
 
     fn select_channel(&mut self, station: &mut Station, available: &[Channel]) -> Channel {
         let packet = *station.head().expect("an attempt is due only with a packet");
-        if let Some(history) = History::of(&packet) {
-            return choose(station, available, Some(history.hint));
+        if let Some(History { hint, .. }) = History::of(&packet) {
+            let channel = choose(station, available, Some(hint));
+            if channel != hint {
+                log::debug!(
+                    "forwarding on channel {}, as the hinted {} is busy",
+                    channel.0,
+                    hint.0
+                );
+            }
+            return channel;
         }
         let channel = choose(station, available, self.source_channels.get(&packet.to).copied());
-        self.source_channels.insert(packet.to, channel);
+        if self.source_channels.insert(packet.to, channel) != Some(channel) {
+            log::debug!("own packets for {} now go on channel {}", packet.to, channel.0);
+        }
         channel
     }
 

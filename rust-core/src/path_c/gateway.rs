@@ -16,6 +16,8 @@ struct Lease {
     /// When the flow sent its last message, by its own clock.
     last_sent: Instant,
     end: Instant,
+    /// The bits a second that it was granted, unless it has given its share back.
+    granted: Option<u64>,
 }
 
 /// Answers requests. It needs no timer, since it ends old leases whenever it is asked.
@@ -44,19 +46,32 @@ impl Gateway {
         self.expire(now);
         let message = Message::parse(bytes).filter(|message| message.kind != Kind::Grant)?;
         let known = self.leases.get(&flow);
-        if known.map_or(self.leases.len() == MAX_FLOWS, |it| message.sent < it.last_sent) {
+        if known.is_none() && self.leases.len() == MAX_FLOWS {
+            log::warn!("flow {flow} gets no answer: the gateway knows {MAX_FLOWS} flows already");
             return None;
         }
-        self.leases.insert(flow, Lease { last_sent: message.sent, end: now + message.lease });
-        if message.kind == Kind::Release {
-            self.table.release(flow);
+        if known.is_some_and(|lease| message.sent < lease.last_sent) {
             return None;
         }
+        let before = known.and_then(|lease| lease.granted);
         let hops = u32::from(message.ttl.saturating_sub(ttl)) + 1;
-        let rate = self
-            .table
-            .request(flow, Demand { hops, size: message.size.into(), rate: message.rate as f64 });
-        Some(Message { kind: Kind::Grant, rate: rate as u64, ..message }.emit())
+        let granted = if message.kind == Kind::Release {
+            self.table.release(flow);
+            None
+        } else {
+            let demand = Demand { hops, size: message.size.into(), rate: message.rate as f64 };
+            Some(self.table.request(flow, demand) as u64)
+        };
+        match granted {
+            _ if granted == before => {}
+            Some(rate) => {
+                log::info!("flow {flow} is granted {rate} of {} b/s at hop {hops}", message.rate);
+            }
+            None => log::info!("flow {flow} has given its share back"),
+        }
+        let lease = Lease { last_sent: message.sent, end: now + message.lease, granted };
+        self.leases.insert(flow, lease);
+        granted.map(|rate| Message { kind: Kind::Grant, rate, ..message }.emit())
     }
 
     /// The sum of the shares that are granted at `now`.
@@ -66,8 +81,9 @@ impl Gateway {
     }
 
     fn expire(&mut self, now: Instant) {
-        self.leases.retain(|&flow, &mut Lease { end, .. }| {
-            if end <= now {
+        self.leases.retain(|&flow, &mut Lease { end, granted, .. }| {
+            if end <= now && granted.is_some() {
+                log::info!("the lease of flow {flow} has run out");
                 self.table.release(flow);
             }
             end > now

@@ -76,12 +76,9 @@ impl Source {
     /// Takes a packet of `len` bytes from the application.
     pub fn offer(&mut self, now: Instant, handle: Handle, len: u32) {
         let hold_until = Some(now + self.settings.lease);
-        let active = self.active.get_or_insert(ActiveFlow {
-            since: now,
-            last_packet: now,
-            ask_at: now,
-            hold_until,
-            grant: None,
+        let active = self.active.get_or_insert_with(|| {
+            log::info!("the flow begins, and asks for {} b/s", self.rate);
+            ActiveFlow { since: now, last_packet: now, ask_at: now, hold_until, grant: None }
         });
         active.last_packet = now;
         if active.hold_until.is_some() && self.held.len() < self.settings.bucket as usize {
@@ -95,9 +92,13 @@ impl Source {
     /// Takes a datagram from the gateway.
     pub fn receive(&mut self, now: Instant, bytes: &[u8]) {
         self.refill(now);
+        let allowed = self.allowed(now);
         let (Some(active), Some(grant)) = (&mut self.active, Message::parse(bytes)) else { return };
         let newest = active.grant.map_or(active.since, |known| known.sent);
         if grant.kind == Kind::Grant && (newest..=now).contains(&grant.sent) {
+            if active.grant.is_none() || grant.rate != allowed {
+                log::info!("the flow may send {} b/s", grant.rate);
+            }
             let renewal = grant.sent + Duration::from_nanos(self.settings.lease.as_nanos() / 3);
             (active.grant, active.ask_at) = (Some(grant), active.ask_at.max(renewal));
             self.outputs.push_back(Output::Granted(grant.rate));
@@ -110,12 +111,16 @@ impl Source {
     /// Does whatever is due at `now`.
     pub fn handle_timeout(&mut self, now: Instant) {
         if self.active.as_ref().is_some_and(|it| it.hold_until.is_some_and(|end| end <= now)) {
+            log::info!("no grant came, so the flow's packets are refused until one does");
             self.stop_holding(now);
         }
         let is_idle = self.idle_at().is_some_and(|idle| idle <= now);
         match &mut self.active {
             Some(_) if is_idle => self.stop(now),
             Some(active) if active.ask_at <= now => {
+                if active.grant.is_some_and(|grant| grant.sent + self.settings.lease <= now) {
+                    log::debug!("the grant has lapsed, and the flow asks again");
+                }
                 // At random, or two sources whose requests have met would meet again.
                 let wait = self.settings.retry.as_nanos() as f64 * (0.75 + self.rng.unit() / 2.0);
                 active.ask_at = now + Duration::from_nanos(wait as u64);
@@ -130,6 +135,7 @@ impl Source {
         self.stop_holding(now);
         self.refill(now);
         if self.active.take().is_some() {
+            log::info!("the flow ends, and gives its share back");
             // A nanosecond earlier, so that it cannot undo a request of this same instant.
             self.send_control(now - Duration::from_nanos(1), Kind::Release);
         }

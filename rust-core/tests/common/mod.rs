@@ -3,6 +3,7 @@
 #![allow(dead_code)] // Each test file uses its own part.
 
 pub(crate) mod dsr;
+pub(crate) mod logs;
 pub(crate) mod wpan;
 
 use multihop_core::dcf::{Config, Packet, Policy, RetryRule, Station};
