@@ -173,6 +173,9 @@ proptest! {
         }
         mesh.judge(|_, _| Verdict::Arrives);
         mesh.run_for(ms(80_000));
+        // Loss may take any packet. Now that the links are sound, one within every limit must arrive.
+        mesh.trace(0, 2);
+        prop_assert_eq!(mesh.trips().last().unwrap().deliveries, 1);
         prop_assert!(mesh.trips().iter().all(|trip| trip.deliveries <= 1 && trip.copies == 0), "{:?}", mesh.trips());
         prop_assert!(mesh.trips().iter().all(|trip| trip.deliveries == 1 || !trip.losses.is_empty()));
         prop_assert!(mesh.nodes().all(|node| node.stats().malformed == 0));

@@ -87,6 +87,7 @@ fn coupling_completes_when_any_one_frame_is_lost() {
                 net
             };
             let clean = run(usize::MAX);
+            assert_eq!(clean.delivered(), 1);
             let is_second =
                 |it: &Frame| matches!(it.command(), Some(Command::Fragment { index: 1, .. }));
             assert_eq!(clean.frames().iter().any(is_second), points.len() > 10);
@@ -229,6 +230,54 @@ fn under_h_name_no_frame_is_lost_to_a_hidden_node_of_the_tree() {
     }
 }
 
+/// The command identifiers of the first and last steps of coupling.
+const REQUEST: u8 = 0x73;
+const CONFIRM: u8 = 0x76;
+
+/// A command to a node of `line(2)` from the next, with these words as the whole of a step.
+fn fragment(to: u16, id: u8, words: &[u16]) -> Vec<u8> {
+    let header = Header {
+        kind: Kind::Command,
+        pending: false,
+        ack_request: false,
+        sequence: 0,
+        pan: 0,
+        to,
+        from: (to + 1) % 3,
+    };
+    let words = words.iter().flat_map(|word| word.to_le_bytes());
+    header.emit(&[id, 0, 0, 1].into_iter().chain(words).collect::<Vec<_>>()).to_vec()
+}
+
+/// By how much the count of malformed frames rises when node `to` gets this one.
+fn malformed_after(net: &mut Pan, to: u16, frame: &[u8]) -> u64 {
+    let before = total(net, "malformed");
+    net.inject(to.into(), frame);
+    let counted = total(net, "malformed") - before;
+    net.run_for(Duration::from_millis(100));
+    counted
+}
+
+#[test]
+fn each_kind_of_nonsense_counts_once_and_a_sound_request_does_not() {
+    // The path from 2 to 1, and the one neighbour of 2.
+    let sound = [2, 2, 1, 1, 1];
+    let cases = [
+        ("a sound request", fragment(1, REQUEST, &sound), 0),
+        ("no header", vec![0xff; 5], 1),
+        ("an unknown command", fragment(1, CONFIRM + 1, &sound), 1),
+        ("a list cut short", fragment(1, REQUEST, &sound[..4]), 1),
+        ("no list", fragment(1, REQUEST, &sound[..3]), 1),
+        ("a list out of order", fragment(1, REQUEST, &[2, 2, 1, 2, 1, 0]), 1),
+        ("a request of another sender", fragment(1, REQUEST, &[2, 0, 1, 1, 1]), 1),
+        ("a confirmation for another link", fragment(1, CONFIRM, &[2, 1, 0]), 1),
+        ("a path with a loop", fragment(1, CONFIRM, &[3, 1, 2, 1]), 1),
+    ];
+    for (name, frame, expected) in cases {
+        assert_eq!(malformed_after(&mut pan(&line(2), &[]), 1, &frame), expected, "{name}");
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 60,
@@ -256,11 +305,20 @@ proptest! {
         prop_assume!(config.check(&Settings::parse(&options).unwrap()).is_ok());
         let mut net = pan_with(&disc(30, 2.5, seed), &options, config, seed);
         net.run_for(secs(5));
-        load(&mut net, 5.0, secs(1), seed);
+        let offered = load(&mut net, 5.0, secs(1), seed);
         net.run_for(secs(90));
+        prop_assert_eq!(net.accepted().iter().map(|it| it.1.0).collect::<BTreeSet<_>>().len(), offered);
         prop_assert_eq!(net.accepted().len(), net.fates().len());
         let delivered = net.fates().iter().filter(|it| matches!(it.2, Fate::Delivered(_)));
         prop_assert_eq!(delivered.map(|it| it.1.0).collect::<BTreeSet<_>>().len(), net.delivered());
+
+        // A burst may lose any packet. One that has the network to itself must cross every ring.
+        let farthest = (1..=30).max_by_key(|&node| net.node(node).ring()).unwrap();
+        prop_assume!(net.node(farthest).ring().is_some());
+        let before = net.delivered();
+        net.send_at(net.now(), farthest, SIZE);
+        net.run_for(secs(5));
+        prop_assert_eq!(net.delivered(), before + 1, "{:?}", net.fates().last());
     }
 
     #[test]
@@ -275,18 +333,17 @@ proptest! {
 
     #[test]
     fn nonsense_is_counted_and_harms_nothing(
-        frames in prop::collection::vec((0..3u16, 0x73..0x77u8, prop::collection::vec(0..4u16, 0..9)), 1..60),
+        frames in prop::collection::vec((0..3u16, REQUEST..=CONFIRM, prop::collection::vec(0..4u16, 0..9)), 1..60),
     ) {
         let mut net = pan(&line(2), &[]);
-        for (sequence, (to, id, words)) in (0..).zip(frames) {
-            let header = Header { kind: Kind::Command, pending: false, ack_request: false, sequence, pan: 0, to, from: (to + 1) % 3 };
-            let payload: Vec<_> = [id, 0, 0, 1].into_iter().chain(words.iter().flat_map(|it| it.to_le_bytes())).collect();
-            net.inject(to.into(), &header.emit(&payload));
-            net.run_for(Duration::from_millis(100));
+        for (to, id, words) in frames {
+            let counted = malformed_after(&mut net, to, &fragment(to, id, &words));
+            // The first word is the length of the path, which has two nodes or more.
+            let lacks_path = words.first().is_none_or(|&len| len < 2 || words.len() <= len.into());
+            prop_assert!((u64::from(lacks_path)..=1).contains(&counted), "{:#x} {:?}", id, words);
         }
-        net.inject(0, &[0xff; 5]);
         net.send_at(net.now(), 2, SIZE);
         net.run_for(secs(5));
-        prop_assert!(total(&net, "malformed") > 0 && net.delivered() == 1);
+        prop_assert_eq!(net.delivered(), 1);
     }
 }

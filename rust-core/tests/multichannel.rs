@@ -4,6 +4,7 @@
 
 mod common;
 
+use common::logs::logged;
 use common::*;
 use multihop_core::Instant;
 use multihop_core::dcf::{Channel, Class, Config, PhyEvent, Scheme};
@@ -69,6 +70,25 @@ fn a_hop_that_is_forced_off_its_channel_shifts_the_pattern() {
         network.run_for(ms(100));
         assert_eq!(channels(&network), [0, 1, 1, 0, 0, 1], "{radio:?}");
     }
+}
+
+#[test]
+fn a_change_of_channel_is_logged_and_keeping_one_is_not() {
+    let mut network = chain(2, "2hcr", &[]).build();
+    let lines = logged("multichannel", || {
+        for first in [0, 0, 1] {
+            send_from(&mut network, first, 2);
+        }
+        network.run_for(us(2200));
+        jam(&mut network, 1, 1, 3000);
+        network.run_for(ms(100));
+    });
+    let expected = [
+        format!("own packets for {} now go on channel 0", address(1)),
+        format!("own packets for {} now go on channel 1", address(1)),
+        "forwarding on channel 0, as the hinted 1 is busy".into(),
+    ];
+    assert_eq!(lines, expected);
 }
 
 #[test]
@@ -157,6 +177,7 @@ fn mc_csma_draws_each_channel_or_keeps_its_last_success() {
             network.send(0, 1, SHORT_BODY);
             network.run_for(ms(10));
         }
+        assert_eq!(network.delivered(), 200);
         assert!(network.frames().iter().all(|frame| frame.tx.shim.is_none()));
         channels(&network).iter().filter(|&&channel| channel == 1).count()
     };
@@ -171,6 +192,7 @@ fn on_one_channel_both_are_the_dcf_frame_for_frame() {
         network.saturate(0, 5, LEN);
         network.saturate(5, 0, LEN);
         network.run_for(ms(2000));
+        assert!(network.delivered() > 0);
         script(&network, Instant::ZERO)
     };
     for (radio, rts) in [(DUAL, false), (DUAL, true), (HALF, false), (HALF, true)] {
@@ -191,13 +213,19 @@ fn one_hop_carries_a_frame_per_cycle() {
 
 #[test]
 fn only_a_second_radio_lifts_a_relay_above_the_half_duplex_ceiling() {
-    let no_backoff = |config: &mut Config| (config.cw_min, config.cw_max) = (0, 7);
     for (rts, ceiling) in [(false, 423.0), (true, 329.0)] {
+        // With RTS/CTS, a source that never backs off gives the relay no turn, and nothing arrives.
+        let least_backoff = |config: &mut Config| (config.cw_min, config.cw_max) = (rts.into(), 7);
         for extra in [HALF, ("wait_for_neighbour", "true"), ("leave_overheard", "true")] {
             let options = [HALF, extra];
             let half = || chain(2, "2hcr", &options).rts(rts);
-            assert!(kbps(half(), 2, LEN) < ceiling);
-            assert!(kbps(half().configure(no_backoff), 2, LEN) < 1.03 * ceiling);
+            for (builder, most) in
+                [(half(), ceiling), (half().configure(least_backoff), 1.03 * ceiling)]
+            {
+                // Backoffs and frames sent to a deaf relay cost something, but never half.
+                let found = kbps(builder, 2, LEN);
+                assert!((ceiling / 2.0..most).contains(&found), "{extra:?} {rts}: {found}");
+            }
         }
         assert!(kbps(chain(2, "2hcr", &[DUAL]).rts(rts), 2, LEN) > 1.2 * ceiling);
     }

@@ -4,6 +4,7 @@
 
 mod common;
 
+use common::logs::logged;
 use common::ms;
 use multihop_core::dcf::{Channel, Handle};
 use multihop_core::medium::{Event, IdealLinks, Medium, Transmission};
@@ -98,6 +99,49 @@ fn a_flow_slower_than_the_idle_timeout_is_not_policed() {
     assert_eq!(passed, 10);
 }
 
+#[test]
+fn each_change_of_state_is_logged_and_a_renewal_is_not() {
+    let mut source = Source::new(Settings::parse(&[]).unwrap(), 100_000, 2000, 1);
+    let mut gateway = Gateway::new(table("threshold"));
+    let at = |second: u64| Instant::ZERO + ms(1000 * second);
+    let begins = "the flow begins, and asks for 100000 b/s";
+    let [granted, may_send] =
+        ["flow 0 is granted 100000 of 100000 b/s at hop 1", "the flow may send 100000 b/s"];
+    let ends = "the flow ends, and gives its share back";
+
+    let lines = logged("path_c", || {
+        for second in 0..20 {
+            source.offer(at(second), Handle(0), 2000);
+            answer(&mut source, &mut gateway, at(second));
+        }
+        source.stop(at(20));
+        answer(&mut source, &mut gateway, at(20));
+    });
+    assert_eq!(lines, [begins, granted, may_send, ends, "flow 0 has given its share back"]);
+
+    // After one answer, the two no longer hear each other.
+    let lines = logged("path_c", || {
+        source.offer(at(100), Handle(0), 2000);
+        answer(&mut source, &mut gateway, at(100));
+        source.offer(at(200), Handle(0), 2000);
+        gateway.used(at(200));
+        source.handle_timeout(at(300));
+        source.offer(at(400), Handle(0), 2000);
+        source.offer(at(500), Handle(0), 2000);
+    });
+    let expected = [
+        begins,
+        granted,
+        may_send,
+        "the grant has lapsed, and the flow asks again",
+        "the lease of flow 0 has run out",
+        ends,
+        begins,
+        "no grant came, so the flow's packets are refused until one does",
+    ];
+    assert_eq!(lines, expected);
+}
+
 /// The time between a source's packets. Every other time is a multiple of it, so that a source's
 /// credit can be reckoned exactly.
 const TICK: Duration = Duration::from_millis(5);
@@ -122,6 +166,8 @@ struct Shared {
     loss: f64,
     /// For each source, the bits that it may still send.
     credit: [f64; 3],
+    /// For each source, the bits that it has sent.
+    passed: [f64; 3],
     /// Packets offered, less those that were passed or dropped.
     held: i64,
 }
@@ -145,6 +191,7 @@ impl Host {
                 Output::Control(bytes) => post(context, Datagram { flow, bytes }),
                 Output::Pass(_) => {
                     context.shared.credit[flow] -= 16e3;
+                    context.shared.passed[flow] += 16e3;
                     context.shared.held -= 1;
                 }
                 Output::Policed(_) | Output::Refused(_) => context.shared.held -= 1,
@@ -196,7 +243,8 @@ fn chain(kbps: [u64; 3], seed: u64) -> Simulation<Host> {
     let gateway = Host::Gateway(Gateway::new(table("threshold")));
     let hosts = (0..GATEWAY).map(source).map(Host::Source).chain([gateway]).collect();
     let star = Topology::of_paths(&[&[0, GATEWAY], &[1, GATEWAY], &[2, GATEWAY]]);
-    let shared = Shared { rng: Rng::new(seed), loss: 0.0, credit: [BUCKET; 3], held: 0 };
+    let shared =
+        Shared { rng: Rng::new(seed), loss: 0.0, credit: [BUCKET; 3], passed: [0.0; 3], held: 0 };
     Simulation::new(hosts, Medium::new(star, IdealLinks), shared)
 }
 
@@ -258,20 +306,30 @@ proptest! {
         let asked = share(kbps.map(|kbps| 1e3 * kbps as f64));
         prop_assert!((granted(&mut chain) - asked.min(0.95)).abs() < 1e-4);
         prop_assert!((share(allowed(&chain)) - asked.min(0.95)).abs() < 1e-4);
-        // Even if every release is lost.
+        // And each uses what it has, to within a packet.
+        chain.shared_mut().passed = [0.0; 3];
+        run(&mut chain, 1000, [true; 3], 0.0);
+        for (bits, rate) in chain.shared().passed.into_iter().zip(allowed(&chain)) {
+            prop_assert!((bits - rate).abs() <= 16e3, "{} bits in a second at {} b/s", bits, rate);
+        }
+        // The shares come back, even if every release is lost.
         run(&mut chain, 10_000, [false; 3], 1.0);
         prop_assert_eq!((granted(&mut chain), chain.shared().held), (0.0, 0));
         prop_assert_eq!(chain.next_event(), None);
     }
 
     #[test]
-    fn the_gateway_grants_no_more_than_its_threshold_whatever_it_is_sent(
-        messages in prop::collection::vec((0..4u64, any::<u8>(), prop::collection::vec(any::<u8>(), wire::LEN - 1), 0..4u8), 1..50),
+    fn the_gateway_keeps_a_running_flow_and_its_threshold_whatever_it_is_sent(
+        messages in prop::collection::vec((1..5u64, any::<u8>(), prop::collection::vec(any::<u8>(), wire::LEN - 1), 0..4u8), 1..50),
     ) {
         let mut gateway = Gateway::new(table("threshold"));
+        // Flow 0 takes a tenth of the 5303.4 kb/s that one hop carries.
+        let mut source = Source::new(Settings::parse(&[]).unwrap(), 530_340, 2000, 1);
+        source.offer(Instant::ZERO, Handle(0), 2000);
+        answer(&mut source, &mut gateway, Instant::ZERO);
         for (flow, ttl, rest, kind) in messages {
             gateway.receive(Instant::ZERO + ms(1), flow, ttl, &[&[kind], &rest[..]].concat());
-            prop_assert!(gateway.used(Instant::ZERO + ms(1)) < 0.9501);
+            prop_assert!((0.0999..0.9501).contains(&gateway.used(Instant::ZERO + ms(1))));
         }
     }
 }

@@ -44,6 +44,12 @@ prop_compose! {
     }
 }
 
+impl Case {
+    fn topology(&self) -> Topology {
+        Topology::disc(&self.points, 1.5, self.sense_range)
+    }
+}
+
 /// Sends the case's packets, and gives the network a minute to come to rest.
 fn play(case: &Case) -> Network {
     let protocol = case.protocol.get(protocol::ALL);
@@ -65,7 +71,7 @@ fn play(case: &Case) -> Network {
             config.priority = Default::default();
         }
     };
-    let mut network = Network::builder(Topology::disc(&case.points, 1.5, case.sense_range))
+    let mut network = Network::builder(case.topology())
         .rts(case.rts || protocol.prefers_rts)
         .configure(|config| {
             config.queue_limit = 8;
@@ -156,11 +162,25 @@ proptest! {
                 prop_assert!(trip.received_by.is_sorted_by(|a, b| a < b), "{:?}", trip);
             }
         }
+
+        // Loss, contention and age may take any packet. Without them, one must cross two hops. On a
+        // third, SMHP's own S_CTS destroys the data wherever a signal carries for two.
+        let topology = case.topology();
+        let is_near = |&to: &usize| topology.path(0, to).is_some_and(|path| path.len() <= 3);
+        if let Some(to) = (1..case.points.len()).rfind(is_near) && !case.expiry {
+            let before = network.delivered();
+            network.lose(|_, _| false);
+            network.send(0, to, BODY);
+            network.run_for(ms(1000));
+            prop_assert_eq!(network.delivered(), before + 1, "{:?}", network.trips().last());
+        }
     }
 
     #[test]
     fn a_seed_fixes_every_frame(case in cases()) {
-        prop_assert_eq!(script(&play(&case), Instant::ZERO), script(&play(&case), Instant::ZERO));
+        let [first, second] = [(); 2].map(|()| script(&play(&case), Instant::ZERO));
+        prop_assert!(!first.is_empty());
+        prop_assert_eq!(first, second);
     }
 
     #[test]
