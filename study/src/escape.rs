@@ -1,26 +1,17 @@
-//! Keeping a user's text as text, wherever it is written.
+//! Keeping a user's text as text, wherever it is written. In HTML and SVG, maud does that.
 
 use std::borrow::Cow;
 use std::path::Path;
 
 use crate::input::units::{Power, Quantity};
 
-/// For the content or a quoted attribute of HTML and SVG.
-pub(crate) fn xml(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for c in text.chars() {
-        match c {
-            '&' => escaped.push_str("&amp;"),
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            '"' => escaped.push_str("&quot;"),
-            '\'' => escaped.push_str("&#39;"),
-            // XML has no way to write these.
-            '\0'..='\u{8}' | '\u{b}'..='\u{1f}' | '\u{fffe}' | '\u{ffff}' => escaped.push(' '),
-            c => escaped.push(c),
-        }
-    }
-    escaped
+/// With a space for each character that XML cannot hold, even escaped. Browsers refuse a whole SVG
+/// file that has one.
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(
+        |c| matches!(c, '\0'..='\u{8}' | '\u{b}'..='\u{1f}' | '\u{fffe}' | '\u{ffff}'),
+        " ",
+    )
 }
 
 /// For a cell of a CSV file. An apostrophe keeps a spreadsheet from running it as a formula.

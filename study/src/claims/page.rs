@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
+use maud::{Markup, Render, html};
+
 use super::{Claim, Judgement, Paper, Sources, Verdict, judge};
 use crate::files::write_atomically;
-use crate::report::html::Html;
+use crate::report::html::{Html, file_links, gallery, link, table};
 use crate::report::tables::{self, Csv, with_interval};
 use crate::report::{self, Data};
 use crate::stats::{Estimate, significant};
@@ -72,13 +74,13 @@ pub fn write_report(folder: &Path, findings: &[Findings<'_>]) -> Result<()> {
     let heading = [
         "id", "stated", "measured", "ci_low", "ci_high", "verdict", "note", "unit", "where", "what",
     ];
-    let mut table = Csv::new(heading);
+    let mut csv = Csv::new(heading);
     for (claim, judgement) in findings.iter().flat_map(Findings::rows) {
         let [value, low, high] = with_interval(judgement.measured);
         let notes: Vec<_> =
             [&*claim.note, &judgement.note].into_iter().filter(|it| !it.is_empty()).collect();
         let (verdict, note) = (judgement.verdict.name(), notes.join(" | "));
-        table.row([
+        csv.row([
             &*claim.id,
             &claim.stated,
             &value,
@@ -91,18 +93,15 @@ pub fn write_report(folder: &Path, findings: &[Findings<'_>]) -> Result<()> {
             &claim.what,
         ]);
     }
-    write_atomically(&folder.join("claims.csv"), &table.finish())?;
+    write_atomically(&folder.join("claims.csv"), &csv.finish())?;
 
-    let mut page = Html::default();
-    page.add("p", RULE);
-    let mut links = Html::link("claims.csv", "claims.csv");
-    links.push(Html::link("results.csv", "results.csv"));
-    page.push(Html::tag("p", "", links));
-    findings.iter().for_each(|findings| add_paper(&mut page, findings));
-    write_atomically(
-        &folder.join("report.html"),
-        page.into_page("Published claims, tested").as_bytes(),
-    )
+    let body = html! {
+        p { (RULE) }
+        (file_links(&["claims.csv", "results.csv"]))
+        @for findings in findings { (paper_section(findings)) }
+    };
+    let page = Html(body).into_page("Published claims, tested");
+    write_atomically(&folder.join("report.html"), page.as_bytes())
 }
 
 const RULE: &str = "A computed value is reproduced when it agrees to its printed precision. A \
@@ -110,53 +109,48 @@ const RULE: &str = "A computed value is reproduced when it agrees to its printed
     ordering when the paired interval excludes a tie. A claim differs when the interval rules that \
     out, and is otherwise inconclusive.";
 
-fn add_paper(page: &mut Html, findings: &Findings<'_>) {
+fn paper_section(findings: &Findings<'_>) -> Markup {
     let Findings { paper, size, sources, .. } = findings;
-    page.add("h2", &paper.title);
     let versions = sources.values().next().map(|data| &data.grid().versions);
     let build = versions
         .map(|it| format!(", by multihop {} (build {}) on ns-{}", it.multihop, it.build, it.ns3));
-    page.add(
-        "p",
-        &format!("{}. At the {size} size{}.", findings.tally(), build.unwrap_or_default()),
-    );
-    let lacking: usize = sources.values().map(|data| data.problems.len()).sum();
-    if lacking > 0 {
-        let text = format!("{lacking} runs have no result. They are listed under their studies.");
-        page.push(Html::tag("p", r#"class="warning""#, Html::text(&text)));
+    let without_result: usize = sources.values().map(|data| data.problems.len()).sum();
+    let rows = findings.rows().map(|(claim, judgement)| claim_cells(claim, judgement));
+    html! {
+        h2 { (paper.title) }
+        p { (findings.tally()) ". At the " (size) " size" (build.unwrap_or_default()) "." }
+        @if without_result > 0 {
+            p.warning {
+                (without_result) " runs have no result. They are listed under their studies."
+            }
+        }
+        (table(&["Claim", "What", "Stated", "Measured", "Verdict", "Note"], 2..4, rows))
+        @for study in &paper.studies {
+            @if let Some(data) = sources.get(study) { (study_section(paper, study, data)) }
+        }
     }
+}
 
-    let fine = |text: &str| Html::tag("div", r#"class="fine""#, Html::text(text));
-    let both = |mut first: Html, second: &str| {
-        first.push(fine(second));
-        first
-    };
-    let whole = |text: &str| Html::tag("span", r#"class="whole""#, Html::text(text));
-    let rows = findings.rows().map(|(claim, judgement)| {
-        let verdict = judgement.verdict.name();
-        let (value, interval) = judgement.measured.map(in_words).unwrap_or_default();
-        vec![
-            both(whole(&claim.id), &claim.place),
-            Html::text(&claim.what),
-            both(Html::text(&claim.stated), &claim.unit),
-            both(Html::text(&value), &interval),
-            Html::tag("span", &format!(r#"class="verdict {verdict}""#), Html::text(verdict)),
-            both(Html::text(&claim.note), &judgement.note),
-        ]
-    });
-    page.add_table(&["Claim", "What", "Stated", "Measured", "Verdict", "Note"], 2..4, rows);
+fn claim_cells(claim: &Claim, judgement: &Judgement) -> Vec<Markup> {
+    let verdict = judgement.verdict.name();
+    let (value, interval) = judgement.measured.map(in_words).unwrap_or_default();
+    vec![
+        html! { span.whole { (claim.id) } div.fine { (claim.place) } },
+        claim.what.render(),
+        html! { (claim.stated) div.fine { (claim.unit) } },
+        html! { (value) div.fine { (interval) } },
+        html! { span.verdict.(verdict) { (verdict) } },
+        html! { (claim.note) div.fine { (judgement.note) } },
+    ]
+}
 
-    for (study, data) in paper.studies.iter().filter_map(|study| Some((study, sources.get(study)?)))
-    {
-        let folder = format!("{}/{study}", paper.name);
-        page.add("h3", &data.grid().name);
-        page.push(Html::tag(
-            "p",
-            "",
-            Html::link(&format!("{folder}/report.html"), &format!("Full report of {study}")),
-        ));
-        page.push(report::problems(data));
-        page.add_figures(&report::headline(data), &format!("{folder}/figures"));
+fn study_section(paper: &Paper, study: &str, data: &Data) -> Markup {
+    let folder = format!("{}/{study}", paper.name);
+    html! {
+        h3 { (data.grid().name) }
+        p { (link(&format!("{folder}/report.html"), &format!("Full report of {study}"))) }
+        (report::problems(data))
+        (gallery(&report::headline(data), &format!("{folder}/figures")))
     }
 }
 

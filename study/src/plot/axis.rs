@@ -1,6 +1,6 @@
 //! Axes: their ranges and ticks.
 
-use super::svg::{Anchor, Svg};
+use super::svg::{Anchor, Paint, Svg, TextStyle};
 
 /// How values are spread along an axis.
 #[derive(Debug, Clone, PartialEq)]
@@ -80,14 +80,9 @@ impl Ruler {
             let x = self.at(*value);
             svg.line([x, top], [x, bottom], GRID);
             svg.line([x, bottom], [x, bottom + 4.0], INK);
-            svg.text([x, bottom + 15.0], Anchor::Middle, "", text);
+            svg.text([x, bottom + 15.0], Anchor::Middle, text);
         }
-        svg.text(
-            [(self.pixels[0] + self.pixels[1]) / 2.0, bottom + 36.0],
-            Anchor::Middle,
-            "",
-            label,
-        );
+        svg.text([(self.pixels[0] + self.pixels[1]) / 2.0, bottom + 36.0], Anchor::Middle, label);
     }
 
     /// Draws it as a vertical axis at `left`, with grid lines across to `right`.
@@ -96,15 +91,16 @@ impl Ruler {
             let y = self.at(*value);
             svg.line([left, y], [right, y], GRID);
             svg.line([left - 4.0, y], [left, y], INK);
-            svg.text([left - 7.0, y], Anchor::End, "", text);
+            svg.text([left - 7.0, y], Anchor::End, text);
         }
         let middle = (self.pixels[0] + self.pixels[1]) / 2.0;
-        svg.text([-middle, 13.0], Anchor::Middle, r#"transform="rotate(-90)""#, label);
+        let rotated = TextStyle { rotated: true, ..TextStyle::default() };
+        svg.styled_text([-middle, 13.0], Anchor::Middle, rotated, label);
     }
 }
 
-const GRID: &str = r##"stroke="#e4e4e4""##;
-pub(super) const INK: &str = r#"stroke="black" fill="none""#;
+const GRID: Paint = Paint::stroked("#e4e4e4");
+pub(super) const INK: Paint = Paint::stroked("black").with_fill("none");
 
 /// 1, 2 or 5 times a power of ten, so that ticks are at least 36 pixels apart.
 fn round_step(span: f64, pixels: [f64; 2]) -> f64 {

@@ -1,7 +1,7 @@
 //! Curves with error bars, and distribution functions.
 
 use super::axis::{INK, Ruler, Scale};
-use super::svg::{Anchor, Svg, text_width};
+use super::svg::{Anchor, Paint, Svg, text_width};
 use super::{BLACK, BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION};
 use crate::stats::Estimate;
 
@@ -82,9 +82,9 @@ impl Chart {
         y.draw_left(&mut svg, [LEFT, RIGHT], &self.y_label);
         if self.y_origin != 0.0 {
             let level = y.at(self.y_origin);
-            svg.line([LEFT, level], [RIGHT, level], r##"stroke="#777""##);
+            svg.line([LEFT, level], [RIGHT, level], Paint::stroked("#777"));
         }
-        svg.rect([LEFT, top], [RIGHT - LEFT, PLOT_HEIGHT], INK, "");
+        svg.rect([LEFT, top], [RIGHT - LEFT, PLOT_HEIGHT], INK);
 
         let by_name = matches!(self.x_scale, Scale::Names(_));
         for (index, series) in self.series.iter().enumerate() {
@@ -93,15 +93,12 @@ impl Chart {
             let place = |at: f64| x.at(if by_name { at + 0.6 * shift } else { at });
             if !by_name {
                 let line = series.points.iter().map(|(at, it)| [place(*at), y.at(it.value)]);
-                svg.polyline(line, &stroke(series.style, true));
+                svg.polyline(line, curve_paint(series.style));
             }
             for (at, estimate) in series.points.iter().filter(|_| self.marks(series)) {
                 let at = place(*at);
                 if let Some((low, high)) = estimate.interval {
-                    let (low, high, style) = (y.at(low), y.at(high), stroke(series.style, false));
-                    svg.raw(format_args!(
-                        r#"<path d="M{at:.1} {low:.1}m-3 0h6m-3 0V{high:.1}m-3 0h6" fill="none" {style}/>"#
-                    ));
+                    error_bar(&mut svg, at, [y.at(low), y.at(high)], series.style);
                 }
                 marker(&mut svg, [at, y.at(estimate.value)], series.style);
             }
@@ -123,28 +120,38 @@ impl Chart {
                 (x, y) = (LEFT, y + 18.0);
             }
             if !matches!(self.x_scale, Scale::Names(_)) {
-                svg.line([x, y], [x + 28.0, y], &stroke(series.style, true));
+                svg.line([x, y], [x + 28.0, y], curve_paint(series.style));
             }
             if self.marks(series) {
                 marker(svg, [x + 14.0, y], series.style);
             }
-            svg.text([x + 34.0, y], Anchor::Start, "", &name);
+            svg.text([x + 34.0, y], Anchor::Start, &name);
             x += width;
         }
         y + 16.0
     }
 }
 
-fn stroke(style: usize, dashed: bool) -> String {
-    let colour = COLOURS[style % COLOURS.len()];
-    let (width, dashes) = if dashed { (1.8, DASHES[style % DASHES.len()]) } else { (1.2, "none") };
-    format!(r#"stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dashes}""#)
+fn colour_of(style: usize) -> Paint {
+    Paint::stroked(COLOURS[style % COLOURS.len()])
+}
+
+fn curve_paint(style: usize) -> Paint {
+    colour_of(style).with_width(1.8).with_dashes(DASHES[style % DASHES.len()])
+}
+
+/// For markers and error bars, which are thinner than their curve and never dashed.
+fn point_paint(style: usize) -> Paint {
+    colour_of(style).with_width(1.2).with_dashes("none")
+}
+
+fn error_bar(svg: &mut Svg, x: f64, [low, high]: [f64; 2], style: usize) {
+    let capped_line = format!("m-3 0h6m-3 0V{high:.1}m-3 0h6");
+    svg.path([x, low], &capped_line, point_paint(style).with_fill("none"));
 }
 
 /// Markers are hollow, so that curves that coincide can both be seen.
-fn marker(svg: &mut Svg, [x, y]: [f64; 2], style: usize) {
-    let (shape, stroke) = (MARKERS[style % MARKERS.len()], stroke(style, false));
-    svg.raw(format_args!(
-        r#"<path d="M{x:.1} {y:.1}{shape}" fill="white" fill-opacity="0.6" {stroke}/>"#
-    ));
+fn marker(svg: &mut Svg, at: [f64; 2], style: usize) {
+    let paint = Paint { fill_opacity: Some(0.6), ..point_paint(style).with_fill("white") };
+    svg.path(at, MARKERS[style % MARKERS.len()], paint);
 }

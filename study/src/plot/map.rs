@@ -3,13 +3,18 @@
 use std::collections::BTreeSet;
 
 use super::axis::{INK, Ruler};
-use super::svg::{Anchor, Svg, text_width};
+use super::svg::{Anchor, Paint, Svg, TextStyle, text_width};
 use super::{BLUE, VERMILION};
 use crate::scenario::Network;
 
 /// Past these, links and numbers would only blacken the map.
 const MAX_LINKS_DRAWN: usize = 5_000;
 const MAX_NUMBERED: usize = 60;
+
+const LINK: Paint = Paint::stroked("#aaa");
+const PATH: Paint = Paint::stroked(BLUE).with_width(2.0);
+const NODE: Paint = Paint::stroked("black").with_fill("white");
+const DESTINATION: Paint = Paint::stroked("black").with_fill(VERMILION);
 
 /// Draws a network, with one scale on both axes.
 pub fn topology_map(network: &Network) -> String {
@@ -33,45 +38,39 @@ pub fn topology_map(network: &Network) -> String {
     let mut svg = Svg::default();
     x.draw_below(&mut svg, [top, top + height], "x (m)");
     y.draw_left(&mut svg, [left, left + WIDTH], "y (m)");
-    svg.rect([left, top], [WIDTH, height], INK, "");
-    let link_style = r##"stroke="#aaa""##;
-    let path_style = format!(r#"stroke="{BLUE}" stroke-width="2""#);
-    let sink_style = format!(r#"fill="{VERMILION}" stroke="black""#);
+    svg.rect([left, top], [WIDTH, height], INK);
     let links = (0..)
         .zip(&network.neighbours)
         .flat_map(|(a, others)| others.iter().filter(move |&&b| a < b).map(move |&b| (a, b)));
     if links.clone().count() <= MAX_LINKS_DRAWN {
-        links.for_each(|(a, b)| svg.line(place(a), place(b), link_style));
+        links.for_each(|(a, b)| svg.line(place(a), place(b), LINK));
     }
     let hops = network.connections.iter().flat_map(|connection| connection.path.windows(2));
     for hop in hops.collect::<BTreeSet<_>>() {
-        svg.line(place(hop[0]), place(hop[1]), &path_style);
+        svg.line(place(hop[0]), place(hop[1]), PATH);
     }
     let sinks: BTreeSet<_> = network.connections.iter().map(|connection| connection.to).collect();
     let nodes = network.positions.len();
     for node in 0..nodes as u32 {
         let [x, y] = place(node);
         if sinks.contains(&node) {
-            svg.rect([x - 4.5, y - 4.5], [9.0; 2], &sink_style, "");
+            svg.rect([x - 4.5, y - 4.5], [9.0; 2], DESTINATION);
         } else {
-            svg.circle(
-                [x, y],
-                if nodes > 300 { 1.5 } else { 3.5 },
-                r#"fill="white" stroke="black""#,
-            );
+            svg.circle([x, y], if nodes > 300 { 1.5 } else { 3.5 }, NODE);
         }
         if nodes <= MAX_NUMBERED {
-            svg.text([x, y - 12.0], Anchor::Middle, r#"font-size="11""#, &node.to_string());
+            let small = TextStyle { size: Some(11), ..TextStyle::default() };
+            svg.styled_text([x, y - 12.0], Anchor::Middle, small, &node.to_string());
         }
     }
 
     let mut at = left;
-    for (name, style) in [("in range", link_style), ("shortest path", &path_style)] {
-        svg.line([at, 14.0], [at + 24.0, 14.0], style);
-        svg.text([at + 30.0, 14.0], Anchor::Start, "", name);
+    for (name, paint) in [("in range", LINK), ("shortest path", PATH)] {
+        svg.line([at, 14.0], [at + 24.0, 14.0], paint);
+        svg.text([at + 30.0, 14.0], Anchor::Start, name);
         at += 46.0 + text_width(name);
     }
-    svg.rect([at, 9.5], [9.0; 2], &sink_style, "");
-    svg.text([at + 16.0, 14.0], Anchor::Start, "", "destination");
+    svg.rect([at, 9.5], [9.0; 2], DESTINATION);
+    svg.text([at + 16.0, 14.0], Anchor::Start, "destination");
     svg.finish([left + WIDTH + 20.0, top + height + 50.0], "Map of the nodes")
 }

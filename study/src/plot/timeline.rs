@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::axis::Ruler;
-use super::svg::{Anchor, Svg, text_width};
+use super::svg::{Anchor, Paint, Svg, TextStyle, text_width};
 use super::{BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION};
 use crate::run::{Timeline, TimelineFrame, Window};
 
@@ -11,8 +11,8 @@ const WIDTH: f64 = 1000.0;
 const LEFT: f64 = 70.0;
 const LANE: f64 = 30.0;
 const FRAME_HEIGHT: f64 = 16.0;
-const NAV: &str = r##"fill="#b0b0b0""##;
-const BACKOFF: &str = r#"stroke="black" stroke-width="5" stroke-dasharray="1 1.5""#;
+const NAV: Paint = Paint::filled("#b0b0b0");
+const BACKOFF: Paint = Paint::stroked("black").with_width(5.0).with_dashes("1 1.5");
 
 /// Each kind of frame, its colour, and that of its label.
 const KINDS: [(&str, &str, &str); 6] = [
@@ -47,14 +47,14 @@ fn legend(svg: &mut Svg, panels: &[Panel<'_>]) {
     let mut at = LEFT;
     let mut item = |name: &str, draw: &dyn Fn(&mut Svg, f64)| {
         draw(svg, at);
-        svg.text([at + 24.0, 16.0], Anchor::Start, "", name);
+        svg.text([at + 24.0, 16.0], Anchor::Start, name);
         at += 42.0 + text_width(name);
     };
     let frames = || panels.iter().flat_map(|panel| &panel.timeline.frames);
     for (name, colour, _) in KINDS.iter().filter(|(name, ..)| frames().any(|it| it.kind == *name)) {
-        item(name, &|svg, x| svg.rect([x, 10.0], [18.0, 12.0], &format!(r#"fill="{colour}""#), ""));
+        item(name, &|svg, x| svg.rect([x, 10.0], [18.0, 12.0], Paint::filled(colour)));
     }
-    item("NAV", &|svg, x| svg.rect([x, 13.5], [18.0, 5.0], NAV, ""));
+    item("NAV", &|svg, x| svg.rect([x, 13.5], [18.0, 5.0], NAV));
     item("backoff", &|svg, x| svg.line([x, 16.0], [x + 18.0, 16.0], BACKOFF));
     item("lost at the addressee", &|svg, x| cross(svg, [x + 10.0, 16.0]));
 }
@@ -74,20 +74,21 @@ fn draw_panel(svg: &mut Svg, panel: &Panel<'_>, top: f64) -> f64 {
 
     let channels: BTreeSet<_> = timeline.frames.iter().map(|frame| frame.channel).collect();
     let numbers: Vec<_> = channels.iter().map(u8::to_string).collect();
-    svg.text([LEFT, top + 12.0], Anchor::Start, r#"font-weight="bold""#, title);
+    let bold = TextStyle { bold: true, ..TextStyle::default() };
+    svg.styled_text([LEFT, top + 12.0], Anchor::Start, bold, title);
     if !numbers.is_empty() {
         let on = format!("channel {}", numbers.join(", "));
-        svg.text([WIDTH - 20.0, top + 12.0], Anchor::End, "", &on);
+        svg.text([WIDTH - 20.0, top + 12.0], Anchor::End, &on);
     }
     ruler.draw_below(svg, [lanes, bottom], &format!("Time after {} (ms)", window.from));
     for (node, y) in nodes.clone().filter_map(|node| Some((node, lane(node)?))) {
-        svg.text([LEFT - 8.0, y + LANE / 2.0], Anchor::End, "", &format!("node {node}"));
-        svg.line([LEFT, y + LANE], [WIDTH - 20.0, y + LANE], r##"stroke="#999""##);
+        svg.text([LEFT - 8.0, y + LANE / 2.0], Anchor::End, &format!("node {node}"));
+        svg.line([LEFT, y + LANE], [WIDTH - 20.0, y + LANE], Paint::stroked("#999"));
     }
 
     for span in timeline.navs.iter().filter(|span| shown(span.start, span.end)) {
         if let Some(y) = lane(span.node) {
-            svg.rect([x(span.start), y + 23.0], [x(span.end) - x(span.start), 5.0], NAV, "");
+            svg.rect([x(span.start), y + 23.0], [x(span.end) - x(span.start), 5.0], NAV);
         }
     }
     for span in timeline.countdowns.iter().filter(|span| shown(span.start, span.end)) {
@@ -104,7 +105,7 @@ fn draw_panel(svg: &mut Svg, panel: &Panel<'_>, top: f64) -> f64 {
             let at = [(x(frame.start) + x(frame.end)) / 2.0, y + 5.0 + FRAME_HEIGHT / 2.0];
             if let Some(sender) = lane(frame.node) {
                 let edge = sender + 5.0 + if sender < y { FRAME_HEIGHT } else { 0.0 };
-                svg.line([at[0], edge], at, &format!(r#"stroke="{VERMILION}""#));
+                svg.line([at[0], edge], at, Paint::stroked(VERMILION));
             }
             cross(svg, at);
         }
@@ -126,19 +127,27 @@ fn draw_frame(svg: &mut Svg, frame: &TimelineFrame, [start, end]: [f64; 2], y: f
         if frame.lost { ", lost" } else { "" }
     );
     let width = (end - start).max(0.5);
-    svg.rect([start, y], [width, FRAME_HEIGHT], &format!(r#"fill="{colour}""#), &tooltip);
+    svg.rect_with_tooltip([start, y], [width, FRAME_HEIGHT], Paint::filled(colour), Some(&tooltip));
     let on = if channel { format!(" ch{}", frame.channel) } else { String::new() };
     let labels = [format!("{} → {to}{on}", frame.kind), format!("→ {to}{on}"), on];
     if let Some(label) = labels.iter().find(|it| !it.is_empty() && text_width(it) * 0.8 < width) {
-        let style = format!(r#"font-size="10" fill="{ink}" pointer-events="none""#);
-        svg.text([start + width / 2.0, y + FRAME_HEIGHT / 2.0], Anchor::Middle, &style, label);
+        let style = TextStyle {
+            size: Some(10),
+            colour: Some(ink),
+            ignores_pointer: true,
+            ..TextStyle::default()
+        };
+        svg.styled_text(
+            [start + width / 2.0, y + FRAME_HEIGHT / 2.0],
+            Anchor::Middle,
+            style,
+            label,
+        );
     }
 }
 
-fn cross(svg: &mut Svg, [x, y]: [f64; 2]) {
+fn cross(svg: &mut Svg, at: [f64; 2]) {
     for (colour, width) in [("white", 4.5), (VERMILION, 2.0)] {
-        svg.raw(format_args!(
-            r#"<path d="M{x:.1} {y:.1}m-4-4l8 8m0-8l-8 8" stroke="{colour}" stroke-width="{width}"/>"#
-        ));
+        svg.path(at, "m-4-4l8 8m0-8l-8 8", Paint::stroked(colour).with_width(width));
     }
 }

@@ -1,94 +1,102 @@
-//! The pieces of a page. Every argument that is text is escaped here.
+//! The pieces that pages share. maud writes them, and escapes their text.
 
-use std::fmt::Write;
+use std::ops::Range;
+
+use maud::{DOCTYPE, Markup, PreEscaped, Render, html};
 
 use super::Figure;
-use crate::escape::xml;
+use crate::escape::printable;
 
-/// Markup that is safe as it is.
+/// A part of a page.
 #[derive(Debug, Default, Clone)]
-pub struct Html(String);
+pub struct Html(pub(crate) Markup);
 
 impl Html {
-    pub(crate) fn text(text: &str) -> Self {
-        Self(xml(text))
-    }
-
-    /// `content` within a tag. `attributes` must not hold a user's text.
-    pub(crate) fn tag(name: &str, attributes: &str, content: Self) -> Self {
-        let space = if attributes.is_empty() { "" } else { " " };
-        Self(format!("<{name}{space}{attributes}>{}</{name}>", content.0))
-    }
-
-    /// A link to a file whose path, relative to the page, we have chosen.
-    pub(crate) fn link(path: &str, text: &str) -> Self {
-        Self::tag("a", &format!(r#"href="./{}""#, xml(path)), Self::text(text))
-    }
-
-    /// One of our own SVG drawings.
+    /// A drawing from [`crate::plot`], whose text maud has escaped already.
     pub(crate) fn drawing(svg: String) -> Self {
-        Self(svg)
-    }
-
-    pub(crate) fn push(&mut self, more: Self) {
-        self.0 += &more.0;
-    }
-
-    /// Adds a block of plain text, such as `h2` or `p`.
-    pub(crate) fn add(&mut self, name: &str, text: &str) {
-        let _ = writeln!(self.0, "<{name}>{}</{name}>", xml(text));
-    }
-
-    /// Adds figures, each with a link to its file in `folder`.
-    pub(crate) fn add_figures(&mut self, figures: &[Figure], folder: &str) {
-        self.0 += "<div class=\"figures\">\n";
-        for Figure { file, caption, svg } in figures {
-            let link = Self::link(&format!("{folder}/{file}"), "SVG").0;
-            let _ = writeln!(
-                self.0,
-                "<figure>{svg}<figcaption>{} {link}</figcaption></figure>",
-                xml(caption)
-            );
-        }
-        self.0 += "</div>\n";
-    }
-
-    /// Adds a table. The columns in `numeric` are set flush right.
-    pub(crate) fn add_table(
-        &mut self,
-        heading: &[&str],
-        numeric: std::ops::Range<usize>,
-        rows: impl Iterator<Item = Vec<Self>>,
-    ) {
-        let row = |name: &str, cells: Vec<Self>| {
-            let cells = cells.into_iter().enumerate().map(|(column, cell)| {
-                Self::tag(
-                    name,
-                    if numeric.contains(&column) { r#"class="number""# } else { "" },
-                    cell,
-                )
-                .0
-            });
-            format!("<tr>{}</tr>\n", cells.collect::<String>())
-        };
-        let head = row("th", heading.iter().map(|text| Self::text(text)).collect());
-        let body: String = rows.map(|cells| row("td", cells)).collect();
-        let _ = writeln!(
-            self.0,
-            "<div class=\"scroll\"><table><thead>{head}</thead><tbody>\n{body}</tbody></table></div>"
-        );
+        Self(PreEscaped(svg))
     }
 
     /// A whole page, which loads nothing and runs nothing.
     pub(crate) fn into_page(self, title: &str) -> String {
-        let title = xml(title);
-        format!(
-            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <title>{title}</title>\n<style>\n{}</style>\n</head>\n\
-             <body>\n<h1>{title}</h1>\n{}</body>\n</html>\n",
-            include_str!("style.css"),
-            self.0
-        )
+        let page = html! {
+            (DOCTYPE)
+            html lang="en" {
+                head {
+                    meta charset="utf-8";
+                    meta name="viewport" content="width=device-width, initial-scale=1";
+                    title { (title) }
+                    style { (PreEscaped(include_str!("style.css"))) }
+                }
+                body {
+                    h1 { (title) }
+                    (self)
+                }
+            }
+            "\n"
+        };
+        printable(&page.into_string())
+    }
+}
+
+impl Render for Html {
+    fn render_to(&self, buffer: &mut String) {
+        self.0.render_to(buffer);
+    }
+}
+
+/// A link to a file, by its path from the page's folder.
+pub(crate) fn link(path: &str, text: &str) -> Markup {
+    html! { a href={ "./" (path) } { (text) } }
+}
+
+/// A paragraph of links to files beside the page.
+pub(crate) fn file_links(files: &[&str]) -> Markup {
+    html! { p { @for file in files { (link(file, file)) } } }
+}
+
+/// Figures side by side, each with a link to its file in `folder`.
+pub(crate) fn gallery(figures: &[Figure], folder: &str) -> Markup {
+    html! {
+        div.figures {
+            @for Figure { file, caption, svg } in figures {
+                figure {
+                    (Html::drawing(svg.clone()))
+                    figcaption { (caption) " " (link(&format!("{folder}/{file}"), "SVG")) }
+                }
+            }
+        }
+    }
+}
+
+/// A table, whose `numeric` columns are set flush right.
+pub(crate) fn table(
+    heading: &[&str],
+    numeric: Range<usize>,
+    rows: impl Iterator<Item = Vec<Markup>>,
+) -> Markup {
+    let class = |column| numeric.contains(&column).then_some("number");
+    html! {
+        div.scroll {
+            table {
+                thead {
+                    tr {
+                        @for (column, title) in heading.iter().enumerate() {
+                            th class=[class(column)] { (title) }
+                        }
+                    }
+                }
+                tbody {
+                    @for row in rows {
+                        tr {
+                            @for (column, cell) in row.iter().enumerate() {
+                                td class=[class(column)] { (cell) }
+                            }
+                        }
+                        "\n"
+                    }
+                }
+            }
+        }
     }
 }

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use maud::{Markup, Render, html};
 use serde_json::Value as Json;
 
 use super::Data;
 use super::figures::{MAX_PANELS, MAX_SERIES, Section, index, plotted, ratio};
-use super::html::Html;
+use super::html::{Html, file_links, gallery, table};
 use super::layout::{Panel, series_names, unit_for, with_unit};
 use crate::stats::{Estimate, decimals};
 
@@ -14,93 +15,90 @@ const MAX_ROWS: usize = 300;
 const MAX_PROBLEMS: usize = 100;
 
 pub(super) fn render(data: &Data, sections: &[Section]) -> String {
-    let mut page = Html::default();
-    introduction(&mut page, data);
-    page.push(problems(data));
-    for Section { title, note, figures } in sections {
-        page.add("h2", title);
-        page.add("p", note);
-        page.add_figures(figures, "figures");
-    }
-    numbers(&mut page, data);
-    settings(&mut page, data);
-    page.into_page(&data.grid().name)
+    let body = html! {
+        (introduction(data))
+        (problems(data))
+        @for Section { title, note, figures } in sections {
+            h2 { (title) }
+            p { (note) }
+            (gallery(figures, "figures"))
+        }
+        (numbers(data))
+        (settings(data))
+    };
+    Html(body).into_page(&data.grid().name)
 }
 
-fn introduction(page: &mut Html, data: &Data) {
+fn introduction(data: &Data) -> Markup {
     let grid = data.grid();
     let versions = &grid.versions;
     let cpu: f64 = data.done().map(|(_, usage)| usage.cpu_s).sum();
-    page.add(
-        "p",
-        &format!(
-            "{} of {} runs, {} for each combination, in {cpu:.0} s of CPU time. multihop {} \
-             (commit {}, build {}) on ns-{}.",
-            data.done().count(),
-            grid.cells.len() * grid.runs as usize,
-            grid.runs,
-            versions.multihop,
-            versions.commit,
-            versions.build,
-            versions.ns3
-        ),
+    let summary = format!(
+        "{} of {} runs, {} for each combination, in {cpu:.0} s of CPU time. multihop {} \
+         (commit {}, build {}) on ns-{}.",
+        data.done().count(),
+        grid.cells.len() * grid.runs as usize,
+        grid.runs,
+        versions.multihop,
+        versions.commit,
+        versions.build,
+        versions.ns3
     );
-    let mut links = Html::default();
-    ["results.csv", "summary.csv", "usage.csv"]
-        .iter()
-        .for_each(|it| links.push(Html::link(it, it)));
-    page.push(Html::tag("p", "", links));
-
-    let mut warn =
-        |text: String| page.push(Html::tag("p", r#"class="warning""#, Html::text(&text)));
-    if let others @ [_, ..] = &data.store.other_builds()[..] {
-        warn(format!(
-            "The folder also has results of build {}. They are left out.",
-            others.join(", ")
-        ));
-    }
-    if Panel::all(grid).nth(MAX_PANELS).is_some() || series_names(grid).len() > MAX_SERIES {
-        warn(format!(
-            "Only the first {MAX_PANELS} figures of each kind, and {MAX_SERIES} curves in each, \
-             are drawn. summary.csv has every combination."
-        ));
+    let other_builds = data.store.other_builds();
+    let too_much_to_draw =
+        Panel::all(grid).nth(MAX_PANELS).is_some() || series_names(grid).len() > MAX_SERIES;
+    html! {
+        p { (summary) }
+        (file_links(&["results.csv", "summary.csv", "usage.csv"]))
+        @if !other_builds.is_empty() {
+            p.warning {
+                "The folder also has results of build " (other_builds.join(", ")) ". "
+                "They are left out."
+            }
+        }
+        @if too_much_to_draw {
+            p.warning {
+                "Only the first " (MAX_PANELS) " figures of each kind, and " (MAX_SERIES)
+                " curves in each, are drawn. summary.csv has every combination."
+            }
+        }
     }
 }
 
 /// The runs that have no result, if there are any.
 pub fn problems(data: &Data) -> Html {
-    let mut part = Html::default();
     if data.problems.is_empty() {
-        return part;
+        return Html::default();
     }
     let count = |state| data.problems.iter().filter(|problem| problem.state == state).count();
     let counts = ["failed", "damaged", "missing"].map(|state| format!("{} {state}", count(state)));
-    let advice = "The figures leave them out. Repeat the sweep to compute them.";
-    let text = format!("Runs without a result: {}. {advice}", counts.join(", "));
-    part.push(Html::tag("p", r#"class="warning""#, Html::text(&text)));
-
     let mut listed: Vec<_> = data.problems.iter().collect();
     listed.sort_by_key(|problem| problem.detail.is_empty());
     let rows = listed.into_iter().take(MAX_PROBLEMS).map(|problem| {
-        let detail = Html::tag("pre", "", Html::text(&problem.detail));
-        vec![Html::text(&data.grid().describe_job(problem.job)), Html::text(problem.state), detail]
+        let run = data.grid().describe_job(problem.job);
+        vec![run.render(), problem.state.render(), html! { pre { (problem.detail) } }]
     });
-    part.add_table(&["Run", "State", "Detail"], 0..0, rows);
-    if data.problems.len() > MAX_PROBLEMS {
-        part.add("p", &format!("And {} more.", data.problems.len() - MAX_PROBLEMS));
-    }
-    part
+    Html(html! {
+        p.warning {
+            "Runs without a result: " (counts.join(", ")) ". "
+            "The figures leave them out. Repeat the sweep to compute them."
+        }
+        (table(&["Run", "State", "Detail"], 0..0, rows))
+        @if data.problems.len() > MAX_PROBLEMS {
+            p { "And " (data.problems.len() - MAX_PROBLEMS) " more." }
+        }
+    })
 }
 
-fn plus_minus(estimate: Option<Estimate>) -> Html {
-    let Some(Estimate { value, interval, .. }) = estimate else { return Html::text("–") };
+fn plus_minus(estimate: Option<Estimate>) -> Markup {
+    let Some(Estimate { value, interval, .. }) = estimate else { return "–".render() };
     let places = decimals(value, 4);
     let half =
         interval.map(|(_, high)| format!(" ± {:.places$}", high - value)).unwrap_or_default();
-    Html::tag("span", r#"class="whole""#, Html::text(&format!("{value:.places$}{half}")))
+    html! { span.whole { (format!("{value:.places$}{half}")) } }
 }
 
-fn numbers(page: &mut Html, data: &Data) {
+fn numbers(data: &Data) -> Markup {
     let grid = data.grid();
     let cells = 0..grid.cells.len().min(MAX_ROWS);
     let columns = plotted(data).into_iter().filter_map(|(key, name, base)| {
@@ -120,24 +118,26 @@ fn numbers(page: &mut Html, data: &Data) {
 
     let rows = cells.clone().map(|cell| {
         let levels = grid.axes.iter().zip(grid.levels(cell));
-        let mut row: Vec<_> = levels.map(|(axis, at)| Html::text(&axis.levels[at].label)).collect();
+        let mut row: Vec<_> = levels.map(|(axis, at)| axis.levels[at].label.render()).collect();
         let runs = data.mean(cell, index("throughput_bps")).map_or(0, |mean| mean.runs);
-        row.push(Html::text(&runs.to_string()));
+        row.push(runs.render());
         for (metric, factor, _) in &columns {
             row.push(plus_minus(data.mean(cell, *metric).map(|mean| mean.scaled(*factor))));
         }
         row.extend(versus.as_ref().map(|_| plus_minus(ratio(data, cell))));
         row
     });
-    page.add("h2", "Numbers");
-    page.add_table(&heading, grid.axes.len()..heading.len(), rows);
-    if grid.cells.len() > MAX_ROWS {
-        page.add("p", &format!("These are the first {MAX_ROWS}. summary.csv has them all."));
+    html! {
+        h2 { "Numbers" }
+        (table(&heading, grid.axes.len()..heading.len(), rows))
+        @if grid.cells.len() > MAX_ROWS {
+            p { "These are the first " (MAX_ROWS) ". summary.csv has them all." }
+        }
     }
 }
 
 /// Each setting with the values that it takes in the study.
-fn settings(page: &mut Html, data: &Data) {
+fn settings(data: &Data) -> Markup {
     const MAX_VALUES: usize = 12;
     let mut order = Vec::new();
     let mut values = BTreeMap::<String, Vec<String>>::new();
@@ -160,12 +160,14 @@ fn settings(page: &mut Html, data: &Data) {
     let rows = order.iter().filter(|path| *path != "run").take(MAX_ROWS).map(|path| {
         let seen = &values[path];
         let more = if seen.len() > MAX_VALUES { ", …" } else { "" };
-        let text = Html::text(&(seen[..seen.len().min(MAX_VALUES)].join(", ") + more));
-        vec![Html::text(path), if seen.len() > 1 { Html::tag("b", "", text) } else { text }]
+        let text = seen[..seen.len().min(MAX_VALUES)].join(", ") + more;
+        vec![path.render(), html! { @if seen.len() > 1 { b { (text) } } @else { (text) } }]
     });
-    page.add("h2", "Settings");
-    page.add("p", "Every setting in force, defaults included. Those in bold vary.");
-    page.add_table(&["Key", "Values"], 0..0, rows);
+    html! {
+        h2 { "Settings" }
+        p { "Every setting in force, defaults included. Those in bold vary." }
+        (table(&["Key", "Values"], 0..0, rows))
+    }
 }
 
 fn flatten(path: &str, value: &Json, found: &mut dyn FnMut(&str, String)) {
