@@ -10,6 +10,8 @@ mod smhp;
 mod tree;
 mod tree_file;
 
+use std::ops::RangeInclusive;
+
 use clap::{CommandFactory, Parser, Subcommand};
 use serde_json::Value as Json;
 
@@ -67,8 +69,16 @@ fn positive(text: &str) -> std::result::Result<f64, &'static str> {
 }
 
 fn positive_rate(text: &str) -> std::result::Result<BitRate, String> {
-    BitRate::read(text, BitRate(1e3)..=BitRate(1e10))
-        .map_err(|wanted| format!("it must be {wanted}"))
+    rate_within(text, BitRate(1e3)..=BitRate(1e10))
+}
+
+/// What a source offers, which may be nothing.
+fn offered_rate(text: &str) -> std::result::Result<BitRate, String> {
+    rate_within(text, BitRate(0.0)..=BitRate(1e12))
+}
+
+fn rate_within(text: &str, range: RangeInclusive<BitRate>) -> std::result::Result<BitRate, String> {
+    BitRate::read(text, range).map_err(|wanted| format!("it must be {wanted}"))
 }
 
 /// Claims name a model's inputs as its flags do.

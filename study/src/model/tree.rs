@@ -7,9 +7,9 @@ use std::path::PathBuf;
 use multihop_core::multichannel::estimator::{Calibration, Fault, Step, reduce};
 use serde_json::{Value as Json, json};
 
-use super::calibration;
 use super::tree_file::Tree;
-use crate::input::units::{BitRate, Quantity};
+use super::{calibration, offered_rate};
+use crate::input::units::BitRate;
 use crate::{Error, Result};
 
 /// The inputs of the hybrid estimator.
@@ -27,7 +27,7 @@ pub struct Inputs {
     #[arg(long, conflicts_with = "file", value_parser = clap::value_parser!(u32).range(1..=255))]
     branch: Option<u32>,
     /// What each source offers unless the file says, or a list for a chain's [default: 900kbps on a chain]
-    #[arg(long, value_parser = rate, allow_hyphen_values = true, value_delimiter = ' ')]
+    #[arg(long, value_parser = offered_rate, allow_hyphen_values = true, value_delimiter = ' ')]
     rate: Vec<BitRate>,
     /// The MAC whose plateaus in the thesis are the calibration
     #[arg(long, default_value = "2hcr", value_parser = ["2hcr", "mc-csma", "dcf"], ignore_case = true)]
@@ -41,11 +41,6 @@ pub struct Inputs {
     /// Use only this level of one of that sweep's axes, as in mac=2HCR
     #[arg(long, value_name = "AXIS=LEVEL", requires = "calibration")]
     only: Vec<String>,
-}
-
-pub(super) fn rate(text: &str) -> std::result::Result<BitRate, String> {
-    BitRate::read(text, BitRate(0.0)..=BitRate(1e12))
-        .map_err(|wanted| format!("it must be {wanted}"))
 }
 
 impl Inputs {
@@ -72,9 +67,10 @@ impl Inputs {
             None => Calibration::thesis(&self.mac.to_lowercase(), self.rts).unwrap_or_default(),
         };
         let steps = reduce(&tree.nodes, &calibration).map_err(|(node, fault)| match fault {
-            Fault::Uncalibrated { .. } => {
-                tree.error(node, format_args!("{fault}. That has {}", coverage(&calibration)))
-            }
+            Fault::Uncalibrated { .. } => tree.error(
+                node,
+                format_args!("{fault}. That has {}", calibrated_topologies(&calibration)),
+            ),
             _ => tree.error(node, fault),
         })?;
         let row = |step: &Step| {
@@ -97,7 +93,7 @@ impl Inputs {
 }
 
 /// The basic topologies of a calibration, in words.
-fn coverage(calibration: &Calibration) -> String {
+fn calibrated_topologies(calibration: &Calibration) -> String {
     let all: Vec<_> = calibration.topologies().collect();
     let group = |group: &[(usize, usize)]| {
         let hops: Vec<_> = group.iter().map(|(_, hops)| hops.to_string()).collect();

@@ -8,6 +8,7 @@ use std::path::Path;
 
 use multihop_core::multichannel::estimator::Node;
 
+use super::offered_rate;
 use crate::input::units::BitRate;
 use crate::input::{Origin, Row, read_rows, shorten};
 use crate::{Error, Result};
@@ -61,9 +62,9 @@ impl Tree {
             heading.cells[rates]["rate".len()..].trim_matches(|c: char| !c.is_alphanumeric())
         });
 
-        let (mut tree, mut places) = (Self::default(), HashMap::new());
+        let (mut tree, mut node_by_name) = (Self::default(), HashMap::new());
         let mut add = |tree: &mut Self, name: String, row: &Row| {
-            *places.entry(name.to_lowercase()).or_insert_with(|| {
+            *node_by_name.entry(name.to_lowercase()).or_insert_with(|| {
                 tree.nodes.push(Node { parent: None, load: None });
                 tree.names.push(name);
                 tree.origins.push(at(Some(row.line)));
@@ -122,5 +123,5 @@ fn read_rate(text: &str, unit: &str) -> std::result::Result<BitRate, String> {
         _ => text.to_owned(),
     };
     let bare = text.ends_with(|c: char| c.is_ascii_digit());
-    super::tree::rate(&if bare { text + unit } else { text })
+    offered_rate(&if bare { text + unit } else { text })
 }
