@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::metrics::standard_index;
 use super::series::MeanSeries;
 use super::{Detail, METRICS, Metric};
 use crate::run::Usage;
@@ -60,7 +61,7 @@ impl Data {
 
     /// The same, with those of `keys` that name a [`Detail`].
     pub fn load_with(store: Store, keys: &[String]) -> Result<Self> {
-        let details = details(&store.grid, keys);
+        let details = details_to_load(&store.grid, keys);
         let loaded = parallel::map(store.grid.cells.len(), parallel::cores(), |at| {
             load_cell(&store, at, &details)
         });
@@ -75,7 +76,7 @@ impl Data {
 
     /// The study as if nothing had run yet.
     pub fn blank(store: Store, keys: &[String]) -> Self {
-        let details = details(&store.grid, keys);
+        let details = details_to_load(&store.grid, keys);
         let cells =
             store.grid.cells.iter().map(|_| CellData::blank(store.grid.runs, &details)).collect();
         Self { store, problems: Vec::new(), details, cells }
@@ -93,7 +94,7 @@ impl Data {
     }
 
     /// The details that the study's report shows.
-    pub(super) fn shown(&self) -> impl Iterator<Item = &Detail> {
+    pub(super) fn own_details(&self) -> impl Iterator<Item = &Detail> {
         self.details
             .iter()
             .filter(|it| self.grid().view.metrics.iter().any(|own| own.key == it.key))
@@ -108,6 +109,21 @@ impl Data {
     /// The mean of those.
     pub fn mean(&self, cell: usize, metric: usize) -> Option<Estimate> {
         Estimate::mean(self.samples(cell, metric))
+    }
+
+    /// The mean throughput of a cell.
+    pub(super) fn throughput(&self, cell: usize) -> Option<Estimate> {
+        self.mean(cell, standard_index("throughput_bps"))
+    }
+
+    /// A cell's throughput over that of its baseline, unless it is the baseline.
+    pub(super) fn throughput_ratio(&self, cell: usize) -> Option<Estimate> {
+        let grid = self.grid();
+        let mut levels = grid.levels(cell);
+        levels[grid.view.compare?] = grid.view.baseline;
+        let baseline = Some(grid.cell(&levels)).filter(|&baseline| baseline != cell)?;
+        let throughput = standard_index("throughput_bps");
+        Estimate::ratio(self.samples(cell, throughput), self.samples(baseline, throughput))
     }
 
     /// Each run that has a result, and what it cost.
@@ -130,7 +146,7 @@ impl Data {
     }
 }
 
-fn details(grid: &Grid, keys: &[String]) -> Vec<Detail> {
+fn details_to_load(grid: &Grid, keys: &[String]) -> Vec<Detail> {
     let own = grid.view.metrics.iter().map(|metric| metric.key.as_str());
     let models: Vec<_> = own.clone().map(Detail::model_of).collect();
     let mut seen = HashSet::new();

@@ -45,24 +45,28 @@ const KINDS: &[Kind] = &[
     kind("flows.N.generated", "", |run, [n, _]| Some(run.flows.get(n)?.generated as f64)),
     kind("flows.N.delivered", "", |run, [n, _]| Some(run.flows.get(n)?.delivered as f64)),
     kind("network_loss", "share", |run, _| network_loss(run)),
-    kind("channel_use.N.N.selections", "", |run, at| Some(used(run, at)?.selections as f64)),
-    kind("channel_use.N.N.data_frames", "", |run, at| Some(used(run, at)?.data_frames as f64)),
+    kind("channel_use.N.N.selections", "", |run, at| Some(channel_use(run, at)?.selections as f64)),
+    kind("channel_use.N.N.data_frames", "", |run, at| {
+        Some(channel_use(run, at)?.data_frames as f64)
+    }),
     kind("entries.N.hops_mean", "", |run, [n, _]| {
         let flows = run.flows.iter().filter(|flow| flow.entry == n);
-        weighted(flows.filter_map(|flow| Some((flow.hops_mean?, flow.throughput_bps))))
+        weighted_mean(flows.filter_map(|flow| Some((flow.hops_mean?, flow.throughput_bps))))
     }),
     kind("sources_without_path", "", |run, _| Some(run.sources_without_path? as f64)),
     kind("mean_degree", "", |run, _| run.mean_degree),
-    kind("settling_s", "s", |run, _| settling(run)),
+    kind("settling_s", "s", |run, _| settled_at(run)),
     kind("recovery_s", "s", |run, _| {
-        Some((settling(run)? - seconds(run, "/failures/0/at")?).max(0.0))
+        Some((settled_at(run)? - scenario_seconds(run, "/failures/0/at")?).max(0.0))
     }),
     kind("load_fairness", "", |run, _| fairness(run.nodes.iter().map(|node| node.load_pps))),
     kind("aef_mean", "", |run, _| {
-        weighted(run.nodes.iter().filter_map(|it| Some((it.aef_mean?, it.load_pps))))
+        weighted_mean(run.nodes.iter().filter_map(|it| Some((it.aef_mean?, it.load_pps))))
     }),
     kind("sender_rate_bps", "bps", |run, _| {
-        weighted(run.nodes.iter().filter_map(|it| Some((it.data_rate_bps?.into(), it.load_pps))))
+        weighted_mean(
+            run.nodes.iter().filter_map(|it| Some((it.data_rate_bps?.into(), it.load_pps))),
+        )
     }),
     kind("rings.N.alpha", "", |run, [n, _]| run.rings.get(n)?.alpha),
     kind("rings.N.beta", "", |run, [n, _]| run.rings.get(n)?.beta),
@@ -79,11 +83,11 @@ const KINDS: &[Kind] = &[
     }),
     kind("rings.N.radio_on", "share", |run, [n, _]| Some(run.rings.get(n)?.radio_on)),
     kind("rings.N.nodes", "", |run, [n, _]| Some(run.rings.get(n)?.nodes as f64)),
-    kind("rings.N.alpha.model", "", |run, [n, _]| Some(modelled(run, n)?.alpha)),
-    kind("rings.N.beta.model", "", |run, [n, _]| Some(modelled(run, n)?.beta)),
-    kind("rings.N.tau.model", "", |run, [n, _]| Some(modelled(run, n)?.tau)),
-    kind("rings.N.throughput.model", "", |run, [n, _]| Some(modelled(run, n)?.throughput)),
-    kind("rings.N.delay_s.model", "s", |run, [n, _]| Some(delay(&modelled(run, n)?))),
+    kind("rings.N.alpha.model", "", |run, [n, _]| Some(modelled_ring(run, n)?.alpha)),
+    kind("rings.N.beta.model", "", |run, [n, _]| Some(modelled_ring(run, n)?.beta)),
+    kind("rings.N.tau.model", "", |run, [n, _]| Some(modelled_ring(run, n)?.tau)),
+    kind("rings.N.throughput.model", "", |run, [n, _]| Some(modelled_ring(run, n)?.throughput)),
+    kind("rings.N.delay_s.model", "s", |run, [n, _]| Some(delay(&modelled_ring(run, n)?))),
     kind("counts.NAME", "", |_, _| None),
 ];
 
@@ -100,19 +104,19 @@ fn network_loss(run: &RunResult) -> Option<f64> {
 }
 
 /// The mean of values by their weights.
-fn weighted(values: impl Iterator<Item = (f64, f64)>) -> Option<f64> {
+fn weighted_mean(values: impl Iterator<Item = (f64, f64)>) -> Option<f64> {
     let (sum, weights) =
         values.fold((0.0, 0.0), |(sum, all), (value, weight)| (sum + value * weight, all + weight));
     (weights > 0.0).then(|| sum / weights)
 }
 
 /// A time in the run's scenario.
-pub(super) fn seconds(run: &RunResult, pointer: &str) -> Option<f64> {
+pub(super) fn scenario_seconds(run: &RunResult, pointer: &str) -> Option<f64> {
     Some(Time::parse(run.scenario.pointer(pointer)?.as_str()?)? / 1e9)
 }
 
-fn settling(run: &RunResult) -> Option<f64> {
-    settling_time(&run.throughput_series_bps, seconds(run, "/interval")?)
+fn settled_at(run: &RunResult) -> Option<f64> {
+    settling_time(&run.throughput_series_bps, scenario_seconds(run, "/interval")?)
 }
 
 /// Whether some protocol keeps a count of this name.
@@ -121,11 +125,11 @@ fn is_count(name: &str) -> bool {
     dsr.iter().chain(&htc).any(|(known, _)| *known == name)
 }
 
-fn modelled(run: &RunResult, ring: usize) -> Option<Ring> {
+fn modelled_ring(run: &RunResult, ring: usize) -> Option<Ring> {
     ring_of(&run.scenario, Contenders::Heard, ring)
 }
 
-fn used(run: &RunResult, [node, channel]: [usize; 2]) -> Option<&ChannelUse> {
+fn channel_use(run: &RunResult, [node, channel]: [usize; 2]) -> Option<&ChannelUse> {
     run.channel_use.get(node)?.get(channel)
 }
 

@@ -71,38 +71,39 @@ pub(super) fn with_unit(name: &str, unit: &str) -> String {
 
 /// The horizontal axis of a study's figures.
 #[derive(Debug)]
-pub(super) struct Bottom {
+pub(super) struct HorizontalAxis {
     pub(super) label: String,
     pub(super) scale: Scale,
     /// Each level, and its position, from left to right.
-    pub(super) places: Vec<(usize, f64)>,
+    pub(super) positions: Vec<(usize, f64)>,
 }
 
-impl Bottom {
+impl HorizontalAxis {
     pub(super) fn of(grid: &Grid) -> Self {
         let axis = grid.view.x.map(|at| &grid.axes[at]);
-        let name = grid.view.x_label.clone().or(axis.map(title)).unwrap_or_default();
+        let name = grid.view.x_label.clone().or(axis.map(default_label)).unwrap_or_default();
         let Some(axis) = axis.filter(|axis| axis.is_numeric()) else {
             let names: Vec<_> = labels(grid, grid.view.x).into_iter().map(str::to_owned).collect();
-            let places = (0..names.len()).map(|level| (level, level as f64)).collect();
-            return Self { label: name, scale: Scale::Names(names), places };
+            let positions = (0..names.len()).map(|level| (level, level as f64)).collect();
+            return Self { label: name, scale: Scale::Names(names), positions };
         };
         let numbers = || axis.levels.iter().filter_map(|level| level.number);
         let (low, high) = (numbers().fold(f64::MAX, f64::min), numbers().fold(f64::MIN, f64::max));
         let (factor, unit) = unit_for(axis.unit.as_deref().unwrap_or(""), high);
-        let mut places: Vec<_> = numbers().map(|number| number * factor).enumerate().collect();
-        places.sort_by(|a, b| a.1.total_cmp(&b.1));
-        let by_decades =
-            low > 0.0 && high / low >= 100.0 && places[places.len() / 2].1 < high * factor / 5.0;
+        let mut positions: Vec<_> = numbers().map(|number| number * factor).enumerate().collect();
+        positions.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let by_decades = low > 0.0
+            && high / low >= 100.0
+            && positions[positions.len() / 2].1 < high * factor / 5.0;
         Self {
             label: with_unit(&name, unit),
             scale: if by_decades { Scale::Log } else { Scale::Linear },
-            places,
+            positions,
         }
     }
 }
 
-fn title(axis: &Axis) -> String {
+fn default_label(axis: &Axis) -> String {
     match (axis.name.split('.').next(), axis.short_name()) {
         (Some("flows"), "rate") => "Offered load".into(),
         (Some("flows"), "size") => "Payload (bytes)".into(),

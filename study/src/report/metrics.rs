@@ -19,6 +19,11 @@ impl Metric {
     }
 }
 
+/// The place in [`METRICS`] of a key that our own code names.
+pub(super) fn standard_index(key: &str) -> usize {
+    Metric::index(key).expect("the key is that of a standard metric")
+}
+
 const fn metric(key: &'static str, of: fn(&RunResult) -> Option<f64>) -> Metric {
     Metric { key, of }
 }

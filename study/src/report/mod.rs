@@ -7,6 +7,7 @@ pub(crate) mod html;
 mod layout;
 mod metrics;
 mod page;
+mod plotted;
 mod series;
 mod settling;
 pub(crate) mod tables;

@@ -6,9 +6,10 @@ use maud::{Markup, Render, html};
 use serde_json::Value as Json;
 
 use super::Data;
-use super::figures::{MAX_PANELS, MAX_SERIES, Section, index, plotted, ratio};
+use super::figures::{MAX_PANELS, MAX_SERIES, Section};
 use super::html::{Html, file_links, gallery, table};
 use super::layout::{Panel, series_names, unit_for, with_unit};
+use super::plotted::{Plotted, plotted};
 use crate::stats::{Estimate, decimals};
 
 const MAX_ROWS: usize = 300;
@@ -101,10 +102,10 @@ fn plus_minus(estimate: Option<Estimate>) -> Markup {
 fn numbers(data: &Data) -> Markup {
     let grid = data.grid();
     let cells = 0..grid.cells.len().min(MAX_ROWS);
-    let columns = plotted(data).into_iter().filter_map(|(key, name, base)| {
+    let columns = plotted(data).into_iter().filter_map(|Plotted { key, name, base_unit }| {
         let metric = data.metric(key)?;
         let means = cells.clone().filter_map(|cell| data.mean(cell, metric));
-        let (factor, unit) = unit_for(base, means.map(|mean| mean.value).fold(0.0, f64::max));
+        let (factor, unit) = unit_for(base_unit, means.map(|mean| mean.value).fold(0.0, f64::max));
         Some((metric, factor, with_unit(name, unit)))
     });
     let columns: Vec<_> = columns.collect();
@@ -119,12 +120,12 @@ fn numbers(data: &Data) -> Markup {
     let rows = cells.clone().map(|cell| {
         let levels = grid.axes.iter().zip(grid.levels(cell));
         let mut row: Vec<_> = levels.map(|(axis, at)| axis.levels[at].label.render()).collect();
-        let runs = data.mean(cell, index("throughput_bps")).map_or(0, |mean| mean.runs);
+        let runs = data.throughput(cell).map_or(0, |mean| mean.runs);
         row.push(runs.render());
         for (metric, factor, _) in &columns {
             row.push(plus_minus(data.mean(cell, *metric).map(|mean| mean.scaled(*factor))));
         }
-        row.extend(versus.as_ref().map(|_| plus_minus(ratio(data, cell))));
+        row.extend(versus.as_ref().map(|_| plus_minus(data.throughput_ratio(cell))));
         row
     });
     html! {
@@ -170,6 +171,7 @@ fn settings(data: &Data) -> Markup {
     }
 }
 
+/// Calls `found` with each value in a scenario, and its dotted path.
 fn flatten(path: &str, value: &Json, found: &mut dyn FnMut(&str, String)) {
     let join = |key: &dyn std::fmt::Display| {
         if path.is_empty() { key.to_string() } else { format!("{path}.{key}") }

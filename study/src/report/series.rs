@@ -2,7 +2,7 @@
 
 //! Throughput over time, as a mean over runs.
 
-use super::details::seconds;
+use super::details::scenario_seconds;
 use crate::run::RunResult;
 
 #[derive(Debug, Default)]
@@ -15,7 +15,7 @@ pub(super) struct MeanSeries {
 
 impl MeanSeries {
     pub(super) fn add(&mut self, run: &RunResult) {
-        let Some(interval) = seconds(run, "/interval") else { return };
+        let Some(interval) = scenario_seconds(run, "/interval") else { return };
         let flows = run.flows.iter().map(|flow| &flow.throughput_series_bps);
         let all = [&run.throughput_series_bps].into_iter().chain(flows).filter(|it| !it.is_empty());
         self.sums.resize(self.sums.len().max(all.clone().count()), Vec::new());

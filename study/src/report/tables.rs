@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use super::figures::{index, ratio};
 use super::layout::{Panel, labels, series_names};
 use super::{Data, METRICS};
 use crate::stats::Estimate;
@@ -68,7 +67,7 @@ fn setting_values(grid: &Grid, cell: usize) -> impl Iterator<Item = String> {
 /// The standard metrics, and then each study's own.
 fn metric_keys<'a>(studies: &[&'a Data]) -> Vec<&'a str> {
     let own: BTreeSet<_> =
-        studies.iter().flat_map(|data| data.shown()).map(|it| &*it.key).collect();
+        studies.iter().flat_map(|data| data.own_details()).map(|it| &*it.key).collect();
     METRICS.iter().map(|metric| metric.key).chain(own).collect()
 }
 
@@ -109,9 +108,9 @@ pub(super) fn summary(data: &Data) -> Vec<u8> {
     let keys = keys.flat_map(|key| ["", "_ci_low", "_ci_high"].map(|part| format!("{key}{part}")));
     let mut table = Csv::new(setting_names(grid).chain(["runs".into()]).chain(keys));
     for cell in 0..grid.cells.len() {
-        let runs = data.mean(cell, index("throughput_bps")).map_or(0, |mean| mean.runs);
+        let runs = data.throughput(cell).map_or(0, |mean| mean.runs);
         let means = metrics.iter().map(|key| data.mean(cell, data.metric(key)?));
-        let numbers = means.chain([ratio(data, cell)]).flat_map(with_interval);
+        let numbers = means.chain([data.throughput_ratio(cell)]).flat_map(with_interval);
         table.row(setting_values(grid, cell).chain([runs.to_string()]).chain(numbers));
     }
     table.finish()
@@ -137,7 +136,7 @@ pub fn throughput_table(data: &Data) -> String {
     let table = |panel: Panel<'_>| {
         let mut rows = vec![[vec![corner.clone()], names.clone()].concat()];
         for (x, label) in labels(grid, grid.view.x).into_iter().enumerate() {
-            let mean = |series| match data.mean(panel.cell(x, series), index("throughput_bps")) {
+            let mean = |series| match data.throughput(panel.cell(x, series)) {
                 Some(Estimate { value, interval: Some((_, high)), .. }) => {
                     format!("{:.0} ±{:>4.0}", value / 1e3, (high - value) / 1e3)
                 }
