@@ -46,7 +46,7 @@ pub(super) enum Expression {
 
 impl Expression {
     /// The name and arguments of a function that rises in steps with its values, if it is one.
-    pub(super) fn steps(&self) -> Option<(&str, &[Self])> {
+    pub(super) fn as_step_function(&self) -> Option<(&str, &[Self])> {
         match self {
             Self::Call(name, arguments) if matches!(&**name, "last_keeping" | "count_above") => {
                 Some((name, arguments))
@@ -69,15 +69,16 @@ impl Expression {
                     _ => left / right,
                 }
             }
-            Self::Call(name, arguments) => {
-                call(name, &arguments.iter().map(|it| it.value(terms)).collect::<Vec<_>>())
-            }
+            Self::Call(name, arguments) => apply_function(
+                name,
+                &arguments.iter().map(|it| it.value(terms)).collect::<Vec<_>>(),
+            ),
         }
     }
 }
 
 /// Applies one of [`FUNCTIONS`].
-pub(super) fn call(name: &str, values: &[f64]) -> f64 {
+pub(super) fn apply_function(name: &str, values: &[f64]) -> f64 {
     match name {
         "min" => values.iter().copied().fold(f64::INFINITY, f64::min),
         "max" => values.iter().copied().fold(f64::NEG_INFINITY, f64::max),
@@ -176,7 +177,7 @@ impl<'a> Parser<'a> {
         self.rest.trim_start().strip_prefix(token).map(|rest| self.rest = rest).is_some()
     }
 
-    fn need(&mut self, token: &str) -> Parsed<()> {
+    fn require(&mut self, token: &str) -> Parsed<()> {
         if self.take(token) { Ok(()) } else { Err(self.expected(token)) }
     }
 
@@ -198,12 +199,12 @@ impl<'a> Parser<'a> {
             if !self.terms.is_empty() {
                 return Err("the limit of percent_at_least must be a number".into());
             }
-            self.need(",")?;
+            self.require(",")?;
             Body::Percent(limit.value(&[]), self.sum()?)
         } else {
             return Ok(None);
         };
-        self.need(")").map(|()| Some(body))
+        self.require(")").map(|()| Some(body))
     }
 
     /// Adds each step of a chain to `comparisons`, and returns its last expression.
@@ -253,7 +254,7 @@ impl<'a> Parser<'a> {
             Expression::Arithmetic(Expression::Number(0.0).into(), '-', self.atom()?.into())
         } else if self.take("(") {
             let inner = self.sum()?;
-            self.need(")").map(|()| inner)?
+            self.require(")").map(|()| inner)?
         } else if self.rest.trim_start().starts_with(|c: char| c.is_ascii_digit()) {
             let digits = self.take_while(|c| c.is_ascii_digit() || c == '.' || c == 'e');
             Expression::Number(digits.parse().map_err(|_| format!("{digits} is not a number"))?)
@@ -273,7 +274,7 @@ impl<'a> Parser<'a> {
         while self.take(",") {
             arguments.push(self.sum()?);
         }
-        self.need(")")?;
+        self.require(")")?;
         match name {
             "last_keeping" if arguments.len() % 2 == 0 => {
                 Err("last_keeping takes a limit, and then pairs of a label and a value".into())
@@ -291,10 +292,10 @@ impl<'a> Parser<'a> {
         let mut choices = Vec::new();
         if self.take("[") {
             let list = self.take_while(|c| c != ']');
-            self.need("]")?;
+            self.require("]")?;
             choices = parse_choices(list)?;
         }
-        self.need(".")?;
+        self.require(".")?;
         let path = self.take_while(|c| c.is_ascii_alphanumeric() || c == '_' || c == '.');
         let term = Term { source: source.into(), choices, path: path.into() };
         let known = self.terms.iter().position(|known| *known == term);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::formula::{Body, Expression, Formula, Term, call, parse_choices};
+use super::formula::{Body, Expression, Formula, Term, apply_function, parse_choices};
 use super::{Claim, Judgement, Relation, Verdict, judge_exact, judge_relation, judge_value};
 use crate::model;
 use crate::report::{Data, Detail, METRICS};
@@ -26,7 +26,7 @@ pub type Sources = BTreeMap<String, Data>;
 type Choices = Vec<(String, String)>;
 
 /// Why a formula has no value.
-enum Lack {
+enum NoValue {
     /// The claim is wrongly written.
     Mistake(String),
     /// The runs are not there.
@@ -34,7 +34,7 @@ enum Lack {
 }
 
 /// What a term stands for.
-enum Input<'a> {
+enum TermValue<'a> {
     Runs(&'a [f64]),
     Exact(f64),
 }
@@ -56,13 +56,13 @@ pub fn judge(claim: &Claim, sources: &Sources) -> Result<Judgement, String> {
     {
         return Err("the formula gives a value, so the stated value must be a number".into());
     }
-    let points = expand(&claim.at)?;
-    let (mut checks, mut lacks) = (Vec::new(), Vec::new());
+    let points = expand_points(&claim.at)?;
+    let (mut checks, mut not_run_reasons) = (Vec::new(), Vec::new());
     for point in &points {
         match judge_point(claim, &formula, point, sources) {
             Ok(found) => checks.extend(found.into_iter().map(|check| (point, check))),
-            Err(Lack::Mistake(why)) => return Err(why),
-            Err(Lack::NotRun(why)) => lacks.push(why),
+            Err(NoValue::Mistake(why)) => return Err(why),
+            Err(NoValue::NotRun(why)) => not_run_reasons.push(why),
         }
     }
 
@@ -71,7 +71,7 @@ pub fn judge(claim: &Claim, sources: &Sources) -> Result<Judgement, String> {
     let by_weakness =
         |a: &Check, b: &Check| a.verdict.cmp(&b.verdict).then(b.margin.total_cmp(&a.margin));
     let Some((point, worst)) = checks.into_iter().max_by(|a, b| by_weakness(&a.1, &b.1)) else {
-        return not_run(lacks.swap_remove(0));
+        return not_run(not_run_reasons.swap_remove(0));
     };
     let mut notes = Vec::new();
     if count > 1 {
@@ -84,8 +84,12 @@ pub fn judge(claim: &Claim, sources: &Sources) -> Result<Judgement, String> {
     notes.push([worst.what, place].join(" ").trim().to_owned());
     // What fails at one point is ruled out, but what holds at some is not yet shown.
     let mut verdict = worst.verdict;
-    if let Some(why) = lacks.first() {
-        notes.push(format!("{} of {} points were not run: {why}", lacks.len(), points.len()));
+    if let Some(why) = not_run_reasons.first() {
+        notes.push(format!(
+            "{} of {} points were not run: {why}",
+            not_run_reasons.len(),
+            points.len()
+        ));
         verdict = verdict.max(Verdict::Inconclusive);
     }
     notes.retain(|note| !note.is_empty());
@@ -106,29 +110,29 @@ fn judge_point(
     formula: &Formula,
     point: &Choices,
     sources: &Sources,
-) -> Result<Vec<Check>, Lack> {
+) -> Result<Vec<Check>, NoValue> {
     let mut used = vec![false; point.len()];
     let inputs: Vec<_> =
-        formula.terms.iter().map(|term| input(term, point, &mut used, sources)).collect();
-    let is_mistake = |input: &Result<_, _>| matches!(input, Err(Lack::Mistake(_)));
+        formula.terms.iter().map(|term| resolve_term(term, point, &mut used, sources)).collect();
+    let is_mistake = |input: &Result<_, _>| matches!(input, Err(NoValue::Mistake(_)));
     if let (Some(at), false) = (used.iter().position(|used| !used), inputs.iter().any(is_mistake)) {
-        return Err(Lack::Mistake(format!("nothing in the formula takes {}", point[at].0)));
+        return Err(NoValue::Mistake(format!("nothing in the formula takes {}", point[at].0)));
     }
     let (mistakes, inputs): (Vec<_>, Vec<_>) = inputs.into_iter().partition(is_mistake);
     let inputs = mistakes.into_iter().chain(inputs).collect::<Result<Vec<_>, _>>()?;
 
-    let measure = |of: &dyn Fn(&[f64]) -> f64| estimate(&inputs, of).ok_or_else(no_value);
+    let measure = |of: &dyn Fn(&[f64]) -> f64| estimate(&inputs, of).ok_or_else(runs_missing);
     match &formula.body {
         Body::Value(expression) => {
             let mut measured = measure(&|terms| expression.value(terms))?;
-            if let Some((name, arguments)) = expression.steps() {
+            if let Some((name, arguments)) = expression.as_step_function() {
                 // The jackknife sees no error in a step function, so its inputs' bounds give its own.
                 let parts = arguments.iter().map(|part| measure(&|terms| part.value(terms)));
                 let bounds: Option<Vec<_>> =
                     parts.collect::<Result<Vec<_>, _>>()?.iter().map(|it| it.interval).collect();
                 measured.interval = bounds.map(|bounds| {
                     let (lows, highs): (Vec<_>, Vec<_>) = bounds.into_iter().unzip();
-                    let (a, b) = (call(name, &lows), call(name, &highs));
+                    let (a, b) = (apply_function(name, &lows), apply_function(name, &highs));
                     (a.min(b).min(measured.value), a.max(b).max(measured.value))
                 });
             }
@@ -175,23 +179,23 @@ fn judge_point(
 /// Judges a statistic of an expression's value in each run. Runs that give none are left out.
 fn over_runs(
     claim: &Claim,
-    inputs: &[Input<'_>],
+    inputs: &[TermValue<'_>],
     expression: &Expression,
     statistic: impl Fn(&[f64]) -> Option<Estimate>,
-) -> Result<Vec<Check>, Lack> {
+) -> Result<Vec<Check>, NoValue> {
     let lengths = inputs
         .iter()
-        .filter_map(|it| if let Input::Runs(runs) = it { Some(runs.len()) } else { None });
+        .filter_map(|it| if let TermValue::Runs(runs) = it { Some(runs.len()) } else { None });
     let runs = lengths.min().unwrap_or(0);
     let value = |run: usize| {
         let terms = inputs.iter().map(|input| match input {
-            Input::Runs(runs) => runs[run],
-            Input::Exact(value) => *value,
+            TermValue::Runs(runs) => runs[run],
+            TermValue::Exact(value) => *value,
         });
         expression.value(&terms.collect::<Vec<_>>())
     };
     let values: Vec<_> = (0..runs).map(value).filter(|value| value.is_finite()).collect();
-    let measured = statistic(&values).ok_or_else(no_value)?;
+    let measured = statistic(&values).ok_or_else(runs_missing)?;
     let stated: f64 = claim.stated.parse().unwrap_or_default();
     let mut what = format!("over {} of {runs} runs", values.len());
     let mut verdict = judge_value(measured, stated);
@@ -202,20 +206,20 @@ fn over_runs(
     Ok(vec![Check { verdict, measured, margin: -(measured.value - stated).abs(), what }])
 }
 
-fn no_value() -> Lack {
-    Lack::NotRun("its runs are missing, or give no value".into())
+fn runs_missing() -> NoValue {
+    NoValue::NotRun("its runs are missing, or give no value".into())
 }
 
-fn estimate(inputs: &[Input<'_>], of: &dyn Fn(&[f64]) -> f64) -> Option<Estimate> {
+fn estimate(inputs: &[TermValue<'_>], of: &dyn Fn(&[f64]) -> f64) -> Option<Estimate> {
     let runs = inputs
         .iter()
-        .filter_map(|input| if let Input::Runs(runs) = input { Some(*runs) } else { None });
+        .filter_map(|input| if let TermValue::Runs(runs) = input { Some(*runs) } else { None });
     let columns: Vec<_> = runs.collect();
     let with_means = |means: &[f64]| {
         let mut means = means.iter();
         let terms = inputs.iter().map(|input| match input {
-            Input::Exact(value) => *value,
-            Input::Runs(_) => means.next().copied().unwrap_or(f64::NAN),
+            TermValue::Exact(value) => *value,
+            TermValue::Runs(_) => means.next().copied().unwrap_or(f64::NAN),
         });
         of(&terms.collect::<Vec<_>>())
     };
@@ -226,12 +230,12 @@ fn estimate(inputs: &[Input<'_>], of: &dyn Fn(&[f64]) -> f64) -> Option<Estimate
 }
 
 /// Resolves a term. Its own choices win over the point's, of which it marks those that it knows.
-fn input<'a>(
+fn resolve_term<'a>(
     term: &Term,
     point: &Choices,
     used: &mut [bool],
     sources: &'a Sources,
-) -> Result<Input<'a>, Lack> {
+) -> Result<TermValue<'a>, NoValue> {
     let data = sources.get(&term.source);
     let takes = |key: &str| match data {
         Some(data) => data.grid().axis(key).is_some(),
@@ -246,12 +250,13 @@ fn input<'a>(
     }
     let Some(data) = data else {
         return model::output(&term.source, &choices, &term.path)
-            .map(Input::Exact)
-            .map_err(Lack::Mistake);
+            .map(TermValue::Exact)
+            .map_err(NoValue::Mistake);
     };
 
     let grid = data.grid();
-    let mistake = |problem: String| Lack::Mistake(format!("the study {} {problem}", term.source));
+    let mistake =
+        |problem: String| NoValue::Mistake(format!("the study {} {problem}", term.source));
     let metric = data.metric(&term.path).ok_or_else(|| {
         let keys: Vec<_> =
             METRICS.iter().map(|metric| metric.key).chain(Detail::patterns()).collect();
@@ -273,7 +278,9 @@ fn input<'a>(
             None if label == PEAK => 0..count,
             None => {
                 let (study, key) = (&term.source, &axis.name);
-                return Err(Lack::NotRun(format!("{study} has no {key} = {label} at this size")));
+                return Err(NoValue::NotRun(format!(
+                    "{study} has no {key} = {label} at this size"
+                )));
             }
         };
         cells =
@@ -282,11 +289,11 @@ fn input<'a>(
     // A cell without a result may be the peak, so it wins, and the claim is not run.
     let mean = |cell: &usize| data.mean(*cell, metric).map_or(f64::INFINITY, |mean| mean.value);
     let peak = cells.into_iter().max_by(|a, b| mean(a).total_cmp(&mean(b)));
-    Ok(Input::Runs(data.samples(peak.unwrap_or(0), metric)))
+    Ok(TermValue::Runs(data.samples(peak.unwrap_or(0), metric)))
 }
 
 /// Every combination of `key=a|b, key=3..10`.
-fn expand(at: &str) -> Result<Vec<Choices>, String> {
+fn expand_points(at: &str) -> Result<Vec<Choices>, String> {
     let mut points = vec![Choices::new()];
     for (key, values) in parse_choices(at)? {
         let values = values.split('|').flat_map(|value| {

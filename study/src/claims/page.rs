@@ -4,66 +4,13 @@ use std::path::Path;
 
 use maud::{Markup, Render, html};
 
-use super::{Claim, Judgement, Paper, Sources, Verdict, judge};
+use super::{Claim, Findings, Judgement, Paper};
+use crate::Result;
 use crate::files::write_atomically;
 use crate::report::html::{Html, file_links, gallery, link, table};
 use crate::report::tables::{self, Csv, with_interval};
 use crate::report::{self, Data};
 use crate::stats::{Estimate, significant};
-use crate::sweep::Store;
-use crate::{Error, Result};
-
-/// A paper's claims, judged.
-#[derive(Debug)]
-pub struct Findings<'a> {
-    /// The paper.
-    pub paper: &'a Paper,
-    /// The size of its studies.
-    pub size: &'a str,
-    /// Their results.
-    pub sources: Sources,
-    /// One for each claim.
-    pub judgements: Vec<Judgement>,
-}
-
-impl<'a> Findings<'a> {
-    /// Judges a paper by the results in the reproduction's `folder`.
-    pub fn new(folder: &Path, paper: &'a Paper, size: &'a str) -> Result<Self> {
-        let load = |study: &String| {
-            Ok((
-                study.clone(),
-                Data::load_with(
-                    Store::open(&folder.join(paper.study_folder(study)), None)?,
-                    &paper.metrics(study),
-                )?,
-            ))
-        };
-        let sources: Sources = paper.studies.iter().map(load).collect::<Result<_>>()?;
-        let mut builds = sources.values().map(|data| &data.grid().versions.build);
-        if builds.next().is_some_and(|first| builds.any(|build| build != first)) {
-            return Err(Error::Input(format!(
-                "the studies of {} in {} are of different builds. Repeat multihop reproduce",
-                paper.name,
-                folder.display()
-            )));
-        }
-        let judged = |claim: &Claim| {
-            judge(claim, &sources).map_err(|why| Error::Input(format!("{}: {why}", claim.id)))
-        };
-        let judgements = paper.claims.iter().map(judged).collect::<Result<_>>()?;
-        Ok(Self { paper, size, sources, judgements })
-    }
-
-    /// How many claims have each verdict, in words.
-    pub fn tally(&self) -> String {
-        let count = |verdict| self.judgements.iter().filter(|it| it.verdict == verdict).count();
-        Verdict::ALL.map(|verdict| format!("{} {}", count(verdict), verdict.name())).join(", ")
-    }
-
-    fn rows(&self) -> impl Iterator<Item = (&Claim, &Judgement)> {
-        self.paper.claims.iter().zip(&self.judgements)
-    }
-}
 
 /// Writes each study's report, and then the reproduction's own.
 pub fn write_report(folder: &Path, findings: &[Findings<'_>]) -> Result<()> {
@@ -75,7 +22,7 @@ pub fn write_report(folder: &Path, findings: &[Findings<'_>]) -> Result<()> {
         "id", "stated", "measured", "ci_low", "ci_high", "verdict", "note", "unit", "where", "what",
     ];
     let mut csv = Csv::new(heading);
-    for (claim, judgement) in findings.iter().flat_map(Findings::rows) {
+    for (claim, judgement) in findings.iter().flat_map(Findings::judged_claims) {
         let [value, low, high] = with_interval(judgement.measured);
         let notes: Vec<_> =
             [&*claim.note, &judgement.note].into_iter().filter(|it| !it.is_empty()).collect();
@@ -115,7 +62,7 @@ fn paper_section(findings: &Findings<'_>) -> Markup {
     let build = versions
         .map(|it| format!(", by multihop {} (build {}) on ns-{}", it.multihop, it.build, it.ns3));
     let without_result: usize = sources.values().map(|data| data.problems.len()).sum();
-    let rows = findings.rows().map(|(claim, judgement)| claim_cells(claim, judgement));
+    let rows = findings.judged_claims().map(|(claim, judgement)| claim_cells(claim, judgement));
     html! {
         h2 { (paper.title) }
         p { (findings.tally()) ". At the " (size) " size" (build.unwrap_or_default()) "." }
@@ -133,7 +80,7 @@ fn paper_section(findings: &Findings<'_>) -> Markup {
 
 fn claim_cells(claim: &Claim, judgement: &Judgement) -> Vec<Markup> {
     let verdict = judgement.verdict.name();
-    let (value, interval) = judgement.measured.map(in_words).unwrap_or_default();
+    let (value, interval) = judgement.measured.map(value_and_interval).unwrap_or_default();
     vec![
         html! { span.whole { (claim.id) } div.fine { (claim.place) } },
         claim.what.render(),
@@ -155,7 +102,7 @@ fn study_section(paper: &Paper, study: &str, data: &Data) -> Markup {
 }
 
 /// A value, and its interval if it was simulated.
-fn in_words(measured: Estimate) -> (String, String) {
+fn value_and_interval(measured: Estimate) -> (String, String) {
     let Estimate { value, interval, runs } = measured;
     let interval = interval.filter(|_| runs > 0);
     let interval = interval.map(|(low, high)| {

@@ -12,7 +12,7 @@ use crate::input::{Field, Node, Origin, read_rows, suggestion};
 use crate::{Error, Result};
 
 const COLUMNS: [&str; 8] = ["id", "where", "what", "stated", "unit", "at", "formula", "note"];
-const RECORD: &str = "reproduce.json";
+const RECORD_FILE: &str = "reproduce.json";
 
 /// One thing that a paper states, and how we measure it.
 #[derive(Debug, Default, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -86,14 +86,14 @@ impl Paper {
         let root = Field::root(&document).table(&["title", "studies"])?;
         let title = root.get("title").text()?.unwrap_or(name).to_owned();
         let study = |field: &Field<'_>| {
-            let name = field.text()?.filter(|name| is_plain(name));
+            let name = field.text()?.filter(|name| is_plain_name(name));
             name.map(str::to_owned).ok_or_else(|| {
                 field.must_be("a file's name without .toml, in letters, digits and -")
             })
         };
         let studies = root.get("studies").list(1_000)?.unwrap_or_default();
         let studies = studies.iter().map(study).collect::<Result<_>>()?;
-        if !is_plain(name) {
+        if !is_plain_name(name) {
             return Err(document.origin.error("the folder's name must be letters, digits and -"));
         }
         Ok(Self {
@@ -117,7 +117,7 @@ impl Paper {
     }
 }
 
-fn is_plain(name: &str) -> bool {
+fn is_plain_name(name: &str) -> bool {
     !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_')
 }
 
@@ -161,14 +161,14 @@ pub struct Reproduction {
 impl Reproduction {
     /// The record in `folder`, if there is one.
     pub fn open(folder: &Path) -> Result<Option<Self>> {
-        let path = folder.join(RECORD);
-        let sound = |record: &Self| {
+        let path = folder.join(RECORD_FILE);
+        let names_are_plain = |record: &Self| {
             record.papers.iter().all(|(paper, _)| {
-                is_plain(&paper.name) && paper.studies.iter().all(|it| is_plain(it))
+                is_plain_name(&paper.name) && paper.studies.iter().all(|it| is_plain_name(it))
             })
         };
         match read_json::<Self>(&path) {
-            Ok(record) if record.as_ref().is_none_or(sound) => Ok(record),
+            Ok(record) if record.as_ref().is_none_or(names_are_plain) => Ok(record),
             Err(Unreadable::Newer(error)) => Err(error),
             _ => Err(Error::Input(format!(
                 "{} is damaged. Delete it and repeat multihop reproduce, which keeps every result",
@@ -184,6 +184,6 @@ impl Reproduction {
         record.papers.extend(papers.into_iter().map(|paper| (paper, size.to_owned())));
         record.papers.sort_by(|a, b| a.0.name.cmp(&b.0.name));
         let json = serde_json::to_vec(&record).expect("a record is plain data");
-        write_atomically(&folder.join(RECORD), &json).map(|()| record)
+        write_atomically(&folder.join(RECORD_FILE), &json).map(|()| record)
     }
 }

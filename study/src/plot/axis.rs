@@ -78,8 +78,8 @@ impl Ruler {
     pub(super) fn draw_below(&self, svg: &mut Svg, [top, bottom]: [f64; 2], label: &str) {
         for (value, text) in &self.ticks {
             let x = self.at(*value);
-            svg.line([x, top], [x, bottom], GRID);
-            svg.line([x, bottom], [x, bottom + 4.0], INK);
+            svg.line([x, top], [x, bottom], GRID_LINE);
+            svg.line([x, bottom], [x, bottom + 4.0], OUTLINE);
             svg.text([x, bottom + 15.0], Anchor::Middle, text);
         }
         svg.text([(self.pixels[0] + self.pixels[1]) / 2.0, bottom + 36.0], Anchor::Middle, label);
@@ -89,8 +89,8 @@ impl Ruler {
     pub(super) fn draw_left(&self, svg: &mut Svg, [left, right]: [f64; 2], label: &str) {
         for (value, text) in &self.ticks {
             let y = self.at(*value);
-            svg.line([left, y], [right, y], GRID);
-            svg.line([left - 4.0, y], [left, y], INK);
+            svg.line([left, y], [right, y], GRID_LINE);
+            svg.line([left - 4.0, y], [left, y], OUTLINE);
             svg.text([left - 7.0, y], Anchor::End, text);
         }
         let middle = (self.pixels[0] + self.pixels[1]) / 2.0;
@@ -99,8 +99,8 @@ impl Ruler {
     }
 }
 
-const GRID: Paint = Paint::stroked("#e4e4e4");
-pub(super) const INK: Paint = Paint::stroked("black").with_fill("none");
+const GRID_LINE: Paint = Paint::stroked("#e4e4e4");
+pub(super) const OUTLINE: Paint = Paint::stroked("black").with_fill("none");
 
 /// 1, 2 or 5 times a power of ten, so that ticks are at least 36 pixels apart.
 fn round_step(span: f64, pixels: [f64; 2]) -> f64 {

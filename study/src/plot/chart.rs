@@ -1,6 +1,6 @@
 //! Curves with error bars, and distribution functions.
 
-use super::axis::{INK, Ruler, Scale};
+use super::axis::{OUTLINE, Ruler, Scale};
 use super::svg::{Anchor, Paint, Svg, text_width};
 use super::{BLACK, BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION};
 use crate::stats::Estimate;
@@ -84,7 +84,7 @@ impl Chart {
             let level = y.at(self.y_origin);
             svg.line([LEFT, level], [RIGHT, level], Paint::stroked("#777"));
         }
-        svg.rect([LEFT, top], [RIGHT - LEFT, PLOT_HEIGHT], INK);
+        svg.rect([LEFT, top], [RIGHT - LEFT, PLOT_HEIGHT], OUTLINE);
 
         let by_name = matches!(self.x_scale, Scale::Names(_));
         for (index, series) in self.series.iter().enumerate() {
@@ -95,7 +95,7 @@ impl Chart {
                 let line = series.points.iter().map(|(at, it)| [place(*at), y.at(it.value)]);
                 svg.polyline(line, curve_paint(series.style));
             }
-            for (at, estimate) in series.points.iter().filter(|_| self.marks(series)) {
+            for (at, estimate) in series.points.iter().filter(|_| self.has_markers(series)) {
                 let at = place(*at);
                 if let Some((low, high)) = estimate.interval {
                     error_bar(&mut svg, at, [y.at(low), y.at(high)], series.style);
@@ -106,7 +106,7 @@ impl Chart {
         svg.finish([WIDTH, bottom + 50.0], &format!("{} against {}", self.y_label, self.x_label))
     }
 
-    fn marks(&self, series: &Series) -> bool {
+    fn has_markers(&self, series: &Series) -> bool {
         self.markers && (series.is_measured() || matches!(self.x_scale, Scale::Names(_)))
     }
 
@@ -122,7 +122,7 @@ impl Chart {
             if !matches!(self.x_scale, Scale::Names(_)) {
                 svg.line([x, y], [x + 28.0, y], curve_paint(series.style));
             }
-            if self.marks(series) {
+            if self.has_markers(series) {
                 marker(svg, [x + 14.0, y], series.style);
             }
             svg.text([x + 34.0, y], Anchor::Start, &name);

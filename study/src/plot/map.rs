@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::axis::{INK, Ruler};
+use super::axis::{OUTLINE, Ruler};
 use super::svg::{Anchor, Paint, Svg, TextStyle, text_width};
 use super::{BLUE, VERMILION};
 use crate::scenario::Network;
@@ -38,7 +38,7 @@ pub fn topology_map(network: &Network) -> String {
     let mut svg = Svg::default();
     x.draw_below(&mut svg, [top, top + height], "x (m)");
     y.draw_left(&mut svg, [left, left + WIDTH], "y (m)");
-    svg.rect([left, top], [WIDTH, height], INK);
+    svg.rect([left, top], [WIDTH, height], OUTLINE);
     let links = (0..)
         .zip(&network.neighbours)
         .flat_map(|(a, others)| others.iter().filter(move |&&b| a < b).map(move |&b| (a, b)));

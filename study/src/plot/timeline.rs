@@ -9,13 +9,13 @@ use crate::run::{Timeline, TimelineFrame, Window};
 
 const WIDTH: f64 = 1000.0;
 const LEFT: f64 = 70.0;
-const LANE: f64 = 30.0;
+const LANE_HEIGHT: f64 = 30.0;
 const FRAME_HEIGHT: f64 = 16.0;
 const NAV: Paint = Paint::filled("#b0b0b0");
 const BACKOFF: Paint = Paint::stroked("black").with_width(5.0).with_dashes("1 1.5");
 
 /// Each kind of frame, its colour, and that of its label.
-const KINDS: [(&str, &str, &str); 6] = [
+const FRAME_KINDS: [(&str, &str, &str); 6] = [
     ("RTS", ORANGE, "black"),
     ("CTS", SKY, "black"),
     ("DATA", BLUE, "white"),
@@ -51,7 +51,9 @@ fn legend(svg: &mut Svg, panels: &[Panel<'_>]) {
         at += 42.0 + text_width(name);
     };
     let frames = || panels.iter().flat_map(|panel| &panel.timeline.frames);
-    for (name, colour, _) in KINDS.iter().filter(|(name, ..)| frames().any(|it| it.kind == *name)) {
+    for (name, colour, _) in
+        FRAME_KINDS.iter().filter(|(name, ..)| frames().any(|it| it.kind == *name))
+    {
         item(name, &|svg, x| svg.rect([x, 10.0], [18.0, 12.0], Paint::filled(colour)));
     }
     item("NAV", &|svg, x| svg.rect([x, 13.5], [18.0, 5.0], NAV));
@@ -68,9 +70,10 @@ fn draw_panel(svg: &mut Svg, panel: &Panel<'_>, top: f64) -> f64 {
     let shown = |start: u64, end: u64| start < to && end > from;
     let lanes = top + 26.0;
     let nodes = window.first_node..=window.last_node;
-    let lane =
-        |node: u32| nodes.contains(&node).then(|| lanes + LANE * f64::from(node - nodes.start()));
-    let bottom = lanes + LANE * nodes.clone().count() as f64;
+    let lane = |node: u32| {
+        nodes.contains(&node).then(|| lanes + LANE_HEIGHT * f64::from(node - nodes.start()))
+    };
+    let bottom = lanes + LANE_HEIGHT * nodes.clone().count() as f64;
 
     let channels: BTreeSet<_> = timeline.frames.iter().map(|frame| frame.channel).collect();
     let numbers: Vec<_> = channels.iter().map(u8::to_string).collect();
@@ -82,8 +85,8 @@ fn draw_panel(svg: &mut Svg, panel: &Panel<'_>, top: f64) -> f64 {
     }
     ruler.draw_below(svg, [lanes, bottom], &format!("Time after {} (ms)", window.from));
     for (node, y) in nodes.clone().filter_map(|node| Some((node, lane(node)?))) {
-        svg.text([LEFT - 8.0, y + LANE / 2.0], Anchor::End, &format!("node {node}"));
-        svg.line([LEFT, y + LANE], [WIDTH - 20.0, y + LANE], Paint::stroked("#999"));
+        svg.text([LEFT - 8.0, y + LANE_HEIGHT / 2.0], Anchor::End, &format!("node {node}"));
+        svg.line([LEFT, y + LANE_HEIGHT], [WIDTH - 20.0, y + LANE_HEIGHT], Paint::stroked("#999"));
     }
 
     for span in timeline.navs.iter().filter(|span| shown(span.start, span.end)) {
@@ -113,9 +116,15 @@ fn draw_panel(svg: &mut Svg, panel: &Panel<'_>, top: f64) -> f64 {
     bottom + 52.0
 }
 
-fn draw_frame(svg: &mut Svg, frame: &TimelineFrame, [start, end]: [f64; 2], y: f64, channel: bool) {
-    let known = KINDS.iter().find(|(name, ..)| *name == frame.kind);
-    let (_, colour, ink) = known.unwrap_or(&KINDS[2]);
+fn draw_frame(
+    svg: &mut Svg,
+    frame: &TimelineFrame,
+    [start, end]: [f64; 2],
+    y: f64,
+    names_channel: bool,
+) {
+    let known = FRAME_KINDS.iter().find(|(name, ..)| *name == frame.kind);
+    let (_, colour, label_colour) = known.unwrap_or(&FRAME_KINDS[2]);
     let to = frame.to.map_or("all".into(), |node| node.to_string());
     let tooltip = format!(
         "{} from {} to {to} on channel {}, {:.6} s to {:.6} s{}",
@@ -128,12 +137,12 @@ fn draw_frame(svg: &mut Svg, frame: &TimelineFrame, [start, end]: [f64; 2], y: f
     );
     let width = (end - start).max(0.5);
     svg.rect_with_tooltip([start, y], [width, FRAME_HEIGHT], Paint::filled(colour), Some(&tooltip));
-    let on = if channel { format!(" ch{}", frame.channel) } else { String::new() };
+    let on = if names_channel { format!(" ch{}", frame.channel) } else { String::new() };
     let labels = [format!("{} → {to}{on}", frame.kind), format!("→ {to}{on}"), on];
     if let Some(label) = labels.iter().find(|it| !it.is_empty() && text_width(it) * 0.8 < width) {
         let style = TextStyle {
             size: Some(10),
-            colour: Some(ink),
+            colour: Some(label_colour),
             ignores_pointer: true,
             ..TextStyle::default()
         };
