@@ -2,13 +2,26 @@
 
 import copy
 import json
+import shlex
+import shutil
 
 import pytest
-from fingerprints import NS3_RELEASE, arguments, fingerprint, read_field_sets, read_fingerprints
-from support import multihop
+from fingerprints import (
+    NS3_RELEASE,
+    RELEASED,
+    arguments,
+    fingerprint,
+    measured_fields,
+    only,
+    read_field_sets,
+    read_fingerprints,
+)
+from support import BIN, BUILD, ROOT, call, multihop, rows
 
 FINGERPRINTS = read_fingerprints()
 FIELD_SETS = read_field_sets()
+FOLDERS = RELEASED / "folders"
+RELEASED_BUILD = "36be156c358e"
 
 
 def run_case(case):
@@ -53,3 +66,98 @@ def test_a_digest_ignores_added_fields_and_nothing_else(sample, edit, counts_as_
     edited = copy.deepcopy(sample)
     edit(edited)
     assert (fingerprint(edited, fields) != fingerprint(sample, fields)) == counts_as_change
+
+
+@pytest.fixture(params=["wifi", "wpan"])
+def folder(request, tmp_path):
+    """A copy of a result folder of the release, without its report."""
+    ignore = shutil.ignore_patterns("*.csv")
+    return shutil.copytree(FOLDERS / request.param, tmp_path / request.param, ignore=ignore)
+
+
+def stored_runs(folder):
+    return sorted(folder.glob(f"runs/{RELEASED_BUILD}/*/*.json"))
+
+
+def assert_has_released_table(folder, name, apart_from=()):
+    """Further columns may have come since."""
+    released = rows(FOLDERS / folder.name / name)
+    columns = [column for column in released[0] if column not in apart_from]
+    today = rows(folder / name)
+    assert [[row[it] for it in columns] for row in today] == [
+        [row[it] for it in columns] for row in released
+    ]
+
+
+def test_a_released_folder_opens_whole_and_reports_the_same_values(folder):
+    done = multihop("report", folder)
+    assert done.stderr == ""
+    for name in ("results.csv", "summary.csv", "usage.csv"):
+        assert_has_released_table(folder, name)
+    assert len(rows(folder / "results.csv")) == len(stored_runs(folder))
+    page = (folder / "report.html").read_text()
+    assert "<svg" in page and f"build {RELEASED_BUILD}" in page
+
+
+def test_each_stored_run_repeats_as_released(folder, pinned_ns3):
+    assert stored_runs(folder)
+    for path in stored_runs(folder):
+        stored = json.loads(path.read_text())["result"]
+        repeated = json.loads(multihop("run", path, "--json").stdout)
+        fields = measured_fields(stored)
+        assert only(fields, repeated) == only(fields, stored), path
+
+
+def test_a_sweep_keeps_the_old_results_and_adds_its_own_as_released(folder, sample, pinned_ns3):
+    old = folder / "runs" / RELEASED_BUILD
+
+    def old_files():
+        return {path: path.read_bytes() for path in old.rglob("*") if path.is_file()}
+
+    before = old_files()
+    sweep = ["sweep", FOLDERS / f"{folder.name}.toml", "--out", folder]
+    kept_apart = f"results of build {RELEASED_BUILD} are kept apart" in multihop(*sweep).stderr
+    assert kept_apart == (sample["versions"]["build"] != RELEASED_BUILD)
+    assert f"{len(stored_runs(folder))} stored, 0 to do" in multihop(*sweep).stderr
+    assert old_files() == before
+
+    multihop("report", folder)
+    assert_has_released_table(folder, "results.csv", apart_from=["events"])
+    multihop("report", folder, "--build", RELEASED_BUILD)
+    assert_has_released_table(folder, "usage.csv")
+
+
+def build_as_an_example(source, folder):
+    """Compiles and links a program by the commands that the build has for one of its examples."""
+    model = "multihop-smhp-chain"
+    old_object = f"CMakeFiles/{model}.dir/examples/{model}.cc.o"
+    new_object, program = folder / "program.o", folder / "program"
+
+    def command_for(target):
+        return shlex.split(call("ninja", "-C", BUILD, "-t", "commands", "-s", target))
+
+    compiler = command_for(old_object)
+    options = [*compiler[: compiler.index("-MD")], "-O0", "-Wno-deprecated-declarations"]
+    call(*options, "-o", new_object, "-c", source, cwd=BUILD)
+
+    # The command is ": && c++ ... -o PROGRAM LIBRARIES && :".
+    linker = command_for(f"bin/{model}")[2:-2]
+    libraries = linker[linker.index("-o") + 2 :]
+    call(linker[0], new_object, "-o", program, "-Wl,--no-as-needed", *libraries, cwd=BUILD)
+    return program
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in RELEASED.glob("examples/*.cc")))
+def test_a_released_example_builds_unchanged(name, tmp_path):
+    frozen, current = RELEASED / "examples" / name, ROOT / "examples" / name
+    if current.exists() and current.read_bytes() == frozen.read_bytes():
+        program = BIN / current.stem
+    else:
+        program = build_as_an_example(frozen, tmp_path)
+    assert "--duration" in call(program, "--PrintHelp")
+
+
+def test_the_type_ids_are_as_released(tmp_path, pinned_ns3):
+    today = call(build_as_an_example(RELEASED / "print-types.cc", tmp_path)).splitlines()
+    released = (RELEASED / "types.txt").read_text().splitlines()
+    assert released and [fact for fact in released if fact not in today] == []
