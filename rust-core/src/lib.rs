@@ -4,9 +4,9 @@
 //! queues actions for its owner to carry out, and names one next deadline. ns-3 is one such
 //! owner; the in-memory radio in [`testing`] is another.
 //!
-//! There is one Wi-Fi MAC, [`dcf::Dcf`]. Every other is a [`dcf::Policy`] on it, and
-//! [`protocol::ALL`] lists them. [`dsr::Dsr`] routes over any of those. [`htc::Node`] is the MAC
-//! for 802.15.4.
+//! There is one Wi-Fi MAC, [`dcf::Dcf`], and one for 802.15.4, [`htc::Node`]. Every other is a
+//! [`dcf::Policy`] or an [`htc::Policy`] on one of those. [`dsr::Dsr`] routes over any Wi-Fi MAC.
+//! [`protocol`] is the registry of them all, and [`mod@settings`] is how each declares what can be set.
 
 #![forbid(unsafe_code)]
 
@@ -14,14 +14,16 @@ pub mod chain;
 pub mod dcf;
 pub mod dsr;
 pub mod htc;
+pub mod loss;
 pub mod medium;
 pub mod multichannel;
-pub mod parameters;
 pub mod path_c;
 pub mod protocol;
 pub mod rb_mac;
 mod recent;
+mod released;
 mod rng;
+pub mod settings;
 pub mod smhp;
 mod stats;
 pub mod testing;
@@ -29,5 +31,7 @@ mod time;
 pub mod wifi;
 pub mod wpan;
 
+#[allow(deprecated)]
+pub use released::parameters;
 pub use rng::Rng;
 pub use time::{Duration, Instant};

@@ -4,7 +4,8 @@ mod common;
 
 use common::*;
 use multihop_core::dcf::{Channel, Class, Config, PhyEvent, RetryRule, Scheme};
-use multihop_core::protocol::{self, OptionKind};
+use multihop_core::protocol;
+use multihop_core::settings::Domain;
 use multihop_core::testing::{Network, Topology, address};
 use multihop_core::wifi::{Address, Header, Kind, Rate, wire};
 use multihop_core::{Instant, Rng};
@@ -53,19 +54,19 @@ impl Case {
 /// Sends the case's packets, and gives the network a minute to come to rest.
 fn play(case: &Case) -> Network {
     let protocol = case.protocol.get(protocol::ALL);
-    let options =
-        protocol.options.iter().zip(&case.choices).map(|(option, pick)| match option.kind {
-            OptionKind::Switch => (option.key, *pick.get(&["true", "false"])),
+    let options = protocol.settings().into_iter().zip(&case.choices).map(|(option, pick)| {
+        match option.domain {
+            Domain::Switch => (option.key, *pick.get(&["true", "false"])),
             _ if option.key == protocol::CHANNELS => (option.key, *pick.get(&["1", "2", "2", "3"])),
-            OptionKind::Count(_) => (option.key, *pick.get(&["0", "1", "10", "250"])),
-            OptionKind::Choice(words) => (option.key, *pick.get(words)),
-        });
+            Domain::Choice(words) => (option.key, *pick.get(words)),
+            _ => (option.key, *pick.get(&["0", "1", "10", "250"])),
+        }
+    });
     let options: Vec<_> = options.collect();
     let channels: Vec<_> =
         options.iter().copied().filter(|it| it.0 == protocol::CHANNELS).collect();
     let prioritize = |config: &mut Config| {
-        config.priority.scheme =
-            Scheme::find(case.choices[14].get::<&str>(&Scheme::NAMES)).unwrap();
+        config.priority.scheme = Scheme::find(case.choices[14].get::<&str>(Scheme::WORDS)).unwrap();
         config.priority.per_class_queue = *case.choices[15].get(&[false, true]);
         if protocol.policy(&channels, config).is_err() {
             config.priority = Default::default();

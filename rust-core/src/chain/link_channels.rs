@@ -2,25 +2,23 @@
 
 //! A channel for each link of a path, in rotation: the four-channel chain (section 4.6).
 
-use crate::dcf::{Attempt, Channel, Config, ConfigError, Packet, PathPosition, Policy, Station};
-use crate::protocol::{self, OptionKind, OptionSpec, Options, Protocol};
+use crate::dcf::{
+    Attempt, Channel, Config, ConfigError, Packet, PathPosition, Policy, Protocol, Station,
+};
+use crate::settings;
 
-pub(super) const fn channels(default: &'static str) -> OptionSpec {
-    OptionSpec {
-        key: protocol::CHANNELS,
-        kind: OptionKind::Count(8),
-        default,
-        help: "The number of channels that the links take in rotation, from 1 to 8.",
+settings! {
+    pub(super) struct Settings {
+        /// The number of channels that the links take in rotation.
+        channels: u32 = 4, default_for(&[("rmp", "2")]), count(1, 8);
     }
 }
 
-const CHANNELS: OptionSpec = channels("4");
-
 pub(crate) const FOUR_CHANNEL: Protocol =
-    Protocol::new("four-channel", "FourChannelMac", |options, config| {
-        Ok(Box::new(LinkChannels::new(options, config)?))
+    Protocol::new("four-channel", "FourChannelMac", |values, config| {
+        Ok(Box::new(LinkChannels::new(values.read(), config)?))
     })
-    .with_options(&[CHANNELS])
+    .with_settings::<Settings>()
     .with_rts()
     .on_a_path();
 
@@ -32,17 +30,15 @@ pub(super) struct LinkChannels {
 }
 
 impl LinkChannels {
-    pub(super) fn new(options: &Options, config: &Config) -> Result<Self, ConfigError> {
+    pub(super) fn new(settings: Settings, config: &Config) -> Result<Self, ConfigError> {
         if config.priority.is_on() {
             return Err(ConfigError::new(
                 "priority",
                 "must be off where each link has its own channel",
             ));
         }
-        Ok(Self {
-            place: config.path,
-            count: protocol::check_channels(options, &CHANNELS, config)?,
-        })
+        config.check_channels(settings.channels)?;
+        Ok(Self { place: config.path, count: settings.channels })
     }
 
     pub(super) fn bind(&self, station: &mut Station) {

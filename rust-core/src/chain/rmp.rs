@@ -5,19 +5,18 @@
 //! Links take two channels in turn. A node receives, sends, and then rests, for a slot each. Its
 //! slots follow from the frames of its upstream neighbour, so the nodes share no clock.
 
-use super::link_channels::{LinkChannels, channels};
+use super::link_channels::{LinkChannels, Settings};
 use super::model::INTERFERING;
-use crate::dcf::{Access, Attempt, Outcome, Packet, Policy, Reception, Station};
-use crate::protocol::Protocol;
+use crate::dcf::{Access, Attempt, Outcome, Packet, Policy, Protocol, Reception, Station};
 use crate::wifi::{Kind, wire};
 use crate::{Duration, Instant};
 
-pub(crate) const RMP: Protocol = Protocol::new("rmp", "RmpMac", |options, config| {
+pub(crate) const RMP: Protocol = Protocol::new("rmp", "RmpMac", |values, config| {
     let (links, guard) =
-        (LinkChannels::new(options, config)?, config.timing.sifs + config.timing.slot);
+        (LinkChannels::new(values.read(), config)?, config.timing.sifs + config.timing.slot);
     Ok(Box::new(Rmp { links, guard, slot: Duration::ZERO, received: None, sent: None }))
 })
-.with_options(&[channels("2")])
+.with_settings::<Settings>()
 .on_a_path();
 
 #[derive(Debug)]
@@ -56,16 +55,18 @@ impl Rmp {
         let (received, sent) = (recent(self.received), recent(self.sent));
         station.set_rts(sent.is_none());
         let rested = sent.map(|end| end + (round - self.slot));
-        match (received, rested) {
+        let start = match (received, rested) {
             (Some(slot), Some(rested)) => {
                 let earliest = now.max(rested - Duration::from_nanos(self.slot.as_nanos() / 2));
                 let rounds = (earliest - slot).as_nanos().div_ceil(round.as_nanos());
-                station.retry_at(slot + round * rounds as u32);
+                slot + round * rounds as u32
             }
-            (Some(slot), None) if slot >= now => station.retry_at(slot),
-            (None, Some(rested)) => station.retry_at(rested),
-            _ => {}
-        }
+            (Some(slot), None) if slot >= now => slot,
+            (None, Some(rested)) => rested,
+            _ => return log::debug!("hop {} is out of step, and contends", place.index),
+        };
+        log::debug!("hop {} takes the slot at {start}, in rounds of {round}", place.index);
+        station.retry_at(start);
     }
 }
 
@@ -94,6 +95,9 @@ impl Policy for Rmp {
 
     fn on_outcome(&mut self, station: &mut Station, attempt: &Attempt) {
         if self.goes_downstream(&attempt.packet) {
+            if attempt.outcome != Outcome::Sent && self.sent.is_some() {
+                log::debug!("{:?} in its slot, so the next attempt has an RTS", attempt.outcome);
+            }
             self.sent = (attempt.outcome == Outcome::Sent).then(|| station.now() + self.guard);
         }
         self.plan(station);

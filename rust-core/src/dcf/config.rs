@@ -1,25 +1,12 @@
 //! The settings of one station.
 
 use super::{Access, Class, Priority};
-use crate::Duration;
-use crate::wifi::{Address, Rate, RateSet, Standard, Timing, wire};
+use crate::settings::{ConfigError, Declared, Domain, FieldType, Owner, Value};
+use crate::wifi::{Address, Airtime, Rate, RateSet, Standard, Timing, wire};
+use crate::{Duration, choices, settings};
 
-/// A setting that cannot be used.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{setting} {problem}")]
-pub struct ConfigError {
-    /// The field of [`Config`], or the key of a protocol's option.
-    pub setting: String,
-    /// What is wrong, worded to follow the setting's name.
-    pub problem: String,
-}
-
-impl ConfigError {
-    /// An error about `setting`.
-    pub fn new(setting: impl Into<String>, problem: impl Into<String>) -> Self {
-        Self { setting: setting.into(), problem: problem.into() }
-    }
-}
+/// The ns-3 type whose attributes every Wi-Fi MAC inherits.
+pub const TYPE: &str = "ns3::multihop::DcfMac";
 
 /// How failed attempts are counted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,6 +17,19 @@ pub enum RetryRule {
     /// As in 10.3.4.4: a CTS clears the short count, a failure after it counts towards the long
     /// limit, and the window shrinks when a packet is dropped.
     Split,
+}
+
+/// As a setting, it is a switch that is on for [`Self::Split`].
+impl FieldType for RetryRule {
+    const DOMAIN: Domain = Domain::Switch;
+
+    fn from_value(value: Option<Value>) -> Self {
+        if bool::from_value(value) { Self::Split } else { Self::Single }
+    }
+
+    fn to_value(&self) -> Option<Value> {
+        (*self == Self::Split).to_value()
+    }
 }
 
 /// Where a station stands on a path that it was told about.
@@ -57,51 +57,94 @@ impl PathPosition {
     }
 }
 
-/// The settings of one station. Start from [`Config::new`].
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Config {
-    /// The station's own address.
-    pub address: Address,
-    /// The PHY's times.
-    pub timing: Timing,
-    /// How many channels it listens on, each with a radio of its own.
-    pub channels: u8,
-    /// The rate of unicast data.
-    pub data_rate: Rate,
-    /// The rate of RTS.
-    pub control_rate: Rate,
-    /// The rate of broadcast and multicast data.
-    pub broadcast_rate: Rate,
-    /// The rates preferred for CTS and ACK: see [`Rate::response`].
-    pub basic_rates: RateSet,
-    /// Unicast frames longer than this, header and FCS included, use RTS/CTS.
-    pub rts_threshold: u32,
-    /// The contention window before any failure.
-    pub cw_min: u32,
-    /// The largest contention window.
-    pub cw_max: u32,
-    /// How failures count towards the two limits.
-    pub retry_rule: RetryRule,
-    /// Attempts allowed for a packet; under [`RetryRule::Split`], for an RTS or an unprotected frame.
-    pub short_retry_limit: u32,
-    /// Under [`RetryRule::Split`], attempts allowed for a data frame sent after RTS/CTS.
-    pub long_retry_limit: u32,
-    /// Packets that each queue holds, counting the one being sent.
-    pub queue_limit: u32,
-    /// How long a packet may wait in the queue.
-    pub queue_lifetime: Option<Duration>,
-    /// Whether a packet that finds the medium idle must still back off if the medium turns busy
-    /// before it is sent. The standard says so (10.3.4.2); stock ns-3 does not do it, so there a
-    /// relay with an empty queue forwards one DIFS after its own ACK.
-    pub backoff_after_deferral: bool,
-    /// Whether a signal that is sensed but never decoded brings EIFS, as it does in ns-2. In stock
-    /// ns-3 only a frame whose PHY header was decoded does.
-    pub eifs_after_carrier: bool,
-    /// How commands are favoured over data.
-    pub priority: Priority,
-    /// For policies that must know their place on a path.
-    pub path: Option<PathPosition>,
+choices! {
+    /// Whose airtimes OFDM frames have.
+    #[non_exhaustive]
+    pub enum FrameTiming {
+        /// The standard's.
+        Standard = "standard",
+        /// The SMHP thesis's, by padding.
+        Thesis = "thesis",
+    }
+}
+
+settings! {
+    /// How long frames last. All stations of a network must agree on it.
+    #[derive(Copy, Eq)]
+    pub struct Framing (Owner::Type(TYPE)) {
+        /// Whether OFDM frames are padded to the airtime that the SMHP thesis gives them, instead of
+        /// lasting as the standard says. All stations must agree on it.
+        timing: FrameTiming = "standard", switch_attribute("ThesisTiming");
+        /// Whether DSSS frames above 1 Mb/s have the short preamble. All stations must agree on it,
+        /// and the stock MAC cannot send it.
+        short_preamble: bool = false;
+    }
+}
+
+impl Framing {
+    /// The times of a PHY, with frames of this kind.
+    pub fn applied_to(self, mut timing: Timing) -> Timing {
+        timing.short_preamble = self.short_preamble;
+        timing.airtime = match self.timing {
+            FrameTiming::Standard => Airtime::Standard,
+            FrameTiming::Thesis => Airtime::ThesisPadded,
+        };
+        timing
+    }
+}
+
+settings! {
+    /// The settings of one station. Start from [`Config::new`].
+    ///
+    /// Each declared field is a key of `[mac]`. Those of the worker are attributes of ns-3's own
+    /// `Txop` and queue, and the others are attributes of every MAC of ours.
+    #[derive(Eq)]
+    pub struct Config (Owner::Type(TYPE)) {
+        /// The packets that each queue holds, counting the one being sent. No queue disc is above it.
+        queue_limit: u32 = 50, key("queue"), count(1, 100_000), owner(Owner::Worker);
+        /// How long a packet may wait in the queue.
+        queue_lifetime: Option<Duration>, time("1us", "1000000s"), owner(Owner::Worker);
+        /// The contention window before any failure.
+        cw_min: u32 = 31, default_for(&[("802.11g", "15")]), count(0, Config::MAX_CW),
+            owner(Owner::Worker);
+        /// The largest contention window.
+        cw_max: u32 = 1023, count(0, Config::MAX_CW), owner(Owner::Worker);
+        /// Whether failures after RTS/CTS have a count of their own, as in 802.11-2016. If not there
+        /// is one count, as in ns-3.44.
+        retry_rule: RetryRule = false, key("split_retries");
+        /// The attempts allowed for a packet. With split retries, those for an RTS or for a data
+        /// frame that is sent without one.
+        short_retry_limit: u32 = 7, count(1, Config::MAX_RETRY_LIMIT), serves_stock();
+        /// With split retries, the attempts allowed for a data frame after RTS/CTS.
+        long_retry_limit: u32 = 4, count(1, Config::MAX_RETRY_LIMIT), serves_stock();
+        /// Whether a packet that finds the medium idle still backs off if the medium turns busy
+        /// before it is sent. The standard says so (10.3.4.2), but stock ns-3 does not do it.
+        backoff_after_deferral: bool = false;
+        /// Whether a signal that is sensed but never decoded brings EIFS, as it does in ns-2. In
+        /// stock ns-3 only a frame whose PHY header was decoded does.
+        eifs_after_carrier: bool = false;
+    } with {
+        /// The station's own address.
+        address: Address = Address([0; 6]);
+        /// The PHY's times.
+        timing: Timing = Standard::B.timing();
+        /// How many channels it listens on, each with a radio of its own.
+        channels: u8 = 1;
+        /// The rate of unicast data.
+        data_rate: Rate = Rate::CCK_11;
+        /// The rate of RTS.
+        control_rate: Rate = Rate::DSSS_1;
+        /// The rate of broadcast and multicast data.
+        broadcast_rate: Rate = Rate::DSSS_1;
+        /// The rates preferred for CTS and ACK: see [`Rate::response`].
+        basic_rates: RateSet = RateSet::default();
+        /// Unicast frames longer than this, header and FCS included, use RTS/CTS.
+        rts_threshold: u32 = u32::MAX;
+        /// How commands are favoured over data.
+        priority: Priority = Priority::default();
+        /// For policies that must know their place on a path.
+        path: Option<PathPosition> = None;
+    }
 }
 
 impl Config {
@@ -121,23 +164,11 @@ impl Config {
         Self {
             address,
             timing: standard.timing(),
-            channels: 1,
             data_rate,
             control_rate: slowest,
             broadcast_rate: slowest,
-            basic_rates: RateSet::default(),
-            rts_threshold: u32::MAX,
             cw_min: standard.cw_min(),
-            cw_max: 1023,
-            retry_rule: RetryRule::Single,
-            short_retry_limit: 7,
-            long_retry_limit: 4,
-            queue_limit: 50,
-            queue_lifetime: None,
-            backoff_after_deferral: false,
-            eifs_after_carrier: false,
-            priority: Priority::default(),
-            path: None,
+            ..Self::default()
         }
     }
 
@@ -182,6 +213,42 @@ impl Config {
             + self.timing.sifs * 3
     }
 
+    /// Everything that decides how the station behaves, apart from addresses, as text by name.
+    ///
+    /// The command and the worker each build a `Config`, and compare these.
+    pub fn summary(&self) -> Vec<(&'static str, String)> {
+        let mut same = self.clone();
+        // ns-3 has no endless lifetime, and gives one that outlasts every run.
+        same.queue_lifetime =
+            self.queue_lifetime.filter(|time| *time <= Duration::from_secs(1_000_000));
+        let declared = same.values().into_iter().chain(self.priority.values());
+        let declared = declared.map(|(setting, value)| {
+            (setting.key, value.map_or("none".into(), |it| it.to_string()))
+        });
+        let rts_threshold = if self.always_uses_rts() { 0 } else { self.rts_threshold };
+        let basic_rates: Vec<_> = Rate::all().filter(|&it| self.basic_rates.contains(it)).collect();
+        let derived = [
+            ("timing", format!("{:?}", self.timing)),
+            ("channels", self.channels.to_string()),
+            ("data_rate", self.data_rate.to_string()),
+            ("control_rate", self.control_rate.to_string()),
+            ("broadcast_rate", self.broadcast_rate.to_string()),
+            ("basic_rates", format!("{basic_rates:?}")),
+            ("rts_threshold", rts_threshold.to_string()),
+            ("path", format!("{:?}", self.path.map(|path| (path.index, path.hops)))),
+        ];
+        declared.chain(derived).collect()
+    }
+
+    /// Checks that the station has a radio for each of the `wanted` channels.
+    pub(crate) fn check_channels(&self, wanted: u32) -> Result<(), ConfigError> {
+        if wanted != u32::from(self.channels) {
+            let problem = format!("is {wanted}, but the station has radios for {}", self.channels);
+            return Err(ConfigError::new(super::CHANNELS, problem));
+        }
+        Ok(())
+    }
+
     /// Checks that a station can work with these settings.
     pub fn validate(&self) -> Result<(), ConfigError> {
         let within = |setting, value: u32, min: u32, max: u32| {
@@ -202,8 +269,7 @@ impl Config {
         within("channels", self.channels.into(), 1, Self::MAX_CHANNELS.into())?;
         within("cw_max", self.cw_max, 0, Self::MAX_CW)?;
         within("cw_min", self.cw_min, 0, self.cw_max)?;
-        within("short_retry_limit", self.short_retry_limit, 1, Self::MAX_RETRY_LIMIT)?;
-        within("long_retry_limit", self.long_retry_limit, 1, Self::MAX_RETRY_LIMIT)?;
+        self.values().filter(|setting| setting.owner == Owner::Type(TYPE)).check()?;
         within("queue_limit", self.queue_limit, 1, u32::MAX)?;
         if self.queue_lifetime == Some(Duration::ZERO) {
             return Err(ConfigError::new("queue_lifetime", "must be above zero"));

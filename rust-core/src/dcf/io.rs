@@ -1,6 +1,7 @@
 //! What goes into the DCF, and what comes out.
 
 use super::Class;
+use crate::loss::Reason;
 use crate::wifi::{Address, Header, Rate, wire};
 use crate::{Duration, Instant};
 
@@ -96,6 +97,18 @@ pub enum DropReason {
     RadioOff,
     /// It is longer than a frame body may be.
     TooLong,
+}
+
+impl From<DropReason> for Reason {
+    fn from(reason: DropReason) -> Self {
+        match reason {
+            DropReason::QueueFull => Self::QueueFull,
+            DropReason::Expired => Self::Expired,
+            DropReason::RetryLimit => Self::RetryLimit,
+            DropReason::RadioOff => Self::RadioOff,
+            DropReason::TooLong => Self::TooLong,
+        }
+    }
 }
 
 /// How one attempt to send a packet ended.

@@ -10,6 +10,7 @@ mod lane;
 mod medium;
 mod policy;
 mod priority;
+mod protocol;
 mod queue;
 mod receiver;
 mod sender;
@@ -18,14 +19,16 @@ mod station;
 mod stats;
 mod transceiver;
 
+pub use crate::settings::ConfigError;
 pub use bandwidth::{Bandwidth, Meter};
-pub use config::{Config, ConfigError, PathPosition, RetryRule};
+pub use config::{Config, FrameTiming, Framing, PathPosition, RetryRule, TYPE};
 pub use io::{
     Channel, Discard, DropReason, Handle, Note, Outcome, Output, Packet, PhyEvent, Transmit,
 };
 pub use medium::BusyPeriod;
 pub use policy::{Access, Attempt, Policy, Radios, Reception, Sender};
 pub use priority::{Class, Priority, Scheme};
+pub use protocol::{Build, CHANNELS, Protocol, WIDE_SWITCH};
 pub use station::Station;
 pub use stats::Stats;
 pub use transceiver::HalfDuplex;

@@ -2,8 +2,10 @@
 
 //! Priority for commands over data, as in chapter 5 of the 2HCR thesis.
 
-use super::Access;
+use super::{Access, TYPE};
+use crate::settings::Owner;
 use crate::wifi::Timing;
+use crate::{choices, settings};
 
 /// A packet's class.
 #[derive(Debug, Default, Clone, Copy, PartialEq, Eq)]
@@ -22,47 +24,34 @@ impl Class {
     }
 }
 
-/// How commands are favoured.
-#[derive(Debug, Default, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Scheme {
-    /// Not at all.
-    #[default]
-    None,
-    /// Commands contend as 802.11e's voice, and data as its background.
-    Edca,
-    /// Commands use RTS/CTS.
-    RtsReverse,
-    /// Commands use RTS/CTS, and wait only a PIFS.
-    Simple,
-}
-
-impl Scheme {
-    /// Every scheme's name.
-    pub const NAMES: [&'static str; 4] = ["none", "edca", "rts-reverse", "simple"];
-
-    /// The scheme called `name`, in any letter case.
-    pub fn find(name: &str) -> Option<Self> {
-        let at = Self::NAMES.iter().position(|known| known.eq_ignore_ascii_case(name))?;
-        Some([Self::None, Self::Edca, Self::RtsReverse, Self::Simple][at])
+choices! {
+    /// How commands are favoured.
+    #[derive(Default)]
+    #[non_exhaustive]
+    pub enum Scheme {
+        /// Not at all.
+        #[default]
+        None = "none",
+        /// Commands contend as 802.11e's voice, and data as its background.
+        Edca = "edca",
+        /// Commands use RTS/CTS.
+        RtsReverse = "rts-reverse",
+        /// Commands use RTS/CTS, and wait only a PIFS.
+        Simple = "simple",
     }
 }
 
-/// How a station treats the two classes. By default it treats them alike.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Priority {
-    /// How they contend.
-    pub scheme: Scheme,
-    /// Whether each has a queue and a backoff of its own. Under EDCA they always have.
-    pub per_class_queue: bool,
-    /// Whether the simple scheme gives commands the contention window of voice.
-    pub small_window: bool,
-}
-
-impl Default for Priority {
-    fn default() -> Self {
-        Self { scheme: Scheme::None, per_class_queue: false, small_window: true }
+settings! {
+    /// How a station treats the two classes. By default it treats them alike.
+    #[derive(Copy, Eq)]
+    pub struct Priority (Owner::Type(TYPE)) {
+        /// How commands are favoured. A command is a packet with an IP precedence of 6 or 7.
+        scheme: Scheme = "none", attribute("Priority");
+        /// Whether each class has a queue and a backoff of its own, as it always has under `edca`.
+        /// All stations must agree on it.
+        per_class_queue: bool = false, default_for(&[("edca", "true")]);
+        /// Whether the `simple` scheme gives commands the contention window of voice.
+        small_window: bool = true, attribute("SmallCommandWindow");
     }
 }
 

@@ -6,6 +6,7 @@ use std::net::Ipv4Addr;
 
 use super::wire::Header;
 use crate::dcf::{self, Handle};
+use crate::loss::Reason;
 use crate::stats::counts;
 use crate::wifi::Rate;
 
@@ -88,17 +89,14 @@ pub enum Loss {
 impl Loss {
     /// Its name in results.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::NoRoute => "no_route",
-            Self::SendBufferFull => "send_buffer_full",
-            Self::LinkBroken => "link_broken",
-            Self::TtlExpired => "ttl_expired",
-            Self::Mac(dcf::DropReason::QueueFull) => "queue_full",
-            Self::Mac(dcf::DropReason::Expired) => "expired",
-            Self::Mac(dcf::DropReason::RetryLimit) => "retry_limit",
-            Self::Mac(dcf::DropReason::RadioOff) => "radio_off",
-            Self::Mac(dcf::DropReason::TooLong) => "too_long",
-        }
+        let reason = match self {
+            Self::NoRoute => Reason::NoRoute,
+            Self::SendBufferFull => Reason::SendBufferFull,
+            Self::LinkBroken => Reason::LinkBroken,
+            Self::TtlExpired => Reason::TtlExpired,
+            Self::Mac(reason) => reason.into(),
+        };
+        reason.name()
     }
 }
 

@@ -9,7 +9,7 @@ use super::cache::Route;
 use super::packet::{OwnPacket, Packet};
 use super::path::Path;
 use super::wire::{Ack, Header, MAX_SALVAGE, RouteError};
-use super::{Dsr, Fate, Loss, Settings, Token, Transmit};
+use super::{Acks, Dsr, Fate, Loss, Settings, Token, Transmit};
 use crate::dcf::DropReason;
 use crate::recent::Recent;
 use crate::{Duration, Instant};
@@ -70,7 +70,7 @@ impl Dsr {
     /// Gives a packet to the MAC for its next hop, and keeps it until that is confirmed.
     pub(super) fn send_to_next_hop(&mut self, packet: Packet) {
         let Maintenance { neighbours, pending, next_token, .. } = &self.maintenance;
-        let ask = self.settings.acks == "network"
+        let ask = self.settings.acks() == Acks::Network
             && neighbours.get(&packet.next_hop()).is_none_or(|it| it.confirmed_until <= self.now)
             && pending.values().filter(|it| it.ack.is_some()).count()
                 < self.settings.maintenance_buffer as usize;
@@ -101,7 +101,9 @@ impl Dsr {
                 self.maintenance.pending.insert(token, pending);
             }
             Ok(()) => self.done(pending.packet.body, Fate::PassedOn),
-            Err(DropReason::RetryLimit) if self.settings.acks == "link" => self.retry(pending),
+            Err(DropReason::RetryLimit) if self.settings.acks() == Acks::Link => {
+                self.retry(pending)
+            }
             Err(reason) => self.done(pending.packet.body, Fate::Dropped(Loss::Mac(reason))),
         }
     }

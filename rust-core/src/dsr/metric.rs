@@ -3,6 +3,7 @@
 //! What makes one route better than another. Sections are those of the AEF thesis.
 
 use std::fmt::Debug;
+use std::sync::OnceLock;
 
 use super::Settings;
 use crate::dcf::Bandwidth;
@@ -97,8 +98,8 @@ pub trait Metric: Debug + Send {
 /// Makes a node's metric.
 pub type Build = fn(&Settings) -> Box<dyn Metric>;
 
-/// Every metric. An entry here is all that one needs to become a `routing.dsr.metric` in scenarios,
-/// and a value of the `Metric` attribute in ns-3.
+/// Every metric that is built in. Each is a `routing.dsr.metric` in scenarios, and a value of the
+/// `Metric` attribute in ns-3. [`crate::protocol`] takes more.
 pub const ALL: &[(&str, Build)] = &[
     ("hop-count", |_| Box::new(HopCount)),
     ("aef", |settings| Box::new(Aef::new(0.0, settings))),
@@ -118,9 +119,25 @@ pub const NAMES: [&str; ALL.len()] = {
     names
 };
 
+static ADDED: OnceLock<Vec<(&str, Build)>> = OnceLock::new();
+
+/// Takes the metrics of a user's crate, once.
+pub(crate) fn add(metrics: impl Iterator<Item = (&'static str, Build)>) {
+    ADDED.get_or_init(|| metrics.collect());
+}
+
+fn known() -> impl Iterator<Item = &'static (&'static str, Build)> {
+    ALL.iter().chain(ADDED.get().into_iter().flatten())
+}
+
+/// The names of those that are built in, and of those that have been added.
+pub fn names() -> Vec<&'static str> {
+    known().map(|(name, _)| *name).collect()
+}
+
 /// The metric that `settings` names, or else hop count.
 pub fn build(settings: &Settings) -> Box<dyn Metric> {
-    ALL.iter().find(|(name, _)| *name == settings.metric).unwrap_or(&ALL[0]).1(settings)
+    known().find(|(name, _)| *name == settings.metric).unwrap_or(&ALL[0]).1(settings)
 }
 
 #[derive(Debug)]

@@ -20,7 +20,7 @@ mod settings;
 pub mod wire;
 
 pub use io::{Body, Envelope, Fate, Loss, Output, Stats, Token, Transmit};
-pub use settings::Settings;
+pub use settings::{AccessTime, Acks, Settings, TYPE};
 
 use std::collections::{BTreeMap, VecDeque};
 use std::net::Ipv4Addr;

@@ -2,86 +2,130 @@
 
 //! What can be set. The default times and retries are the thesis's (its Table 4.2).
 
-use super::metric::NAMES;
+use super::metric::{self, NAMES};
 use super::wire::MAX_HOPS;
-use crate::Duration;
-use crate::dcf::ConfigError;
-use crate::parameters::{Domain, settings};
+use crate::settings::{ConfigError, Declared, Domain, FieldType, Owner, Values};
+use crate::{Duration, choices, settings};
+
+/// The ns-3 type of DSR.
+pub const TYPE: &str = "ns3::multihop::DsrRouting";
 
 const WAIT: Domain = Domain::Time(Duration::ZERO, Duration::from_secs(100_000));
 const PERIOD: Domain = Domain::Time(Duration::from_millis(1), Duration::from_secs(100_000));
 const SIZE: Domain = Domain::Count(1, 100_000);
 
+choices! {
+    /// What AEF takes for the time spent contending.
+    #[non_exhaustive]
+    pub enum AccessTime {
+        /// The part in which the medium was idle.
+        Idle = "idle",
+        /// All of it.
+        Elapsed = "elapsed",
+    }
+}
+
+choices! {
+    /// What confirms a hop.
+    #[non_exhaustive]
+    pub enum Acks {
+        /// The MAC's ACK.
+        Link = "link",
+        /// DSR's own.
+        Network = "network",
+    }
+}
+
 settings! {
     /// The settings of one node's DSR. All nodes of a network must have the same metric.
-    Settings {
-        /// What makes a route better: hop-count, aef, mod-aef, etx, ett or mp.
-        metric: &'static str = "hop-count", Domain::Choice(&NAMES);
-        /// The most hops that a packet may take, or 0 for no limit.
-        hop_limit: u32 = "0", Domain::Count(0, MAX_HOPS as u32);
+    pub struct Settings (Owner::Type(TYPE)) {
+        /// What makes one route better than another.
+        metric: &'static str = "hop-count", within(Domain::Choice(&NAMES)), words_from(metric::names);
+        /// The most hops that a packet may take, or 0 for as many as a DSR option holds.
+        hop_limit: u32 = 0, count(0, MAX_HOPS as u32);
         /// The exponent of the packet size in ModAEF.
-        alpha: f64 = "1", Domain::Number(0.0, 4.0);
+        alpha: f64 = 1, number(0.0, 4.0);
         /// The bytes that ETT reckons with, and ModAEF until a node has sent data.
-        packet_size: u32 = "512", Domain::Count(1, 2000);
-        /// Whether ModAEF always takes that size, which makes it choose as AEF does.
-        fixed_size: bool = "false", Domain::Switch;
+        packet_size: u32 = 512, count(1, 2000);
+        /// Whether ModAEF always takes the packet size that is set here, which makes it choose as AEF does.
+        fixed_size: bool = false;
         /// The window over which the MAC measures.
-        window: Duration = "1000000000", PERIOD;
-        /// What AEF takes for access time: idle, or all that has elapsed.
-        access_time: &'static str = "idle", Domain::Choice(&["idle", "elapsed"]);
+        window: Duration = "1s", within(PERIOD);
+        /// Whether AEF counts contending only while the medium is idle, or for all the time that has
+        /// elapsed. The thesis can be read both ways.
+        access_time: &'static str = "idle", within(AccessTime::DOMAIN);
         /// Whether a window in which nothing was sent keeps the last AEF, instead of 1.
-        keep_last_aef: bool = "false", Domain::Switch;
+        keep_last_aef: bool = false;
         /// The mean time between probes.
-        probe_period: Duration = "1000000000", PERIOD;
+        probe_period: Duration = "1s", within(PERIOD);
         /// The periods over which probes are counted.
-        probe_history: u32 = "10", Domain::Count(1, 1000);
+        probe_history: u32 = 10, count(1, 1000);
         /// How long a route is kept after it was learned. Use does not extend it.
-        route_lifetime: Duration = "10000000000", PERIOD;
+        route_lifetime: Duration = "10s", within(PERIOD);
         /// The most routes in the cache.
-        cache_size: u32 = "1024", SIZE;
+        cache_size: u32 = 1024, within(SIZE);
         /// Whether a node answers a request from its cache.
-        cache_replies: bool = "true", Domain::Switch;
-        /// How long such a reply is held for each hop of its route.
-        reply_delay: Duration = "1000000", Domain::Time(Duration::ZERO, Duration::from_secs(1));
+        cache_replies: bool = true;
+        /// How long a reply from the cache is held for each hop of its route.
+        reply_delay: Duration = "1ms", time("0s", "1s");
         /// The most packets that wait for a route.
-        send_buffer: u32 = "256", SIZE;
-        /// How long they wait.
-        send_buffer_lifetime: Duration = "30000000000", PERIOD;
+        send_buffer: u32 = 256, within(SIZE);
+        /// How long a packet waits for a route.
+        send_buffer_lifetime: Duration = "30s", within(PERIOD);
         /// How long to wait for the neighbours' replies before a flood; 0 floods at once.
-        one_hop_timeout: Duration = "30000000", WAIT;
+        one_hop_timeout: Duration = "30ms", within(WAIT);
         /// The wait after the first flood, which then doubles.
-        request_period: Duration = "500000000", PERIOD;
-        /// The longest that it becomes.
-        max_request_period: Duration = "10000000000", PERIOD;
+        request_period: Duration = "500ms", within(PERIOD);
+        /// The longest wait between floods.
+        max_request_period: Duration = "10s", within(PERIOD);
         /// How often a flood is repeated before the waiting packets are dropped.
-        request_retries: u32 = "16", Domain::Count(0, 255);
+        request_retries: u32 = 16, count(0, 255);
         /// The most initiators whose requests are remembered.
-        request_table: u32 = "1024", SIZE;
-        /// The most requests remembered of each.
-        request_ids: u32 = "16", Domain::Count(1, 1024);
+        request_table: u32 = 1024, within(SIZE);
+        /// The most requests remembered of each initiator.
+        request_ids: u32 = 16, count(1, 1024);
         /// The longest random delay before a request is sent.
-        jitter: Duration = "10000000", Domain::Time(Duration::ZERO, Duration::from_secs(1));
+        jitter: Duration = "10ms", time("0s", "1s");
         /// Whether a node forwards a request again when a better copy comes.
-        forward_better: bool = "false", Domain::Switch;
-        /// What confirms a hop: the link layer's ACK, or DSR's own at the network layer.
-        acks: &'static str = "link", Domain::Choice(&["link", "network"]);
+        forward_better: bool = false;
+        /// What confirms a hop: the link layer's ACK, or DSR's own at the network layer, as in the
+        /// thesis.
+        acks: &'static str = "link", within(Acks::DOMAIN);
         /// How often a packet that the MAC has given up is sent again before its link counts as broken.
-        link_retransmissions: u32 = "0", Domain::Count(0, 255);
-        /// The same, for one that gets no network-layer ACK.
-        retransmissions: u32 = "2", Domain::Count(0, 255);
+        link_retransmissions: u32 = 0, count(0, 255);
+        /// How often a packet that gets no network-layer ACK is sent again before its link counts as
+        /// broken.
+        retransmissions: u32 = 2, count(0, 255);
         /// How long to wait for a network-layer ACK, once the MAC is done with the packet.
-        ack_timeout: Duration = "500000000", PERIOD;
-        /// How long after such an ACK no other is asked of that neighbour.
-        ack_holdoff: Duration = "250000000", WAIT;
-        /// The most packets that wait for one.
-        maintenance_buffer: u32 = "50", SIZE;
+        ack_timeout: Duration = "500ms", within(PERIOD);
+        /// How long after a network-layer ACK no other is asked of that neighbour.
+        ack_holdoff: Duration = "250ms", within(WAIT);
+        /// The most packets that wait for a network-layer ACK.
+        maintenance_buffer: u32 = 50, within(SIZE);
         /// Whether a relay tries another route for a packet whose link has broken.
-        salvage: bool = "true", Domain::Switch;
+        salvage: bool = true;
     }
 }
 
 impl Settings {
-    pub(super) fn validate(&self) -> Result<(), ConfigError> {
+    /// The defaults, apart from `given`, which pairs keys with values.
+    pub fn parse(given: &[(&str, &str)]) -> Result<Self, ConfigError> {
+        let settings: Self = Values::parse(Self::SETTINGS, given)?.read();
+        settings.validate().map(|()| settings)
+    }
+
+    /// The choice that [`access_time`](#structfield.access_time) names.
+    pub fn access_time(&self) -> AccessTime {
+        AccessTime::find(self.access_time).unwrap_or(AccessTime::Idle)
+    }
+
+    /// The choice that [`acks`](#structfield.acks) names.
+    pub fn acks(&self) -> Acks {
+        Acks::find(self.acks).unwrap_or(Acks::Link)
+    }
+
+    /// Checks that the settings suit each other.
+    pub fn validate(&self) -> Result<(), ConfigError> {
         if self.max_request_period < self.request_period {
             return Err(ConfigError::new(
                 "max_request_period",

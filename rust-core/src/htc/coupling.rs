@@ -103,6 +103,7 @@ impl Coupling {
         let is_due = |attempt: &mut Attempt| attempt.deadline.is_some_and(|due| due <= now);
         let Attempt { relay, requests, .. } = self.attempt.take_if(is_due)?;
         if requests < REQUESTS {
+            log::debug!("no confirmation came, so {relay} is asked again");
             self.request(relay, requests + 1, own);
             return None;
         }
@@ -124,6 +125,7 @@ impl Coupling {
     /// Takes a message, and says whether it made sense.
     pub(super) fn receive(&mut self, from: Address, message: Message, own: &Neighbours) -> bool {
         let Message { step, ref path, ref lists } = message;
+        log::debug!("{step:?} from {from}, for the path {path:?}");
         let came_inward = path.ends_with(&[from, self.me]);
         match step {
             Step::Request | Step::Notify if came_inward && self.me == SINK => {
@@ -167,7 +169,10 @@ impl Coupling {
             }
             _ => return false,
         }
-        if self.attempt.as_ref().is_some_and(|attempt| self.is_coupled(attempt.relay)) {
+        if let Some(Attempt { relay, .. }) = self.attempt
+            && self.is_coupled(relay)
+        {
+            log::info!("coupled with {relay}");
             self.attempt = None;
             self.outbox.retain(|(_, message)| message.step != Step::Request);
         }

@@ -3,6 +3,7 @@
 //! What a node asks of its owner, and what it counts.
 
 use crate::dcf::Handle;
+use crate::loss::Reason;
 use crate::stats::counts;
 use crate::wpan::wire::{Bytes, Header};
 
@@ -66,8 +67,15 @@ impl Loss {
 
     /// Its name in results.
     pub fn name(self) -> &'static str {
-        ["queue_full", "channel_access", "retry_limit", "uncoupled", "no_route", "too_long"]
-            [self as usize]
+        let reason = match self {
+            Self::QueueFull => Reason::QueueFull,
+            Self::ChannelAccess => Reason::ChannelAccess,
+            Self::RetryLimit => Reason::RetryLimit,
+            Self::Uncoupled => Reason::Uncoupled,
+            Self::NoRoute => Reason::NoRoute,
+            Self::TooLong => Reason::TooLong,
+        };
+        reason.name()
     }
 }
 

@@ -4,6 +4,7 @@
 //!
 //! Sections are those of Zhu, Lv and Tao, IJDSN 2013, doi:10.1155/2013/452423.
 
+mod config;
 mod coupling;
 mod geometry;
 mod grouping;
@@ -12,18 +13,25 @@ pub mod message;
 pub mod model;
 mod neighbours;
 mod oracle;
+mod policy;
 mod radio;
 mod receiver;
+mod schemes;
 mod sender;
 mod settings;
 mod sink;
 mod work;
 
+pub use crate::wpan::superframe::Share;
+pub use config::{Config, Inward, NeighbourSource, TYPE};
 pub use geometry::{Geometry, MAX_RING, Rings, hidden};
 pub use grouping::{Cluster, groups};
 pub use io::{Fate, Loss, Output, Stats};
-pub use oracle::Oracle;
-pub use settings::{Scheme, Settings};
+pub use oracle::{Flight, Oracle};
+pub use policy::{Build, Context, Mechanisms, Policy, Protocol};
+pub use schemes::Scheme;
+pub(crate) use schemes::{CL_DNA, H_NAME, HTC};
+pub use settings::{Relay, Retries, Settings, Silencing};
 pub use sink::{Couple, SinkLists};
 
 use std::collections::{BTreeMap, VecDeque};
@@ -42,39 +50,8 @@ use crate::{Instant, Rng};
 /// The sink's address.
 pub const SINK: Address = 0;
 
-/// What a node is, beside its [`Settings`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Config {
-    /// Its protocol.
-    pub scheme: Scheme,
-    /// Its short address, which is its place in the [`Geometry`].
-    pub address: Address,
-    /// Its PAN.
-    pub pan: u16,
-    /// The packets that it holds, counting the one being sent.
-    pub queue_limit: u32,
-    /// Whether it learns its neighbours and its ring from hellos.
-    pub learn: bool,
-}
-
-impl Config {
-    /// A node of PAN 0 with a queue of 16, whose neighbours come from the geometry.
-    pub fn new(scheme: Scheme, address: Address) -> Self {
-        Self { scheme, address, pan: 0, queue_limit: 16, learn: false }
-    }
-
-    /// Checks that it suits `settings`.
-    pub fn check(&self, settings: &Settings) -> Result<(), ConfigError> {
-        if self.learn && (self.scheme != Scheme::Htc || settings.relay == "nearest") {
-            let problem = "works only under HTC with a random relay. The others need the geometry";
-            return Err(ConfigError::new("learn", problem));
-        }
-        settings.check(self.scheme)
-    }
-}
-
-/// One node's MAC: slotted CSMA/CA, and the passing of packets inward to the sink.
+/// One node's MAC: slotted CSMA/CA with a [`Policy`] on top, and the passing of packets inward to
+/// the sink.
 ///
 /// After [`new`](Self::new) and after each event, drain [`poll_output`](Self::poll_output) and then
 /// read [`poll_timeout`](Self::poll_timeout). The node reckons the end of its own frames itself.
@@ -84,13 +61,17 @@ impl Config {
 pub struct Node {
     config: Config,
     settings: Settings,
+    policy: Box<dyn Policy>,
+    mechanisms: Mechanisms,
+    retries: Retries,
+    /// The slots that its longest frame takes.
+    transaction_slots: u64,
     oracle: Oracle,
     rng: Rng,
     superframe: Superframe,
-    /// Whether it waits for its first beacon.
-    adrift: bool,
+    awaits_beacon: bool,
     /// At the sink, the number of the next beacon.
-    beacon: Option<u64>,
+    next_beacon: Option<u64>,
     neighbours: Neighbours,
     hellos: Option<Hellos>,
     coupling: Coupling,
@@ -109,27 +90,35 @@ pub struct Node {
 }
 
 impl Node {
-    /// A node that starts at `now`, with random numbers that follow from `seed`.
+    /// A node of the scheme in `config` that starts at `now`. Its random numbers follow from `seed`.
     pub fn new(
         config: Config,
-        mut settings: Settings,
+        settings: Settings,
         oracle: Oracle,
         seed: u64,
         now: Instant,
     ) -> Result<Self, ConfigError> {
-        config.check(&settings)?;
-        let Config { address, scheme, learn, .. } = config;
+        Self::with_policy(config, settings, config.scheme.policy(), oracle, seed, now)
+    }
+
+    /// The same, with any policy.
+    pub fn with_policy(
+        config: Config,
+        settings: Settings,
+        policy: Box<dyn Policy>,
+        oracle: Oracle,
+        seed: u64,
+        now: Instant,
+    ) -> Result<Self, ConfigError> {
+        let mechanisms = policy.mechanisms(&settings);
+        config.check_with(&settings, mechanisms)?;
+        let Config { address, learn, .. } = config;
         if !oracle.geometry().nodes().contains(&address) {
             return Err(ConfigError::new("address", "must be the node's place in the network"));
         }
-        if scheme != Scheme::Htc {
-            settings.silencing = "off";
-        }
-        settings.handshake &= settings.silencing != "off";
-        let nearest = scheme == Scheme::HName || settings.relay == "nearest";
         let neighbours = match learn {
             true => Neighbours::unknown(address),
-            false => Neighbours::given(oracle.geometry(), address, nearest),
+            false => Neighbours::given(oracle.geometry(), address, mechanisms.relay),
         };
         let (mut rng, superframe) = (Rng::new(seed), settings.superframe());
         let first_beacon = || {
@@ -137,8 +126,8 @@ impl Node {
             this + u64::from(superframe.beacon(this) < now + crate::wpan::TURNAROUND)
         };
         let mut node = Self {
-            adrift: settings.beacons && neighbours.ring == Some(1),
-            beacon: (settings.beacons && address == SINK).then(first_beacon),
+            awaits_beacon: settings.beacons && neighbours.ring == Some(1),
+            next_beacon: (settings.beacons && address == SINK).then(first_beacon),
             hellos: learn.then(|| Hellos::new(now, settings.hello_period, &mut rng)),
             sequence: rng.next_u64() as u8,
             coupling: Coupling::new(address),
@@ -151,8 +140,12 @@ impl Node {
             outputs: VecDeque::new(),
             scratch: Vec::new(),
             stats: Stats::default(),
+            retries: settings.retries(),
+            transaction_slots: settings.longest_transaction(mechanisms),
             config,
             settings,
+            policy,
+            mechanisms,
             oracle,
             rng,
             superframe,
@@ -236,6 +229,24 @@ impl Node {
             self.begin_attempt(now, job);
         }
         self.set_radio(now);
+    }
+
+    /// Calls on the policy.
+    fn ask<T>(
+        &mut self,
+        now: Instant,
+        call: impl FnOnce(&mut dyn Policy, &Context<'_>, &mut Rng) -> T,
+    ) -> T {
+        let context = Context {
+            now,
+            address: self.config.address,
+            ring: self.neighbours.ring,
+            superframe: self.superframe.number(now),
+            cap_slots: self.superframe.cap_len(),
+            transaction_slots: self.transaction_slots,
+            oracle: &self.oracle,
+        };
+        call(self.policy.as_mut(), &context, &mut self.rng)
     }
 
     fn header(&self, kind: wire::Kind, to: Address, sequence: u8) -> wire::Header {

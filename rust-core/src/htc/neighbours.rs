@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use super::geometry::MAX_RING;
-use super::{Geometry, SINK};
+use super::{Geometry, Relay, SINK};
 use crate::Rng;
 use crate::wpan::wire::Address;
 
@@ -24,7 +24,8 @@ pub(super) struct Neighbours {
 }
 
 impl Neighbours {
-    pub(super) fn given(geometry: &Geometry, node: Address, nearest: bool) -> Self {
+    pub(super) fn given(geometry: &Geometry, node: Address, relay: Relay) -> Self {
+        let nearest = relay == Relay::Nearest;
         let serves = |&other: &Address| match nearest {
             true => geometry.head(other) == Some(node),
             false => {
@@ -65,7 +66,10 @@ impl Neighbours {
         let before = self.hellos.insert(from, (ring, version));
         if before.map(|it| it.0) != Some(ring) && self.ring != Some(0) {
             let least = self.hellos.values().map(|it| it.0).min().filter(|&least| least < MAX_RING);
-            self.ring = least.map(|least| least + 1);
+            let ring = least.map(|least| least + 1);
+            if std::mem::replace(&mut self.ring, ring) != ring {
+                log::info!("the hello of {from} puts this node into ring {ring:?}");
+            }
             let inward = self.hellos.iter().filter(|(_, it)| Some(it.0) == least);
             self.inward = inward.map(|(&node, _)| node).collect();
         }

@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::{Geometry, Scheme, Settings, Stats, grouping};
+use super::grouping::{self, Phase};
+use super::{Context, Geometry, Stats};
 use crate::wpan::SLOT;
 use crate::wpan::superframe::Share;
 use crate::wpan::wire::Address;
@@ -19,10 +20,13 @@ pub struct Oracle(Rc<(Geometry, RefCell<Air>)>);
 
 /// A unicast frame on the air.
 #[derive(Debug, Clone)]
-pub(super) struct Flight {
-    pub(super) from: Address,
-    pub(super) to: Address,
-    pub(super) time: Range<Instant>,
+pub struct Flight {
+    /// Its sender.
+    pub from: Address,
+    /// Its addressee.
+    pub to: Address,
+    /// When it begins and ends.
+    pub time: Range<Instant>,
     /// If it is data, when its sender got the packet.
     pub(super) queued: Option<Instant>,
 }
@@ -66,11 +70,19 @@ impl Oracle {
         &self.0.0
     }
 
-    /// Notes a frame. Under CL-DNA, `detect` is the number of the present superframe.
-    pub(super) fn sent(&self, now: Instant, flight: Flight, detect: Option<u64>) {
-        let (geometry, air) = (self.geometry(), &mut *self.0.1.borrow_mut());
+    /// Notes a frame.
+    pub(super) fn sent(&self, now: Instant, flight: Flight) {
+        let air = &mut *self.0.1.borrow_mut();
         air.flights.retain(|other| other.time.end > now);
-        for other in air.flights.iter().filter(|_| detect.is_some()) {
+        air.flights.push(flight.clone());
+        let sender = &mut air.senders[usize::from(flight.from)];
+        (sender.last, sender.arrived) = (Some(flight), false);
+    }
+
+    /// Notes the hidden senders with whose frames `flight` is about to collide.
+    pub(super) fn detect_hidden_pairs(&self, node: &Context<'_>, flight: &Flight) {
+        let (geometry, air) = (self.geometry(), &mut *self.0.1.borrow_mut());
+        for other in &air.flights {
             let out_of_step = other.time.start + SLOT <= flight.time.start;
             if out_of_step
                 && flight.time.start < other.time.end
@@ -82,14 +94,12 @@ impl Oracle {
                 if *count == 1 {
                     air.hidden[usize::from(a)].push(b.into());
                     air.hidden[usize::from(b)].push(a.into());
-                    air.stale_from = air.stale_from.or(detect.map(|number| number + 1));
+                    air.stale_from = air.stale_from.or(Some(node.superframe + 1));
+                    log::info!("{a} and {b} have collided twice, and get different turns");
                 }
                 *count = (*count + 1).min(2);
             }
         }
-        air.flights.push(flight.clone());
-        let sender = &mut air.senders[usize::from(flight.from)];
-        (sender.last, sender.arrived) = (Some(flight), false);
     }
 
     /// Notes that the last frame of `from` has reached its addressee.
@@ -123,26 +133,19 @@ impl Oracle {
         self.geometry().reaches(from, flight.to) || self.geometry().reaches(flight.from, to)
     }
 
-    /// The window of `node` in superframe `number`, unless it may use the whole CAP.
+    /// A node's window in this superframe, unless it may use the whole CAP. When the windows are
+    /// out of date, `divide` makes the turns from the geometry and from each node's hidden partners.
     pub(super) fn share(
         &self,
-        node: Address,
-        scheme: Scheme,
-        settings: &Settings,
-        number: u64,
+        node: &Context<'_>,
+        divide: fn(&Geometry, &[Vec<usize>]) -> Vec<Phase>,
     ) -> Option<Share> {
         let air = &mut *self.0.1.borrow_mut();
-        if air.stale_from.take_if(|from| *from <= number).is_some() {
-            let phases = match scheme {
-                Scheme::Htc => Vec::new(),
-                Scheme::HName => grouping::h_name(self.geometry()),
-                Scheme::ClDna => grouping::cl_dna(&air.hidden),
-            };
-            let (cap, least) =
-                (settings.superframe().cap_len(), settings.longest_transaction(scheme));
-            air.shares = grouping::lay_out(&phases, air.senders.len(), cap, least);
+        if air.stale_from.take_if(|from| *from <= node.superframe).is_some() {
+            let (phases, nodes) = (divide(self.geometry(), &air.hidden), air.senders.len());
+            air.shares = grouping::lay_out(&phases, nodes, node.cap_slots, node.transaction_slots);
         }
-        air.shares[usize::from(node)].clone()
+        air.shares[usize::from(node.address)].clone()
     }
 
     /// Adds what became of a node's data to its own counts.

@@ -4,7 +4,7 @@
 
 use super::message::Command;
 use super::sender::Phase;
-use super::{Node, Output, SINK};
+use super::{Node, Output, SINK, Silencing};
 use crate::dcf::Handle;
 use crate::wpan::wire::{self, Address, BROADCAST, Bytes, FCS_LEN, Header, Kind};
 use crate::wpan::{TURNAROUND, airtime, symbols};
@@ -99,13 +99,13 @@ impl Node {
     }
 
     pub(super) fn beacon_deadline(&self) -> Option<Instant> {
-        Some(self.superframe.beacon(self.beacon?) - TURNAROUND)
+        Some(self.superframe.beacon(self.next_beacon?) - TURNAROUND)
     }
 
     pub(super) fn send_beacon(&mut self, now: Instant) {
         let is_due = self.beacon_deadline().is_some_and(|due| due <= now);
-        let Some(number) = self.beacon.filter(|_| is_due) else { return };
-        self.beacon = Some(number + 1);
+        let Some(number) = self.next_beacon.filter(|_| is_due) else { return };
+        self.next_beacon = Some(number + 1);
         if !self.radio.is_sending(now) {
             let (beacon, active) = (self.settings.beacon_order, self.settings.superframe_order);
             self.scratch.clear();
@@ -121,6 +121,7 @@ impl Node {
         if on != self.radio.on_since.is_some() {
             (self.radio.time_on, self.radio.on_since) =
                 (self.radio.time_on(now), on.then_some(now));
+            log::trace!("the receiver goes {}", if on { "on" } else { "off" });
             self.outputs.push_back(Output::Listen(on));
         }
     }
@@ -138,12 +139,14 @@ impl Node {
             Some(Phase::Assessing(_) | Phase::AwaitingGrant(_) | Phase::AwaitingAck(_)) => {
                 (true, None)
             }
-            _ if self.adrift => (true, None),
+            _ if self.awaits_beacon => (true, None),
             _ if now < wake && !self.radio.is_sending(now) => (false, Some(wake)),
             _ if always && now >= wake => (true, end),
             _ if self.radio.is_sending(now) => (true, Some(self.radio.sending_until)),
             // Reservations must be heard.
-            Some(Phase::Backoff(_)) if self.settings.silencing == "in-band" => (true, end),
+            Some(Phase::Backoff(_)) if self.mechanisms.silencing == Silencing::InBand => {
+                (true, end)
+            }
             Some(Phase::Backoff(slot)) => {
                 let wake = self.superframe.start_of(slot) - WAKE;
                 (now >= wake, (now < wake).then_some(wake))

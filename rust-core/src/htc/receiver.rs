@@ -4,7 +4,7 @@
 
 use super::message::{Command, Message, RESERVATION_LEN, Step};
 use super::sender::Phase;
-use super::{Fate, Node, Output, SINK};
+use super::{Fate, Node, Output, SINK, Silencing};
 use crate::Instant;
 use crate::dcf::Handle;
 use crate::wpan::wire::{ACK_LEN, Address, BROADCAST, Header, Kind};
@@ -57,10 +57,11 @@ impl Node {
                     self.finish(now, job, Ok(()));
                 }
             }
-            Kind::Beacon if header.from == SINK && self.adrift => {
+            Kind::Beacon if header.from == SINK && self.awaits_beacon => {
                 // The beacon's header has seven bytes.
                 self.superframe.align(now - airtime(7 + payload.len() as u32 + wire::FCS_LEN));
-                self.adrift = false;
+                log::info!("the first beacon has set the clock");
+                self.awaits_beacon = false;
             }
             Kind::Command => match Command::parse(payload) {
                 Some(command) => self.receive_command(now, header, command),
@@ -76,7 +77,7 @@ impl Node {
                 return true;
             }
             // The ACK may come from a node that this one cannot hear.
-            Kind::Data if header.ack_request && self.settings.silencing == "in-band" => {
+            Kind::Data if header.ack_request && self.mechanisms.silencing == Silencing::InBand => {
                 self.radio.defer_to(now + TURNAROUND + airtime(ACK_LEN));
             }
             Kind::Beacon | Kind::Data => {}
@@ -123,6 +124,7 @@ impl Node {
                 }
             }
             Command::Reserve { symbols: left } if is_mine && self.radio.may_grant(now, from) => {
+                log::debug!("granting the channel to {from}");
                 self.radio.granted = Some(from);
                 let grant = (TURNAROUND + airtime(RESERVATION_LEN)) / symbols(1);
                 let grant = Command::Grant { symbols: left.saturating_sub(grant as u16) };
@@ -145,6 +147,7 @@ impl Node {
                 self.radio.defer_to(end);
                 // A node that hears the grant, and not its addressee, is in the hidden set.
                 if !self.neighbours.contains(to) && self.radio.engaged_until <= now {
+                    log::debug!("silenced until {end} by the grant of {from} to {to}");
                     self.radio.silenced_until = self.radio.silenced_until.max(end);
                 }
             }

@@ -4,7 +4,7 @@
 
 use super::message::{Command, RESERVATION_LEN, Step};
 use super::oracle::Flight;
-use super::{Loss, Node, Output, SINK, Scheme};
+use super::{Loss, Node, Output, Retries, SINK, Silencing};
 use crate::Instant;
 use crate::wpan::csma::{Csma, Next};
 use crate::wpan::superframe::Share;
@@ -12,7 +12,7 @@ use crate::wpan::wire::{self, ACK_LEN, Address, BROADCAST, Kind};
 use crate::wpan::{ACK_WAIT, SLOT, TURNAROUND, airtime, slots, symbols};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Cargo {
+pub(super) enum Content {
     /// The first packet of the queue.
     Data,
     Hello,
@@ -22,7 +22,7 @@ pub(super) enum Cargo {
 /// The frame in hand.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Job {
-    pub(super) cargo: Cargo,
+    pub(super) content: Content,
     pub(super) to: Address,
     pub(super) sequence: u8,
     len: u32,
@@ -44,17 +44,17 @@ pub(super) enum Phase {
 }
 
 impl Node {
-    pub(super) fn job_for(&mut self, cargo: Cargo, to: Address, len: u32) -> Job {
+    pub(super) fn job_for(&mut self, content: Content, to: Address, len: u32) -> Job {
         self.sequence = self.sequence.wrapping_add(1);
         Job {
-            cargo,
+            content,
             to,
             sequence: self.sequence,
             len,
-            acked: to != BROADCAST && self.settings.retries == "ack",
+            acked: to != BROADCAST && self.retries == Retries::Ack,
             reserved: to != BROADCAST
-                && cargo == Cargo::Data
-                && self.settings.silencing == "in-band",
+                && content == Content::Data
+                && self.mechanisms.silencing == Silencing::InBand,
             retries: 0,
             csma: Csma::default(),
         }
@@ -70,15 +70,23 @@ impl Node {
     }
 
     fn back_off(&mut self, now: Instant, job: Job, from: u64) {
-        let count = job.csma.draw(&mut self.rng, self.settings.min_be, self.settings.max_be);
-        let slot = self.superframe.count_down(from, count, self.share(now).as_ref());
+        let drawn = job.csma.draw(&mut self.rng, self.settings.min_be, self.settings.max_be);
+        let count = self.ask(now, |policy, node, rng| policy.backoff(node, drawn, rng));
+        let share = self.share(now);
+        let slot = self.superframe.count_down(from, count, share.as_ref());
+        log::trace!("backoff of {count} slots, until slot {slot}");
         self.job = Some((job, Phase::Backoff(slot)));
     }
 
-    fn share(&self, now: Instant) -> Option<Share> {
-        let super::Config { address, scheme, .. } = self.config;
-        let number = (scheme != Scheme::Htc).then(|| self.superframe.number(now))?;
-        self.oracle.share(address, scheme, &self.settings, number)
+    fn share(&mut self, now: Instant) -> Option<Share> {
+        let (share, cap) =
+            (self.ask(now, |policy, node, _| policy.share(node))?, self.superframe.cap_len());
+        // A countdown in any other would never end.
+        assert!(
+            share.turn < share.cycle && !share.slots.is_empty() && share.slots.end <= cap,
+            "the policy's {share:?} is not a part of a period of {cap} slots"
+        );
+        Some(share)
     }
 
     pub(super) fn job_deadline(&self) -> Option<Instant> {
@@ -92,14 +100,15 @@ impl Node {
     pub(super) fn time_job(&mut self, now: Instant) {
         let is_due = self.job_deadline().is_some_and(|due| due <= now);
         let Some((job, phase)) = self.job.filter(|_| is_due) else { return };
-        let is_told = self.settings.retries == "oracle" && job.to != BROADCAST;
+        let is_told = self.retries == Retries::Oracle && job.to != BROADCAST;
         self.stats.unanswered += u64::from(matches!(phase, Phase::AwaitingGrant(_)));
         match phase {
             Phase::Backoff(slot) => self.assess(now, job, slot),
             Phase::Gap(_) if !is_told || self.oracle.has_arrived(self.config.address) => {
                 self.finish(now, job, Ok(()))
             }
-            _ if job.retries < self.settings.max_retries && self.settings.retries != "none" => {
+            _ if job.retries < self.settings.max_retries && self.retries != Retries::None => {
+                log::debug!("attempt for {} failed in {phase:?}", job.to);
                 self.begin_attempt(now, Job { retries: job.retries + 1, ..job });
             }
             _ => self.finish(now, job, Err(Loss::RetryLimit)),
@@ -108,7 +117,8 @@ impl Node {
 
     fn assess(&mut self, now: Instant, job: Job, slot: u64) {
         // What would not end within the window waits for the next, and backs off again (7.5.1.4).
-        let window = self.superframe.window(slot, self.share(now).as_ref());
+        let share = self.share(now);
+        let window = self.superframe.window(slot, share.as_ref());
         let needed = self.settings.transaction(job.len, job.reserved, job.acked);
         if !job.csma.second && (window.start > slot || window.end - slot < needed) {
             return self.back_off(now, job, if window.start > slot { slot } else { window.end });
@@ -131,9 +141,9 @@ impl Node {
 
     fn assessed(&mut self, now: Instant, idle: bool) {
         let Some((mut job, Phase::Assessing(slot))) = self.job else { return };
-        let is_ideal = self.settings.silencing == "ideal";
+        let is_ideal = self.mechanisms.silencing == Silencing::Ideal;
         let idle = idle && !(is_ideal && self.oracle.silences(now, self.config.address, job.to));
-        if job.cargo == Cargo::Data {
+        if job.content == Content::Data {
             let stats = &mut self.stats;
             let (all, busy) = match job.csma.second {
                 false => (&mut stats.cca1, &mut stats.cca1_busy),
@@ -168,9 +178,10 @@ impl Node {
             ack_request: job.acked,
             ..self.header(Kind::Command, job.to, job.sequence)
         };
+        log::debug!("sending {:?} {} to {}", job.content, job.sequence, job.to);
         let mut queued = None;
-        let end = match (job.cargo, self.queue.front()) {
-            (Cargo::Data, Some(packet)) => {
+        let end = match (job.content, self.queue.front()) {
+            (Content::Data, Some(packet)) => {
                 queued = Some(packet.queued);
                 let header = wire::Header {
                     kind: Kind::Data,
@@ -185,7 +196,7 @@ impl Node {
                     job.len,
                 )
             }
-            (Cargo::Fragment(step), _) => {
+            (Content::Fragment(step), _) => {
                 self.outgoing.fragment(step).emit(&mut self.scratch);
                 self.stats.coupling_ns += airtime(job.len).as_nanos();
                 self.transmit_scratch(now, header)
@@ -202,8 +213,8 @@ impl Node {
                 time: now + TURNAROUND..end,
                 queued,
             };
-            let detect = (self.config.scheme == Scheme::ClDna).then(|| self.superframe.number(now));
-            self.oracle.sent(now, flight, detect);
+            self.ask(now, |policy, node, _| policy.on_transmit(node, &flight));
+            self.oracle.sent(now, flight);
         }
         let gap = Phase::Gap(end + SLOT * self.settings.gap_slots);
         self.job = Some((job, if job.acked { Phase::AwaitingAck(end + ACK_WAIT) } else { gap }));

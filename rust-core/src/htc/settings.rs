@@ -2,93 +2,115 @@
 
 //! What can be set. The defaults of CSMA/CA are the paper's (its Table 1).
 
-use crate::Duration;
-use crate::dcf::ConfigError;
-use crate::parameters::{Domain, settings};
+use super::Mechanisms;
+use super::message::RESERVATION_LEN;
+use crate::settings::{ConfigError, Declared, FieldType, Values};
 use crate::wpan::superframe::Superframe;
 use crate::wpan::{ACK_WAIT, TURNAROUND, airtime, slots, wire};
+use crate::{Duration, choices, settings};
 
-use super::grouping::MAX_GROUPS;
-use super::message::RESERVATION_LEN;
+const HTC_ALONE: &[&str] = &["htc"];
 
-const PERIOD: Domain = Domain::Time(Duration::from_millis(1), Duration::from_secs(10_000));
-
-/// How hidden terminals are kept apart.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Scheme {
-    /// By coupling and silencing, or with silencing off not at all.
-    Htc,
-    /// By groups that take turns.
-    HName,
-    /// By giving senders that have collided different turns.
-    ClDna,
+choices! {
+    /// How hidden terminals learn to be silent.
+    #[non_exhaustive]
+    pub enum Silencing {
+        /// From a reserve and a grant before each data frame.
+        InBand = "in-band",
+        /// From global knowledge, at no cost.
+        Ideal = "ideal",
+        /// Not at all.
+        Off = "off",
+    }
 }
 
-impl Scheme {
-    /// Every scheme.
-    pub const ALL: [Self; 3] = [Self::Htc, Self::HName, Self::ClDna];
-
-    /// Its `mac.kind`.
-    pub fn name(self) -> &'static str {
-        ["htc", "h-name", "cl-dna"][self as usize]
+choices! {
+    /// Which inward neighbour gets a packet.
+    #[non_exhaustive]
+    pub enum Relay {
+        /// Any.
+        Random = "random",
+        /// The nearest.
+        Nearest = "nearest",
     }
+}
 
-    /// The name of its ns-3 TypeId.
-    pub fn type_name(self) -> &'static str {
-        ["HtcMac", "HNameMac", "ClDnaMac"][self as usize]
-    }
-
-    /// The scheme called `name`.
-    pub fn find(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|scheme| scheme.name() == name)
-    }
-
-    /// The settings that it has.
-    pub fn parameters(self) -> &'static [crate::parameters::Parameter] {
-        let skipped = [0, 5, 4][self as usize];
-        &Settings::PARAMETERS[skipped..]
+choices! {
+    /// What tells a sender of a lost frame.
+    #[non_exhaustive]
+    pub enum Retries {
+        /// A missing ACK.
+        Ack = "ack",
+        /// Global knowledge.
+        Oracle = "oracle",
+        /// Nothing.
+        None = "none",
     }
 }
 
 settings! {
     /// The settings of one node. All nodes of a network must have the same.
-    Settings {
-        // Those of HTC alone come first, and then those that H-NAMe lacks.
-        /// How hidden terminals learn to be silent: in-band, ideal (from global knowledge) or off.
-        silencing: &'static str = "in-band", Domain::Choice(&["in-band", "ideal", "off"]);
+    pub struct Settings {
+        /// How hidden terminals learn to be silent. With `in-band`, each data frame follows a reserve
+        /// and a grant, and those who hear the grant keep silent. `ideal` silences them from global
+        /// knowledge and at no cost, as the paper assumes.
+        silencing: &'static str = "in-band", within(Silencing::DOMAIN), only(HTC_ALONE);
         /// Whether a pair couples on the air before its first data, unless silencing is off.
-        handshake: bool = "true", Domain::Switch;
-        /// How long to wait for a couple's confirmation before asking again.
-        couple_timeout: Duration = "245760000", PERIOD;
-        /// The first time between hellos, where neighbours are learned.
-        hello_period: Duration = "1000000000", PERIOD;
-        /// Which inward neighbour gets a packet: a random one, or the nearest.
-        relay: &'static str = "random", Domain::Choice(&["random", "nearest"]);
-        /// What tells of a lost frame: a missing ack, an oracle (global knowledge), or none.
-        retries: &'static str = "ack", Domain::Choice(&["ack", "oracle", "none"]);
-        /// macMaxFrameRetries.
-        max_retries: u32 = "3", Domain::Count(0, 7);
-        /// macMinBE.
-        min_be: u32 = "3", Domain::Count(0, 8);
-        /// macMaxBE.
-        max_be: u32 = "8", Domain::Count(3, 8);
-        /// macMaxCSMABackoffs.
-        max_backoffs: u32 = "5", Domain::Count(0, 5);
+        handshake: bool = true, only(HTC_ALONE);
+        /// How long to wait for a couple's confirmation before asking again. A relay is asked four
+        /// times, and a packet tries three relays.
+        couple_timeout: Duration = "245.76ms", time("1ms", "10000s"), only(HTC_ALONE);
+        /// The first time between hellos, where neighbours are learned. It doubles while nothing
+        /// changes.
+        hello_period: Duration = "1s", time("1ms", "10000s"), only(HTC_ALONE);
+        /// Which inward neighbour gets a packet.
+        relay: &'static str = "random", within(Relay::DOMAIN), only(&["htc", "cl-dna"]);
+        /// What tells a sender of a lost frame: a missing ACK, an oracle with global knowledge as
+        /// the paper assumes, or nothing.
+        retries: &'static str = "ack", within(Retries::DOMAIN);
+        /// How often a lost frame is sent again (macMaxFrameRetries).
+        max_retries: u32 = 3, count(0, 7);
+        /// The first backoff exponent (macMinBE).
+        min_be: u32 = 3, count(0, 8);
+        /// The largest backoff exponent (macMaxBE). The paper has 8, and the standard's default is 5.
+        max_be: u32 = 8, count(3, 8);
+        /// How often a node backs off again from a busy channel (macMaxCSMABackoffs).
+        max_backoffs: u32 = 5, count(0, 5);
         /// The slots to wait after each frame or its ACK.
-        gap_slots: u32 = "2", Domain::Count(1, 1000);
+        gap_slots: u32 = 2, count(1, 1000);
         /// A superframe lasts 15.36 ms times two to this power.
-        beacon_order: u32 = "4", Domain::Count(0, 14);
-        /// The same, for its active part.
-        superframe_order: u32 = "4", Domain::Count(0, 14);
+        beacon_order: u32 = 4, count(0, 14);
+        /// The active part of a superframe lasts 15.36 ms times two to this power.
+        superframe_order: u32 = 4, count(0, 14);
         /// Whether the sink sends beacons, from which its neighbours take their clock.
-        beacons: bool = "false", Domain::Switch;
+        beacons: bool = false;
         /// Whether a node that relays for nobody sleeps when it has nothing to listen for.
-        sleep: bool = "true", Domain::Switch;
+        sleep: bool = true;
     }
 }
 
 impl Settings {
+    /// The defaults, apart from `given`, which pairs keys with values.
+    pub fn parse(given: &[(&str, &str)]) -> Result<Self, ConfigError> {
+        let settings: Self = Values::parse(Self::SETTINGS, given)?.read();
+        settings.validate().map(|()| settings)
+    }
+
+    /// The choice that [`silencing`](#structfield.silencing) names.
+    pub fn silencing(&self) -> Silencing {
+        Silencing::find(self.silencing).unwrap_or(Silencing::InBand)
+    }
+
+    /// The choice that [`relay`](#structfield.relay) names.
+    pub fn relay(&self) -> Relay {
+        Relay::find(self.relay).unwrap_or(Relay::Random)
+    }
+
+    /// The choice that [`retries`](#structfield.retries) names.
+    pub fn retries(&self) -> Retries {
+        Retries::find(self.retries).unwrap_or(Retries::Ack)
+    }
+
     fn validate(&self) -> Result<(), ConfigError> {
         let at_most = |key, value, name, limit| {
             let problem = format!("must be at most {name}, which is {limit}, not {value}");
@@ -98,36 +120,38 @@ impl Settings {
         at_most("superframe_order", self.superframe_order, "the beacon order", self.beacon_order)
     }
 
-    /// Checks that every frame fits into the time that `scheme` leaves it.
-    pub fn check(&self, scheme: Scheme) -> Result<(), ConfigError> {
+    /// Checks that every frame fits into the time that these mechanisms leave it.
+    pub(crate) fn check_with(&self, mechanisms: Mechanisms) -> Result<(), ConfigError> {
         self.validate()?;
-        let windows = if scheme == Scheme::HName { MAX_GROUPS as u64 + 1 } else { 1 };
-        let (cap, each) = (self.superframe().cap_len(), self.longest_transaction(scheme));
-        if cap < windows * each {
-            let (order, gap) = (self.superframe_order, self.gap_slots);
+        let (cap, each) = (self.superframe().cap_len(), self.longest_transaction(mechanisms));
+        if cap < mechanisms.shares * each {
+            let (order, gap, shares) = (self.superframe_order, self.gap_slots, mechanisms.shares);
             return Err(ConfigError::new(
                 "superframe_order",
                 format!(
-                    "of {order} leaves {cap} slots, but {} needs {windows} times {each} for its \
-                     longest frame with a gap of {gap} slots",
-                    scheme.name()
+                    "of {order} leaves {cap} slots, but this MAC needs {shares} times {each} for \
+                     its longest frame with a gap of {gap} slots"
                 ),
             ));
         }
         Ok(())
     }
 
-    /// What a run with these settings takes for granted that a real node could not know.
-    pub fn assumptions(&self, scheme: Scheme, learned: bool, rings: usize) -> Vec<&'static str> {
-        let all = [
+    /// What a run on so many `rings` takes for granted that a real node could not know.
+    pub fn assumptions_with(
+        &self,
+        mechanisms: Mechanisms,
+        learned: bool,
+        rings: usize,
+    ) -> Vec<&'static str> {
+        let shared = [
             (!learned, "neighbours from the geometry"),
             (!self.beacons || rings > 1, "a common slot clock"),
-            (scheme == Scheme::Htc && self.silencing == "ideal", "ideal silencing"),
-            (self.retries == "oracle", "oracle retries"),
-            (scheme == Scheme::HName, "groups from the geometry"),
-            (scheme == Scheme::ClDna, "collided senders known to all"),
+            (mechanisms.silencing == Silencing::Ideal, "ideal silencing"),
+            (self.retries() == Retries::Oracle, "oracle retries"),
         ];
-        all.into_iter().filter_map(|(holds, name)| holds.then_some(name)).collect()
+        let held = shared.into_iter().filter_map(|(holds, name)| holds.then_some(name));
+        held.chain(mechanisms.assumption).collect()
     }
 
     pub(super) fn superframe(&self) -> Superframe {
@@ -140,8 +164,8 @@ impl Settings {
         2 + slots(reservation + airtime(len) + ACK_WAIT * acked.into()) + u64::from(self.gap_slots)
     }
 
-    pub(super) fn longest_transaction(&self, scheme: Scheme) -> u64 {
-        let reserved = scheme == Scheme::Htc && self.silencing == "in-band";
-        self.transaction(wire::MAX_LEN, reserved, self.retries == "ack")
+    pub(super) fn longest_transaction(&self, mechanisms: Mechanisms) -> u64 {
+        let reserved = mechanisms.silencing == Silencing::InBand;
+        self.transaction(wire::MAX_LEN, reserved, self.retries() == Retries::Ack)
     }
 }

@@ -3,7 +3,7 @@
 //! What a node has to send, and in which order: commands, and then its one queue of data.
 
 use super::message::{Command, FRAGMENT_LEN, Step};
-use super::sender::{Cargo, Job};
+use super::sender::{Content, Job};
 use super::{Fate, Loss, Node, Output, SINK};
 use crate::dcf::Handle;
 use crate::wpan::wire::{Address, BROADCAST, MAX_PAYLOAD, OVERHEAD};
@@ -106,8 +106,8 @@ impl Node {
         if let Some(hellos) = self.hellos.as_mut().filter(|hellos| hellos.due <= now) {
             hellos.due = hellos.draw(now, &mut self.rng);
             hellos.doublings = (hellos.doublings + 1).min(MAX_DOUBLINGS);
-            return Some(self.job_for(Cargo::Hello, BROADCAST, OVERHEAD + 3));
-        } else if self.adrift {
+            return Some(self.job_for(Content::Hello, BROADCAST, OVERHEAD + 3));
+        } else if self.awaits_beacon {
             return None;
         }
         let data = self.route_head(now);
@@ -131,12 +131,12 @@ impl Node {
         if let Some((to, step)) = self.outgoing.current {
             self.outgoing.fragment(step).emit(&mut self.scratch);
             return Some(self.job_for(
-                Cargo::Fragment(step),
+                Content::Fragment(step),
                 to,
                 OVERHEAD + self.scratch.len() as u32,
             ));
         }
-        data.map(|(to, len)| self.job_for(Cargo::Data, to, OVERHEAD + len))
+        data.map(|(to, len)| self.job_for(Content::Data, to, OVERHEAD + len))
     }
 
     /// The next hop and the length of the first packet, if it may go now.
@@ -148,7 +148,7 @@ impl Node {
                 self.finish_packet(now, Err(Loss::NoRoute));
                 continue;
             };
-            if !(packet.inward && self.settings.handshake) || self.coupling.is_coupled(to) {
+            if !(packet.inward && self.mechanisms.handshake) || self.coupling.is_coupled(to) {
                 return Some((to, packet.len));
             } else if !self.coupling.is_busy() {
                 self.couple(to);
@@ -158,13 +158,15 @@ impl Node {
     }
 
     fn couple(&mut self, relay: Address) {
+        log::info!("coupling with {relay}");
         self.stats.couplings += 1;
         self.coupling.start(relay, &self.neighbours);
     }
 
     pub(super) fn give_up_relay(&mut self, now: Instant, relay: Address) {
+        log::info!("giving up the coupling with {relay}");
         self.stats.couplings_failed += 1;
-        let is_sending = self.job.is_some_and(|(job, _)| job.cargo == Cargo::Data);
+        let is_sending = self.job.is_some_and(|(job, _)| job.content == Content::Data);
         let waits =
             |packet: &&mut Packet| packet.inward && packet.next_hop == Some(relay) && !is_sending;
         let Some(packet) = self.queue.front_mut().filter(waits) else { return };
@@ -178,10 +180,13 @@ impl Node {
     /// Ends the job in hand.
     pub(super) fn finish(&mut self, now: Instant, job: Job, outcome: Result<(), Loss>) {
         self.job = None;
-        match job.cargo {
-            Cargo::Hello => {}
-            Cargo::Data => self.finish_packet(now, outcome),
-            Cargo::Fragment(step) => {
+        match job.content {
+            Content::Hello => {}
+            Content::Data => {
+                self.ask(now, |policy, node, _| policy.on_outcome(node, outcome));
+                self.finish_packet(now, outcome);
+            }
+            Content::Fragment(step) => {
                 self.outgoing.index += 1;
                 if outcome.is_err() || self.outgoing.index == self.outgoing.count() {
                     self.outgoing.current = None;
@@ -201,9 +206,11 @@ impl Node {
     }
 
     fn done(&mut self, handle: Handle, outcome: Result<(), Loss>) {
-        let fate = outcome
-            .inspect_err(|&loss| self.stats.count(loss))
-            .map_or_else(Fate::Dropped, |()| Fate::PassedOn);
+        if let Err(loss) = outcome {
+            log::info!("dropping a packet: {loss:?}");
+            self.stats.count(loss);
+        }
+        let fate = outcome.map_or_else(Fate::Dropped, |()| Fate::PassedOn);
         self.outputs.push_back(Output::Done(handle, fate));
     }
 

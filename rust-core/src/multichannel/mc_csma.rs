@@ -3,16 +3,18 @@
 //! MC CSMA: the channel is a purely local choice. It is 2HCR's baseline.
 
 use super::choose;
+use crate::choices;
 use crate::dcf::{Attempt, Channel, Outcome, Packet, Policy, Radios, Station};
 
-/// The thesis describes MC CSMA twice.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Variant {
-    /// As it simulates it (section 3.5.5): any idle channel, and the first if all are busy.
-    Thesis,
-    /// As it cites it (section 2.5.4): the channel of the last success if that is idle, and
-    /// whichever clears first if all are busy.
-    Published,
+choices! {
+    /// The thesis describes MC CSMA twice.
+    pub enum Variant {
+        /// As it simulates it (section 3.5.5): any idle channel, and the first if all are busy.
+        Thesis = "thesis",
+        /// As it cites it (section 2.5.4): the channel of the last success if that is idle, and
+        /// whichever clears first if all are busy.
+        Published = "published",
+    }
 }
 
 /// Multichannel CSMA without hints.

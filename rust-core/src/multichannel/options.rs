@@ -3,83 +3,73 @@
 //! The switches of 2HCR and MC CSMA.
 
 use super::{McCsma, TwoHcr, Variant};
-use crate::Duration;
-use crate::dcf::{Config, ConfigError, HalfDuplex, Radios};
-use crate::protocol::{self, OptionKind, OptionSpec, Options, Protocol};
+use crate::dcf::{Config, ConfigError, HalfDuplex, Protocol, Radios};
+use crate::{Duration, choices, settings};
 
-const CHANNELS: OptionSpec = OptionSpec {
-    key: protocol::CHANNELS,
-    kind: OptionKind::Count(8),
-    default: "2",
-    help: "The number of channels, from 1 to 8. Each has a PHY of its own.",
-};
-const RADIO: OptionSpec = OptionSpec {
-    key: "radio",
-    kind: OptionKind::Choice(&["dual", "half-duplex"]),
-    default: "dual",
-    help: "Whether each channel has a transceiver (dual), or all share one (half-duplex).",
-};
-const GLOBAL_NAV: OptionSpec = OptionSpec {
-    key: "global_nav",
-    kind: OptionKind::Switch,
-    default: "false",
-    help: "Whether an RTS or CTS silences every channel.",
-};
-const SWITCH_DELAY: OptionSpec = OptionSpec {
-    key: "switch_delay_us",
-    kind: OptionKind::Count(100_000),
-    default: "0",
-    help: "Microseconds that a half-duplex transceiver takes to change channel.",
-};
-const WAIT_FOR_NEIGHBOUR: OptionSpec = OptionSpec {
-    key: "wait_for_neighbour",
-    kind: OptionKind::Switch,
-    default: "false",
-    help: "Whether a half-duplex node waits until all channels are idle, so that the next hop can listen.",
-};
-const LEAVE_OVERHEARD: OptionSpec = OptionSpec {
-    key: "leave_overheard",
-    kind: OptionKind::Switch,
-    default: "false",
-    help: "Whether a half-duplex node leaves another's frame when one begins on another channel.",
-};
-const VARIANT: OptionSpec = OptionSpec {
-    key: "variant",
-    kind: OptionKind::Choice(&["thesis", "published"]),
-    default: "thesis",
-    help: "MC CSMA as the 2HCR thesis simulates it (thesis), or as it cites it (published).",
-};
-
-/// The first is MC CSMA's alone.
-const OPTIONS: &[OptionSpec] =
-    &[VARIANT, CHANNELS, RADIO, GLOBAL_NAV, SWITCH_DELAY, WAIT_FOR_NEIGHBOUR, LEAVE_OVERHEARD];
-
-pub(crate) const TWO_HCR: Protocol = Protocol::new("2hcr", "TwoHcrMac", |options, config| {
-    Ok(Box::new(TwoHcr::new(radios(options, config)?, config)))
-})
-.with_options(OPTIONS.split_at(1).1);
-
-pub(crate) const MC_CSMA: Protocol = Protocol::new("mc-csma", "McCsmaMac", |options, config| {
-    let published = options.choice(&VARIANT) == "published";
-    let variant = if published { Variant::Published } else { Variant::Thesis };
-    Ok(Box::new(McCsma::new(radios(options, config)?, variant)))
-})
-.with_options(OPTIONS);
-
-fn radios(options: &Options, config: &Config) -> Result<Radios, ConfigError> {
-    protocol::check_channels(options, &CHANNELS, config)?;
-    let half_duplex = options.choice(&RADIO) == "half-duplex";
-    let shared_only = [SWITCH_DELAY, WAIT_FOR_NEIGHBOUR, LEAVE_OVERHEARD];
-    if let Some(option) = shared_only.iter().find(|it| !half_duplex && options.switch(it)) {
-        return Err(ConfigError::new(option.key, "needs a half-duplex radio. Choose that one"));
+choices! {
+    enum Transceivers {
+        OneForEachChannel = "dual",
+        OneForAll = "half-duplex",
     }
-    Ok(Radios {
-        half_duplex: half_duplex.then(|| HalfDuplex {
-            switch_delay: Duration::from_micros(options.count(&SWITCH_DELAY).into()),
-            wait_for_neighbour: options.switch(&WAIT_FOR_NEIGHBOUR),
-            leave_overheard: options.switch(&LEAVE_OVERHEARD),
-        }),
-        global_nav: options.switch(&GLOBAL_NAV),
-        shim: false,
-    })
+}
+
+settings! {
+    struct Settings {
+        /// Whether MC CSMA is as the 2HCR thesis simulates it, or as it cites it.
+        variant: Variant = "thesis", only(&["mc-csma"]);
+        /// The number of channels. Each has a PHY of its own. On one, the MAC is the DCF, frame for
+        /// frame.
+        channels: u32 = 2, count(1, 8);
+        /// Whether each channel has a transceiver of its own (`dual`), or all share one.
+        radio: Transceivers = "dual";
+        /// Whether an overheard RTS or CTS silences every channel.
+        global_nav: bool = false;
+        /// The microseconds that a half-duplex transceiver takes to change channel. It catches a
+        /// frame only if that fits in the preamble of 192 microseconds.
+        switch_delay_us: u32 = 0, count(0, 100_000);
+        /// Whether a half-duplex node contends only while all channels are idle, so that the next
+        /// hop is not busy on another. This is our addition.
+        wait_for_neighbour: bool = false;
+        /// Whether a half-duplex node gives up a frame that is for another node when one begins on
+        /// another channel. This is our addition.
+        leave_overheard: bool = false;
+    }
+}
+
+pub(crate) const TWO_HCR: Protocol = Protocol::new("2hcr", "TwoHcrMac", |values, config| {
+    Ok(Box::new(TwoHcr::new(values.read::<Settings>().radios(config)?, config)))
+})
+.with_settings::<Settings>();
+
+pub(crate) const MC_CSMA: Protocol = Protocol::new("mc-csma", "McCsmaMac", |values, config| {
+    let settings: Settings = values.read();
+    Ok(Box::new(McCsma::new(settings.radios(config)?, settings.variant)))
+})
+.with_settings::<Settings>();
+
+impl Settings {
+    fn radios(&self, config: &Config) -> Result<Radios, ConfigError> {
+        config.check_channels(self.channels)?;
+        let Self { switch_delay_us, wait_for_neighbour, leave_overheard, .. } = *self;
+        let is_shared = self.radio == Transceivers::OneForAll;
+        let for_shared_only = [
+            ("switch_delay_us", switch_delay_us > 0),
+            ("wait_for_neighbour", wait_for_neighbour),
+            ("leave_overheard", leave_overheard),
+        ];
+        if let Some((key, _)) = for_shared_only.into_iter().find(|&(_, is_on)| is_on && !is_shared)
+        {
+            return Err(ConfigError::new(key, "needs a half-duplex radio. Choose that one"));
+        }
+        let switch_delay = Duration::from_micros(switch_delay_us.into());
+        Ok(Radios {
+            half_duplex: is_shared.then_some(HalfDuplex {
+                switch_delay,
+                wait_for_neighbour,
+                leave_overheard,
+            }),
+            global_nav: self.global_nav,
+            shim: false,
+        })
+    }
 }

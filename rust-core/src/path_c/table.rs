@@ -2,7 +2,7 @@
 
 //! The gateway's table of flows, and its decision (Eqs. 10 and 11).
 
-use super::Settings;
+use super::{Rule, Settings};
 use crate::chain::model::{Cycle, running_minimum};
 
 /// Shares that differ by less are the same.
@@ -69,7 +69,7 @@ impl Table {
         let earlier = self.rows[..at].iter().map(|row| share(row.demand.rate, row.capacity));
         let later = self.rows.iter().skip(at + 1).map(|row| share(row.granted, row.capacity));
         let (used, threshold) = (earlier.chain(later).sum::<f64>(), self.settings.threshold);
-        let limit = if self.settings.rule == "printed" { 1.0 } else { threshold };
+        let limit = if self.settings.rule() == Rule::Printed { 1.0 } else { threshold };
         let left = if used < threshold - TOLERANCE { capacity * (limit - used) } else { 0.0 };
         let row = Row { flow, demand, capacity, granted: demand.rate.min(left).max(running) };
         self.rows.splice(at..self.rows.len().min(at + 1), [row]);

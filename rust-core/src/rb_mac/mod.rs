@@ -3,8 +3,7 @@
 //! This is the baseline of X. Yao's thesis on SMHP (University of Tokyo, 2013), sections 2.2.4 and
 //! 3.1.1. A source contends as in the DCF, and so does every retry.
 
-use crate::dcf::{ConfigError, Packet, Policy, Reception, Station};
-use crate::protocol::Protocol;
+use crate::dcf::{ConfigError, Packet, Policy, Protocol, Reception, Station};
 use crate::{Duration, Instant};
 
 pub(crate) const PROTOCOL: Protocol = Protocol::new("rb-mac", "RbMac", |_, config| {

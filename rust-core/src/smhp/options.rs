@@ -1,8 +1,9 @@
 //! SMHP's switches.
 
 use super::Smhp;
-use crate::dcf::{Config, ConfigError, Policy};
-use crate::protocol::{OptionKind, OptionSpec, Options, Protocol, WIDE_SWITCH};
+use crate::dcf::{Config, ConfigError, Policy, Protocol, WIDE_SWITCH};
+use crate::settings::Values;
+use crate::{choices, settings};
 
 /// The backoff of a relay that has just received a packet, and of the source after an S_CTS.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -13,13 +14,14 @@ pub enum RelayBackoff {
     Slots(u32),
 }
 
-/// What a station waits for after a signal that it could not decode, under wide interference.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum WideWait {
-    /// EIFS, as in the thesis. It allows for an ACK at 1 Mb/s, so the source lags behind N3.
-    Eifs,
-    /// SIFS, the real CTS or ACK, and DIFS.
-    Response,
+choices! {
+    /// What a station waits for after a signal that it could not decode, under wide interference.
+    pub enum WideWait {
+        /// EIFS, as in the thesis. It allows for an ACK at 1 Mb/s, so the source lags behind N3.
+        Eifs = "eifs",
+        /// SIFS, the real CTS or ACK, and DIFS.
+        Response = "response",
+    }
 }
 
 /// Which parts of SMHP are on. The default is the thesis's plain SMHP, with the source hold.
@@ -46,16 +48,7 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self {
-            relay_backoff: RelayBackoff::Slots(0),
-            s_cts: true,
-            source_hold: true,
-            fast_recovery: false,
-            wide_interference: false,
-            wide_wait: WideWait::Eifs,
-            s_ack: false,
-            learn_roles: true,
-        }
+        Keys::default().into()
     }
 }
 
@@ -77,18 +70,18 @@ impl Settings {
             ),
             (
                 wide && !fast_recovery,
-                WIDE_INTERFERENCE.key,
+                WIDE_SWITCH,
                 "needs fast recovery, since the source loses an RTS for each packet. Turn that on",
             ),
             (
                 wide && self.relay_backoff != RelayBackoff::Slots(0),
-                WIDE_INTERFERENCE.key,
+                WIDE_SWITCH,
                 "needs a relay backoff of zero, or the source would overtake the relays",
             ),
-            (s_ack && !fast_recovery, S_ACK.key, "shortens a wait of fast recovery. Turn that on"),
+            (s_ack && !fast_recovery, "s_ack", "shortens a wait of fast recovery. Turn that on"),
             (
                 s_ack && wide,
-                S_ACK.key,
+                "s_ack",
                 "cannot work under wide interference, where every round looks like a collision",
             ),
         ];
@@ -97,110 +90,75 @@ impl Settings {
     }
 }
 
-const RELAY_BACKOFF: OptionSpec = OptionSpec {
-    key: "relay_backoff",
-    kind: OptionKind::Choice(&["zero", "fixed", "random"]),
-    default: "zero",
-    help: "The backoff of a relay, and of the source after an S_CTS: zero, fixed or random.",
-};
+choices! {
+    enum BackoffKind {
+        Zero = "zero",
+        Fixed = "fixed",
+        Random = "random",
+    }
+}
 
-const FIXED_SLOTS: OptionSpec = OptionSpec {
-    key: "fixed_slots",
-    kind: OptionKind::Count(Config::MAX_CW),
-    default: "10",
-    help: "The length of the fixed relay backoff, in slots.",
-};
+choices! {
+    enum Roles {
+        Learned = "learned",
+        Configured = "configured",
+    }
+}
 
-const S_CTS: OptionSpec = OptionSpec {
-    key: "s_cts",
-    kind: OptionKind::Switch,
-    default: "true",
-    help: "Whether the first relay sends S_CTS to the source.",
-};
+settings! {
+    /// [`Settings`], as users write them.
+    struct Keys {
+        /// The backoff of a relay, and of the source after an S_CTS. `zero` is the thesis's
+        /// prioritized backoff, `fixed` is its SMHP without that, and `random` leaves it to the DCF.
+        relay_backoff: BackoffKind = "zero";
+        /// The length of the fixed backoff, in slots.
+        fixed_slots: u32 = 10, count(0, Config::MAX_CW);
+        /// Whether the first relay sends S_CTS to the source.
+        s_cts: bool = true;
+        /// Whether the source waits for an S_CTS after each packet.
+        source_hold: bool = true;
+        /// Whether a failed attempt is repeated exactly one round later, with no backoff.
+        fast_recovery: bool = false, default_for(&[("e-smhp", "true")]);
+        /// Whether nodes interfere two hops away. It turns the S_CTS and the hold off, and has nodes
+        /// wait after signals that they cannot decode. In a scenario, `e-smhp` turns it on for a
+        /// chain whose `sense_range` reaches two hops.
+        wide_interference: bool = false;
+        /// That wait. `eifs` leaves the source 84 microseconds behind on the thesis's 802.11g, and
+        /// `response` waits only for the real CTS or ACK.
+        wide_wait: WideWait = "eifs";
+        /// Whether a relay that infers a missed RTS from a long busy period invites an earlier retry.
+        s_ack: bool = false;
+        /// Whether a node learns its role from the traffic, or is told it: from the first flow's
+        /// shortest path, or by `MultihopHelper::SetPath`.
+        roles: Roles = "learned";
+    }
+}
 
-const SOURCE_HOLD: OptionSpec = OptionSpec {
-    key: "source_hold",
-    kind: OptionKind::Switch,
-    default: "true",
-    help: "Whether the source waits for an S_CTS after each packet.",
-};
-
-const FAST_RECOVERY: OptionSpec = OptionSpec {
-    key: "fast_recovery",
-    kind: OptionKind::Switch,
-    default: "false",
-    help: "Whether a failed attempt is repeated one round later, with no backoff.",
-};
-
-const WIDE_INTERFERENCE: OptionSpec = OptionSpec {
-    key: WIDE_SWITCH,
-    kind: OptionKind::Switch,
-    default: "false",
-    help: "Whether nodes interfere two hops away, so that carrier sense replaces the S_CTS.",
-};
-
-const WIDE_WAIT: OptionSpec = OptionSpec {
-    key: "wide_wait",
-    kind: OptionKind::Choice(&["eifs", "response"]),
-    default: "eifs",
-    help: "The wait after an undecoded signal under wide interference: eifs or response.",
-};
-
-const S_ACK: OptionSpec = OptionSpec {
-    key: "s_ack",
-    kind: OptionKind::Switch,
-    default: "false",
-    help: "Whether a relay invites the retry of an RTS that it infers to have missed.",
-};
-
-const ROLES: OptionSpec = OptionSpec {
-    key: "roles",
-    kind: OptionKind::Choice(&["learned", "configured"]),
-    default: "learned",
-    help: "Whether a node's role is learned from the traffic, or configured from a given path.",
-};
-
-const fn options(fast_recovery: &'static str) -> [OptionSpec; 9] {
-    let recovery = OptionSpec { default: fast_recovery, ..FAST_RECOVERY };
-    [
-        RELAY_BACKOFF,
-        FIXED_SLOTS,
-        S_CTS,
-        SOURCE_HOLD,
-        recovery,
-        WIDE_INTERFERENCE,
-        WIDE_WAIT,
-        S_ACK,
-        ROLES,
-    ]
+impl From<Keys> for Settings {
+    fn from(keys: Keys) -> Self {
+        Self {
+            relay_backoff: match keys.relay_backoff {
+                BackoffKind::Zero => RelayBackoff::Slots(0),
+                BackoffKind::Fixed => RelayBackoff::Slots(keys.fixed_slots),
+                BackoffKind::Random => RelayBackoff::Random,
+            },
+            s_cts: keys.s_cts,
+            source_hold: keys.source_hold,
+            fast_recovery: keys.fast_recovery,
+            wide_interference: keys.wide_interference,
+            wide_wait: keys.wide_wait,
+            s_ack: keys.s_ack,
+            learn_roles: keys.roles == Roles::Learned,
+        }
+    }
 }
 
 pub(crate) const SMHP: Protocol =
-    Protocol::new("smhp", "SmhpMac", build).with_options(&options("false")).with_rts();
+    Protocol::new("smhp", "SmhpMac", build).with_settings::<Keys>().with_rts();
 
-pub(crate) const E_SMHP: Protocol = Protocol::new("e-smhp", "ESmhpMac", build)
-    .with_options(&options("true"))
-    .with_rts()
-    .following_range();
+pub(crate) const E_SMHP: Protocol =
+    Protocol::new("e-smhp", "ESmhpMac", build).with_settings::<Keys>().with_rts().following_range();
 
-fn build(options: &Options, config: &Config) -> Result<Box<dyn Policy>, ConfigError> {
-    let settings = Settings {
-        relay_backoff: match options.choice(&RELAY_BACKOFF) {
-            "zero" => RelayBackoff::Slots(0),
-            "fixed" => RelayBackoff::Slots(options.count(&FIXED_SLOTS)),
-            _ => RelayBackoff::Random,
-        },
-        s_cts: options.switch(&S_CTS),
-        source_hold: options.switch(&SOURCE_HOLD),
-        fast_recovery: options.switch(&FAST_RECOVERY),
-        wide_interference: options.switch(&WIDE_INTERFERENCE),
-        wide_wait: if options.choice(&WIDE_WAIT) == "eifs" {
-            WideWait::Eifs
-        } else {
-            WideWait::Response
-        },
-        s_ack: options.switch(&S_ACK),
-        learn_roles: options.choice(&ROLES) == "learned",
-    };
-    Ok(Box::new(Smhp::new(settings, config)?))
+fn build(values: &Values, config: &Config) -> Result<Box<dyn Policy>, ConfigError> {
+    Ok(Box::new(Smhp::new(values.read::<Keys>().into(), config)?))
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::settings::{Domain, FieldType, Value};
+
 /// A DSSS, CCK or ERP-OFDM bit rate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Rate(u8);
@@ -65,6 +67,19 @@ impl Rate {
 impl fmt::Display for Rate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}Mbps", f64::from(self.kbps()) / 1e3)
+    }
+}
+
+/// As a setting, it is a bit rate. The reader must check that there is such a rate.
+impl FieldType for Rate {
+    const DOMAIN: Domain = Domain::BitRate(f64::MIN, f64::MAX);
+
+    fn from_value(value: Option<Value>) -> Self {
+        Self::from_kbps((f64::from_value(value) / 1e3) as u32).unwrap_or(Self::DSSS_1)
+    }
+
+    fn to_value(&self) -> Option<Value> {
+        Some(Value::Number(f64::from(self.kbps()) * 1e3))
     }
 }
 

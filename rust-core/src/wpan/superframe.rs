@@ -12,13 +12,14 @@ const BASE: u64 = 48;
 
 /// The part of the contention access periods in which a node may send.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Share {
+pub struct Share {
     /// The superframes after which it repeats.
-    pub(crate) cycle: u64,
-    /// Which of them.
-    pub(crate) turn: u64,
-    /// Counted from the start of that one's CAP.
-    pub(crate) slots: Range<u64>,
+    pub cycle: u64,
+    /// Which of them, counted from 0.
+    pub turn: u64,
+    /// Counted from the start of that one's contention access period. A frame that does not fit
+    /// into them is never sent.
+    pub slots: Range<u64>,
 }
 
 #[derive(Debug, Clone)]
