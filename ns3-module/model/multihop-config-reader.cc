@@ -5,6 +5,7 @@
 #include "multihop-options.h"
 #include "multihop-protocol-types.h"
 
+#include "ns3/boolean.h"
 #include "ns3/constant-rate-wifi-manager.h"
 #include "ns3/txop.h"
 #include "ns3/wifi-mac-queue.h"
@@ -104,7 +105,9 @@ ConfigReader::CheckDevice(const DcfMac& mac)
     {
         return "the standard must be 802.11b or 802.11g: see WifiHelper::SetStandard";
     }
-    if (mac.m_thesisTiming && standard != WIFI_STANDARD_80211g)
+    BooleanValue thesisTiming;
+    mac.GetAttribute("ThesisTiming", thesisTiming);
+    if (thesisTiming.Get() && standard != WIFI_STANDARD_80211g)
     {
         return "ThesisTiming needs 802.11g; on 802.11b the thesis has the standard's timing";
     }
@@ -136,24 +139,14 @@ ConfigReader::Read(const DcfMac& mac)
     m_config.slot = mac.GetWifiPhy()->GetSlot().GetNanoSeconds();
     m_config.sifs = mac.GetWifiPhy()->GetSifs().GetNanoSeconds();
     m_config.cca_delay = WifiPhy::GetPreambleDetectionDuration().GetNanoSeconds();
-    m_config.thesis_timing = mac.m_thesisTiming;
-    m_config.short_preamble = mac.m_shortPreamble;
     m_config.channels = std::min<size_t>(1 + mac.m_extraPhys.size(), UINT8_MAX);
     m_config.rts_threshold = FindRtsThreshold(mac);
     ReadRates(mac);
     m_config.cw_min = mac.GetTxop()->GetMinCw();
     m_config.cw_max = mac.GetTxop()->GetMaxCw();
-    m_config.split_retries = mac.m_splitRetries;
-    m_config.short_retry_limit = mac.m_shortRetryLimit;
-    m_config.long_retry_limit = mac.m_longRetryLimit;
     const auto queue = mac.GetTxop()->GetWifiMacQueue();
     m_config.queue_limit = queue->GetMaxSize().GetValue();
     m_config.queue_lifetime = std::max<int64_t>(queue->GetMaxDelay().GetNanoSeconds(), 0);
-    m_config.backoff_after_deferral = mac.m_backoffAfterDeferral;
-    m_config.eifs_after_carrier = mac.m_eifsAfterCarrier;
-    m_config.priority = rust::String::lossy(mac.m_priority);
-    m_config.per_class_queue = mac.m_perClassQueue;
-    m_config.small_window = mac.m_smallCommandWindow;
     const auto& path = mac.m_path;
     m_config.path = {path.index, path.hops, ToBytes(path.upstream), ToBytes(path.downstream)};
 }

@@ -3,18 +3,17 @@
 #include "multihop-dcf-mac.h"
 
 #include "multihop-config-reader.h"
+#include "multihop-options.h"
 #include "multihop-phy-port.h"
 #include "multihop-stock-hooks.h"
 #include "multihop-tags.h"
 #include "multihop-user-priority.h"
 
-#include "ns3/boolean.h"
 #include "ns3/channel-access-manager.h"
 #include "ns3/log.h"
 #include "ns3/net-device-queue-interface.h"
 #include "ns3/object-vector.h"
 #include "ns3/simulator.h"
-#include "ns3/string.h"
 #include "ns3/wifi-net-device.h"
 
 #include <utility>
@@ -42,70 +41,11 @@ struct DcfMac::Machine
 TypeId
 DcfMac::GetTypeId()
 {
-    static TypeId tid =
+    static TypeId tid = AddOwnOptions(
         TypeId("ns3::multihop::DcfMac")
             .SetParent<compat::StockMac>()
             .SetGroupName("Multihop")
             .AddConstructor<DcfMac>()
-            .AddAttribute("SplitRetries",
-                          "Whether failures after RTS/CTS have a count of their own, as in "
-                          "802.11-2016. If not there is one count, as in ns-3.44.",
-                          BooleanValue(false),
-                          MakeBooleanAccessor(&DcfMac::m_splitRetries),
-                          MakeBooleanChecker())
-            .AddAttribute("ShortRetryLimit",
-                          "Attempts allowed for a packet; with SplitRetries, for an RTS or for a "
-                          "data frame sent without one.",
-                          UintegerValue(7),
-                          MakeUintegerAccessor(&DcfMac::m_shortRetryLimit),
-                          MakeUintegerChecker<uint32_t>(1, 255))
-            .AddAttribute("LongRetryLimit",
-                          "With SplitRetries, attempts allowed for a data frame after RTS/CTS.",
-                          UintegerValue(4),
-                          MakeUintegerAccessor(&DcfMac::m_longRetryLimit),
-                          MakeUintegerChecker<uint32_t>(1, 255))
-            .AddAttribute("BackoffAfterDeferral",
-                          "Whether a packet that finds the medium idle backs off if the medium "
-                          "turns busy before it is sent. The standard does; stock ns-3 does not.",
-                          BooleanValue(false),
-                          MakeBooleanAccessor(&DcfMac::m_backoffAfterDeferral),
-                          MakeBooleanChecker())
-            .AddAttribute("EifsAfterCarrier",
-                          "Whether a signal that is sensed but never decoded brings EIFS, as it "
-                          "does in ns-2. In stock ns-3 it does not.",
-                          BooleanValue(false),
-                          MakeBooleanAccessor(&DcfMac::m_eifsAfterCarrier),
-                          MakeBooleanChecker())
-            .AddAttribute("ThesisTiming",
-                          "Whether OFDM frames are padded to the airtime that the SMHP thesis "
-                          "gives them. All stations of a network must agree on it.",
-                          BooleanValue(false),
-                          MakeBooleanAccessor(&DcfMac::m_thesisTiming),
-                          MakeBooleanChecker())
-            .AddAttribute("ShortPreamble",
-                          "Whether DSSS frames above 1 Mb/s have the short preamble. All stations "
-                          "of a network must agree on it.",
-                          BooleanValue(false),
-                          MakeBooleanAccessor(&DcfMac::m_shortPreamble),
-                          MakeBooleanChecker())
-            .AddAttribute("Priority",
-                          "How commands are favoured: none, edca, rts-reverse or simple. A command "
-                          "is a packet with an IP precedence of 6 or 7.",
-                          StringValue("none"),
-                          MakeStringAccessor(&DcfMac::m_priority),
-                          MakeStringChecker())
-            .AddAttribute(
-                "PerClassQueue",
-                "Whether commands have a queue and a backoff of their own, as they always "
-                "have under edca. All stations of a network must agree on it.",
-                BooleanValue(false),
-                MakeBooleanAccessor(&DcfMac::m_perClassQueue),
-                MakeBooleanChecker())
-            .AddAttribute("SmallCommandWindow",
-                          "Whether simple priority gives commands the contention window of voice.",
-                          BooleanValue(true),
-                          MakeBooleanAccessor(&DcfMac::m_smallCommandWindow),
-                          MakeBooleanChecker())
             .AddAttribute("ExtraPhys",
                           "The PHYs of the channels after the first.",
                           ObjectVectorValue(),
@@ -151,7 +91,8 @@ DcfMac::GetTypeId()
                             "A PHY received this frame, but the station's one half-duplex "
                             "transceiver was on another channel.",
                             MakeTraceSourceAccessor(&DcfMac::m_missedTrace),
-                            "ns3::multihop::DcfMac::MpduCallback");
+                            "ns3::multihop::DcfMac::MpduCallback"),
+        LateSet::WARNS);
     return tid;
 }
 
@@ -269,6 +210,19 @@ DcfMac::CheckConfig() const
     return ConfigReader(*this).GetProblem();
 }
 
+std::map<std::string, std::string>
+DcfMac::SummarizeConfig() const
+{
+    const ConfigReader reader(*this);
+    NS_ABORT_MSG_IF(!reader.GetProblem().empty(), reader.GetProblem());
+    std::map<std::string, std::string> summary;
+    for (const auto& [name, value] : ffi::Summarize(reader.GetConfig()))
+    {
+        summary.emplace(std::string(name), std::string(value));
+    }
+    return summary;
+}
+
 void
 DcfMac::DoInitialize()
 {
@@ -283,6 +237,7 @@ DcfMac::DoInitialize()
     GetChannelAccessManager()->RemovePhyListener(GetWifiPhy());
     GetFrameExchangeManager()->ResetPhy();
 
+    const auto needs = dcf->GetNeeds();
     std::vector<std::shared_ptr<PhyPort>> ports;
     for (const auto& phy : GetPhys(GetDevice()))
     {
@@ -291,11 +246,10 @@ DcfMac::DoInitialize()
             phy,
             ports.size(),
             GetWifiRemoteStationManager()->GetDefaultTxPowerLevel(),
-            m_shortPreamble,
+            needs.short_preamble,
             *dcf,
             [this](Ptr<const WifiMpdu> mpdu) { mpdu ? OnFrame(mpdu) : Drain(); }));
     }
-    const auto needs = dcf->GetNeeds();
     m_machine.reset(new Machine{std::move(dcf), needs, ports});
     if (const auto queues = GetDevice()->GetObject<NetDeviceQueueInterface>())
     {

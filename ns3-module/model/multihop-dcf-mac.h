@@ -129,6 +129,9 @@ class DcfMac : public compat::Mac, public OptionHolder
     /// @return what would stop the MAC from starting, by attribute name; empty if nothing would
     std::string CheckConfig() const;
 
+    /// @return the settings that the MAC would start with, as text by name, wherever they were set
+    std::map<std::string, std::string> SummarizeConfig() const;
+
     /// Signature of the Drop trace.
     using DropCallback = void (*)(DropReason reason, Ptr<const WifiMpdu> mpdu);
     /// Signature of the CtsTimeout, AckTimeout, Heard and Missed traces.
@@ -162,16 +165,6 @@ class DcfMac : public compat::Mac, public OptionHolder
     void UpdateFlowControl();
     void NotifyDrop(DropReason reason, Ptr<const WifiMpdu> mpdu);
 
-    bool m_splitRetries;
-    uint32_t m_shortRetryLimit;
-    uint32_t m_longRetryLimit;
-    bool m_backoffAfterDeferral;
-    bool m_eifsAfterCarrier;
-    bool m_thesisTiming;
-    bool m_shortPreamble;
-    std::string m_priority;
-    bool m_perClassQueue;
-    bool m_smallCommandWindow;
     std::vector<Ptr<WifiPhy>> m_extraPhys;
     PathPosition m_path;
 

@@ -147,7 +147,7 @@ class OptionHolder
     virtual ~OptionHolder() = default;
 
   protected:
-    std::map<std::string, std::string> m_options; ///< By key.
+    std::map<std::string, std::string> m_options; ///< By attribute name.
 
   private:
     friend class OptionAccessor;

@@ -37,7 +37,7 @@ struct DsrRouting::Machine
 TypeId
 DsrRouting::GetTypeId()
 {
-    static TypeId tid = AddOptions(
+    static TypeId tid = AddOwnOptions(
         TypeId("ns3::multihop::DsrRouting")
             .SetParent<Ipv4RoutingProtocol>()
             .SetGroupName("Multihop")
@@ -59,8 +59,7 @@ DsrRouting::GetTypeId()
                 "RouteChange",
                 "Its own packets for this address now take another route, of so many hops.",
                 MakeTraceSourceAccessor(&DsrRouting::m_routeTrace),
-                "ns3::multihop::DsrRouting::RouteCallback"),
-        ffi::DsrOptions());
+                "ns3::multihop::DsrRouting::RouteCallback"));
     return tid;
 }
 
@@ -109,7 +108,7 @@ DsrRouting::CheckConfig() const
              !DynamicCast<DcfMac>(
                  DynamicCast<WifiNetDevice>(m_ipv4->GetNetDevice(*interface))->GetMac()))
     {
-        error = {"Metric", m_options.at("metric") + " needs one of multihop's MACs"};
+        error = {"Metric", m_options.at("Metric") + " needs one of multihop's MACs"};
     }
     return Describe(GetInstanceTypeId(), error);
 }

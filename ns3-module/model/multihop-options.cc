@@ -3,45 +3,50 @@
 #include "multihop-options.h"
 
 #include "ns3/boolean.h"
+#include "ns3/data-rate.h"
 #include "ns3/double.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
+#include <iostream>
 #include <sstream>
 
 namespace ns3::multihop
 {
 
-/// Keeps an attribute's value as text, under its key, for Rust to read at the start.
+/// Keeps an attribute's value as text, for Rust to read at the start.
 class OptionAccessor : public AttributeAccessor
 {
   public:
-    OptionAccessor(const ffi::OptionInfo& option, Ptr<const AttributeChecker> checker)
-        : m_key(option.key),
-          m_unit(option.value_type == ffi::OptionType::Time ? "ns" : ""),
-          m_checker(checker)
+    OptionAccessor(std::string name, Ptr<const AttributeChecker> checker, LateSet late)
+        : m_name(std::move(name)),
+          m_checker(checker),
+          m_late(late)
     {
-    }
-
-    /// @return Rust's text as ns-3 reads it
-    std::string WithUnit(const std::string& text) const
-    {
-        return text + m_unit;
     }
 
     bool Set(ObjectBase* object, const AttributeValue& value) const override
     {
         const auto holder = dynamic_cast<OptionHolder*>(object);
-        if (!holder || holder->HasStarted())
+        if (!holder || (holder->HasStarted() && m_late == LateSet::FAILS))
         {
             return false;
+        }
+        if (holder->HasStarted())
+        {
+            if (!std::exchange(m_hasWarned, true))
+            {
+                std::cerr << "multihop: " << m_name
+                          << " has no effect when it is set after the simulation has started\n";
+            }
+            return true;
         }
         // ns-3 writes times and real numbers to only six digits.
         std::ostringstream text;
         text.precision(17);
         if (const auto time = dynamic_cast<const TimeValue*>(&value))
         {
-            text << time->Get().GetNanoSeconds();
+            text << time->Get().GetNanoSeconds() << "ns";
         }
         else if (const auto number = dynamic_cast<const DoubleValue*>(&value))
         {
@@ -51,15 +56,14 @@ class OptionAccessor : public AttributeAccessor
         {
             text << value.SerializeToString(m_checker);
         }
-        holder->m_options[m_key] = text.str();
+        holder->m_options[m_name] = text.str();
         return true;
     }
 
     bool Get(const ObjectBase* object, AttributeValue& value) const override
     {
         const auto holder = dynamic_cast<const OptionHolder*>(object);
-        return holder &&
-               value.DeserializeFromString(WithUnit(holder->m_options.at(m_key)), m_checker);
+        return holder && value.DeserializeFromString(holder->m_options.at(m_name), m_checker);
     }
 
     bool HasGetter() const override
@@ -73,9 +77,10 @@ class OptionAccessor : public AttributeAccessor
     }
 
   private:
-    std::string m_key;
-    std::string m_unit;
+    std::string m_name;
     Ptr<const AttributeChecker> m_checker;
+    LateSet m_late;
+    mutable bool m_hasWarned{false};
 };
 
 namespace
@@ -92,6 +97,8 @@ MakeOptionChecker(const ffi::OptionInfo& option)
         return MakeUintegerChecker<uint32_t>(option.min, option.max);
     case ffi::OptionType::Number:
         return MakeDoubleChecker<double>(option.min, option.max);
+    case ffi::OptionType::BitRate:
+        return MakeDataRateChecker();
     case ffi::OptionType::Time:
         return MakeTimeChecker(NanoSeconds(static_cast<uint64_t>(option.min)),
                                NanoSeconds(static_cast<uint64_t>(option.max)));
@@ -103,29 +110,34 @@ MakeOptionChecker(const ffi::OptionInfo& option)
 } // namespace
 
 TypeId
-AddOptions(TypeId tid, const rust::Vec<ffi::OptionInfo>& options)
+AddOptions(TypeId tid, const rust::Vec<ffi::OptionInfo>& options, LateSet late)
 {
     for (const auto& option : options)
     {
+        const std::string name(option.attribute);
         const auto checker = MakeOptionChecker(option);
-        const auto accessor = Create<OptionAccessor>(option, checker);
-        const StringValue initial(accessor->WithUnit(std::string(option.initial)));
-        tid.AddAttribute(std::string(option.attribute),
+        tid.AddAttribute(name,
                          std::string(option.help),
-                         *checker->CreateValidValue(initial),
-                         accessor,
+                         *checker->CreateValidValue(StringValue(std::string(option.initial))),
+                         Create<OptionAccessor>(name, checker, late),
                          checker);
     }
     return tid;
+}
+
+TypeId
+AddOwnOptions(TypeId tid, LateSet late)
+{
+    return AddOptions(tid, ffi::OptionsOf(tid.GetName()), late);
 }
 
 rust::Vec<ffi::OptionValue>
 ToRust(const std::map<std::string, std::string>& options)
 {
     rust::Vec<ffi::OptionValue> values;
-    for (const auto& [key, value] : options)
+    for (const auto& [name, value] : options)
     {
-        values.push_back({key, rust::String::lossy(value)});
+        values.push_back({name, rust::String::lossy(value)});
     }
     return values;
 }

@@ -21,11 +21,10 @@ struct PathCGateway::Machine
 TypeId
 PathCGateway::GetTypeId()
 {
-    static TypeId tid = AddOptions(TypeId("ns3::multihop::PathCGateway")
-                                       .SetParent<Application>()
-                                       .SetGroupName("Multihop")
-                                       .AddConstructor<PathCGateway>(),
-                                   ffi::PathCOptions(true));
+    static TypeId tid = AddOwnOptions(TypeId("ns3::multihop::PathCGateway")
+                                          .SetParent<Application>()
+                                          .SetGroupName("Multihop")
+                                          .AddConstructor<PathCGateway>());
     return tid;
 }
 

@@ -3,6 +3,7 @@
 #include "multihop-path-c-source.h"
 
 #include "multihop-bridge/src/path_c.rs.h"
+#include "multihop-losses.h"
 #include "multihop-options.h"
 
 #include "ns3/udp-socket-factory.h"
@@ -21,35 +22,34 @@ struct PathCSource::Machine
 TypeId
 PathCSource::GetTypeId()
 {
-    static TypeId tid =
-        AddOptions(TypeId("ns3::multihop::PathCSource")
-                       .SetParent<Application>()
-                       .SetGroupName("Multihop")
-                       .AddConstructor<PathCSource>()
-                       .AddAttribute("Remote",
-                                     "The gateway's address, and the port of the flow's packets.",
-                                     AddressValue(),
-                                     MakeAddressAccessor(&PathCSource::m_remote),
-                                     MakeAddressChecker())
-                       .AddAttribute("DataRate",
-                                     "The rate of payload that it asks for.",
-                                     DataRateValue(DataRate("500kbps")),
-                                     MakeDataRateAccessor(&PathCSource::m_rate),
-                                     MakeDataRateChecker())
-                       .AddAttribute("PacketSize",
-                                     "The bytes of payload in its largest packet.",
-                                     UintegerValue(2000),
-                                     MakeUintegerAccessor(&PathCSource::m_packetSize),
-                                     MakeUintegerChecker<uint16_t>(1))
-                       .AddTraceSource("Drop",
-                                       "A packet is dropped as policed, refused or no_route.",
-                                       MakeTraceSourceAccessor(&PathCSource::m_dropTrace),
-                                       "ns3::multihop::PathCSource::DropCallback")
-                       .AddTraceSource("Grant",
-                                       "The gateway has answered, with this rate.",
-                                       MakeTraceSourceAccessor(&PathCSource::m_grantTrace),
-                                       "ns3::multihop::PathCSource::GrantCallback"),
-                   ffi::PathCOptions(false));
+    static TypeId tid = AddOwnOptions(
+        TypeId("ns3::multihop::PathCSource")
+            .SetParent<Application>()
+            .SetGroupName("Multihop")
+            .AddConstructor<PathCSource>()
+            .AddAttribute("Remote",
+                          "The gateway's address, and the port of the flow's packets.",
+                          AddressValue(),
+                          MakeAddressAccessor(&PathCSource::m_remote),
+                          MakeAddressChecker())
+            .AddAttribute("DataRate",
+                          "The rate of payload that it asks for.",
+                          DataRateValue(DataRate("500kbps")),
+                          MakeDataRateAccessor(&PathCSource::m_rate),
+                          MakeDataRateChecker())
+            .AddAttribute("PacketSize",
+                          "The bytes of payload in its largest packet.",
+                          UintegerValue(2000),
+                          MakeUintegerAccessor(&PathCSource::m_packetSize),
+                          MakeUintegerChecker<uint16_t>(1))
+            .AddTraceSource("Drop",
+                            "A packet is dropped as policed, refused or no_route.",
+                            MakeTraceSourceAccessor(&PathCSource::m_dropTrace),
+                            "ns3::multihop::PathCSource::DropCallback")
+            .AddTraceSource("Grant",
+                            "The gateway has answered, with this rate.",
+                            MakeTraceSourceAccessor(&PathCSource::m_grantTrace),
+                            "ns3::multihop::PathCSource::GrantCallback"));
     return tid;
 }
 
@@ -189,13 +189,13 @@ PathCSource::Perform(const ffi::PathCAction& action)
     case Kind::Pass:
         if (const auto packet = m_packets.Release(action.number); m_data->Send(packet) < 0)
         {
-            m_dropTrace(packet, "no_route");
+            m_dropTrace(packet, losses::NO_ROUTE);
         }
         return;
     case Kind::Policed:
-        return m_dropTrace(m_packets.Release(action.number), "policed");
+        return m_dropTrace(m_packets.Release(action.number), losses::POLICED);
     case Kind::Refused:
-        return m_dropTrace(m_packets.Release(action.number), "refused");
+        return m_dropTrace(m_packets.Release(action.number), losses::REFUSED);
     case Kind::Granted:
         m_grant = DataRate(action.number);
         return m_grantTrace(m_grant);

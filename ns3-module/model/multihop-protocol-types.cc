@@ -5,35 +5,46 @@
 #include "multihop-dcf-mac.h"
 #include "multihop-options.h"
 
+#if MULTIHOP_HAS_WPAN
+#include "multihop-wpan-mac.h"
+#endif
+
 namespace ns3::multihop
 {
 
 namespace
 {
 
-std::string
-TypeName(const ffi::ProtocolInfo& protocol)
-{
-    return "ns3::multihop::" + std::string(protocol.type_name);
-}
-
+/// Registers the protocol's type as another name for the class Mac, if that is its parent.
+template <typename Mac>
 void
-Register(const ffi::ProtocolInfo& protocol)
+RegisterUnder(const ffi::ProtocolInfo& protocol)
 {
-    const TypeId parent = DcfMac::GetTypeId();
-    if (TypeName(protocol) == parent.GetName())
+    const TypeId parent = Mac::GetTypeId();
+    const std::string name(protocol.type_name);
+    if (std::string(protocol.parent_type) != parent.GetName() || name == parent.GetName())
     {
         return;
     }
-    TypeId tid(TypeName(protocol).c_str());
-    tid.SetParent(parent).SetGroupName("Multihop").SetSize(sizeof(DcfMac)).AddConstructor<DcfMac>();
-    AddOptions(tid, protocol.options);
+    TypeId tid(name.c_str());
+    tid.SetParent(parent).SetGroupName("Multihop").SetSize(sizeof(Mac));
+    AddOptions(tid.AddConstructor<Mac>(), protocol.options);
+}
+
+const rust::Vec<ffi::ProtocolInfo>&
+GetProtocols()
+{
+    static const auto protocols = ffi::Protocols();
+    return protocols;
 }
 
 [[maybe_unused]] const bool g_registered = [] {
-    for (const auto& protocol : ffi::Protocols())
+    for (const auto& protocol : GetProtocols())
     {
-        Register(protocol);
+        RegisterUnder<DcfMac>(protocol);
+#if MULTIHOP_HAS_WPAN
+        RegisterUnder<WpanMac>(protocol);
+#endif
     }
     return true;
 }();
@@ -43,9 +54,9 @@ Register(const ffi::ProtocolInfo& protocol)
 std::string
 ProtocolOf(TypeId tid)
 {
-    for (const auto& protocol : ffi::Protocols())
+    for (const auto& protocol : GetProtocols())
     {
-        if (TypeName(protocol) == tid.GetName())
+        if (std::string(protocol.type_name) == tid.GetName())
         {
             return std::string(protocol.name);
         }

@@ -4,11 +4,12 @@
 
 #include "multihop-bridge/src/wpan.rs.h"
 #include "multihop-bytes-header.h"
+#include "multihop-losses.h"
 #include "multihop-options.h"
+#include "multihop-protocol-types.h"
 #include "multihop-wpan-hooks.h"
 #include "multihop-wpan-port.h"
 
-#include "ns3/boolean.h"
 #include "ns3/lr-wpan-mac-trailer.h"
 #include "ns3/lr-wpan-net-device.h"
 #include "ns3/node.h"
@@ -30,30 +31,6 @@ ToNumber(Mac16Address address)
     return bytes[0] << 8 | bytes[1];
 }
 
-template <size_t SCHEME>
-struct SchemeMac : WpanMac
-{
-    static TypeId GetTypeId()
-    {
-        static TypeId tid =
-            AddOptions(TypeId("ns3::multihop::" + std::string(ffi::WpanTypeName(SCHEME)))
-                           .SetParent<WpanMac>()
-                           .SetGroupName("Multihop")
-                           .template AddConstructor<SchemeMac>(),
-                       ffi::WpanOptions(SCHEME));
-        return tid;
-    }
-
-    SchemeMac()
-        : WpanMac(SCHEME)
-    {
-    }
-};
-
-const std::array g_schemes{SchemeMac<0>::GetTypeId(),
-                           SchemeMac<1>::GetTypeId(),
-                           SchemeMac<2>::GetTypeId()};
-
 } // namespace
 
 struct WpanMac::Machine
@@ -65,20 +42,10 @@ struct WpanMac::Machine
 TypeId
 WpanMac::GetTypeId()
 {
-    static TypeId tid =
+    static TypeId tid = AddOwnOptions(
         TypeId("ns3::multihop::WpanMac")
             .SetParent<LrWpanMac>()
             .SetGroupName("Multihop")
-            .AddAttribute("QueueSize",
-                          "The packets that it holds, counting the one being sent.",
-                          UintegerValue(16),
-                          MakeUintegerAccessor(&WpanMac::m_queueSize),
-                          MakeUintegerChecker<uint32_t>(1))
-            .AddAttribute("Learn",
-                          "Whether it learns its neighbours and its ring from hellos.",
-                          BooleanValue(false),
-                          MakeBooleanAccessor(&WpanMac::m_learn),
-                          MakeBooleanChecker())
             .AddTraceSource("Accept",
                             "The node, which is in this ring, takes charge of a packet.",
                             MakeTraceSourceAccessor(&WpanMac::m_acceptTrace),
@@ -94,18 +61,24 @@ WpanMac::GetTypeId()
             .AddTraceSource("Drop",
                             "The node gives the packet up, for this reason.",
                             MakeTraceSourceAccessor(&WpanMac::m_dropTrace),
-                            "ns3::multihop::WpanMac::DropCallback");
+                            "ns3::multihop::WpanMac::DropCallback"),
+        LateSet::WARNS);
     return tid;
 }
 
-WpanMac::WpanMac(size_t scheme)
-    : m_scheme(scheme),
-      m_random(CreateObject<UniformRandomVariable>()),
+WpanMac::WpanMac()
+    : m_random(CreateObject<UniformRandomVariable>()),
       m_driver([this] {
           m_machine->node->HandleTimeout(NowNanos());
           Drain();
       })
 {
+}
+
+WpanMac::WpanMac(size_t scheme)
+    : WpanMac()
+{
+    m_protocol = std::array{"htc", "h-name", "cl-dna"}.at(scheme);
 }
 
 WpanMac::~WpanMac() = default;
@@ -132,11 +105,9 @@ WpanMac::SetStream(int64_t stream)
 ffi::WpanConfig
 WpanMac::GetConfig() const
 {
-    return {m_scheme,
+    return {m_protocol.value_or(ProtocolOf(GetInstanceTypeId())),
             ToNumber(GetShortAddress()),
             GetPanId(),
-            m_queueSize,
-            m_learn,
             ToRust(m_options)};
 }
 
@@ -206,7 +177,7 @@ WpanMac::McpsDataRequest(McpsDataRequestParams params, Ptr<Packet> packet)
 {
     if (!m_oracle || params.m_dstAddrMode != SHORT_ADDR)
     {
-        return Confirm({packet, params.m_msduHandle}, "no_route");
+        return Confirm({packet, params.m_msduHandle}, losses::NO_ROUTE);
     }
     Start();
     const uint32_t handle = m_packets.Add({packet, params.m_msduHandle});
@@ -327,11 +298,12 @@ WpanMac::Confirm(const Held& held, const std::string& loss)
     }
     McpsDataConfirmParams params;
     params.m_msduHandle = *held.msduHandle;
-    params.m_status = loss.empty()               ? MULTIHOP_MCPS_STATUS(SUCCESS)
-                      : loss == "queue_full"     ? MULTIHOP_MCPS_STATUS(TRANSACTION_OVERFLOW)
-                      : loss == "channel_access" ? MULTIHOP_MCPS_STATUS(CHANNEL_ACCESS_FAILURE)
-                      : loss == "no_route"       ? MULTIHOP_MCPS_STATUS(INVALID_ADDRESS)
-                      : loss == "too_long"       ? MULTIHOP_MCPS_STATUS(FRAME_TOO_LONG)
+    params.m_status = loss.empty()                 ? MULTIHOP_MCPS_STATUS(SUCCESS)
+                      : loss == losses::QUEUE_FULL ? MULTIHOP_MCPS_STATUS(TRANSACTION_OVERFLOW)
+                      : loss == losses::CHANNEL_ACCESS
+                          ? MULTIHOP_MCPS_STATUS(CHANNEL_ACCESS_FAILURE)
+                      : loss == losses::NO_ROUTE ? MULTIHOP_MCPS_STATUS(INVALID_ADDRESS)
+                      : loss == losses::TOO_LONG ? MULTIHOP_MCPS_STATUS(FRAME_TOO_LONG)
                                                  : MULTIHOP_MCPS_STATUS(NO_ACK);
     confirm(params);
 }

@@ -38,15 +38,17 @@ struct Couple
 /**
  * Slotted 802.15.4 CSMA/CA that passes packets inward to a sink, whose short address is 00:00.
  *
- * Its TypeIds are HtcMac, HNameMac and ClDnaMac, in ns3::multihop. MultihopHtcHelper installs them.
- * It offers the MCPS data service. It has no MLME: there is no association, scan or polling.
+ * Each protocol is this class under a TypeId of its own, such as ns3::multihop::HtcMac, and
+ * MultihopHtcHelper installs it. It offers the MCPS data service. It has no MLME: there is no
+ * association, scan or polling.
  */
 class WpanMac : public LrWpanMac, public OptionHolder, public Custodian
 {
   public:
-    /// @return the TypeId that the three have as their parent
+    /// @return the TypeId that is the parent of each protocol's
     static TypeId GetTypeId();
 
+    WpanMac();
     ~WpanMac() override;
 
     /// @return the MAC of a device, if it is one of these
@@ -83,7 +85,7 @@ class WpanMac : public LrWpanMac, public OptionHolder, public Custodian
     using DropCallback = void (*)(Ptr<const Packet> packet, const std::string& reason);
 
   protected:
-    /// @param scheme its place among Rust's
+    /// For a subclass. @param scheme 0 for HTC, 1 for H-NAMe or 2 for CL-DNA
     explicit WpanMac(size_t scheme);
 
   private:
@@ -110,9 +112,7 @@ class WpanMac : public LrWpanMac, public OptionHolder, public Custodian
     void Deliver(const Held& held, const ffi::WpanAction& action);
     void Confirm(const Held& held, const std::string& loss);
 
-    size_t m_scheme;
-    uint32_t m_queueSize;
-    bool m_learn;
+    std::optional<std::string> m_protocol; ///< Unless it follows from the TypeId.
     bool m_checksums{false};
     std::shared_ptr<const ffi::WpanOracle> m_oracle;
     Ptr<UniformRandomVariable> m_random;

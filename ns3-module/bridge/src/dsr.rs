@@ -6,10 +6,13 @@
 
 use multihop_core::Instant;
 use multihop_core::dcf::{ConfigError, Handle};
-use multihop_core::dsr::{self, Body, Envelope, Fate, Output, Settings, Token, metric, wire};
+use multihop_core::dsr::{
+    self, AccessTime, Body, Envelope, Fate, Output, Settings, Token, metric, wire,
+};
+use multihop_core::settings::Declared;
 use multihop_core::wifi::Rate;
 
-use crate::ffi::{Bandwidth, Counter, DropReason, OptionInfo, OptionValue};
+use crate::ffi::{Bandwidth, Counter, DropReason, OptionValue};
 use crate::{logger, mac, options};
 use ffi::{DsrAction, DsrActionKind as Kind};
 
@@ -76,13 +79,10 @@ mod ffi {
         type ConfigError = crate::ffi::ConfigError;
         type Counter = crate::ffi::Counter;
         type DropReason = crate::ffi::DropReason;
-        type OptionInfo = crate::ffi::OptionInfo;
         type OptionValue = crate::ffi::OptionValue;
     }
 
     extern "Rust" {
-        #[cxx_name = "DsrOptions"]
-        fn dsr_options() -> Vec<OptionInfo>;
         #[cxx_name = "CheckDsr"]
         fn check_dsr(options: &Vec<OptionValue>, needs: &mut DsrNeeds) -> ConfigError;
         #[cxx_name = "DsrProtocolNumber"]
@@ -122,8 +122,9 @@ mod ffi {
 
 pub(crate) struct Dsr(dsr::Dsr);
 
-fn dsr_options() -> Vec<OptionInfo> {
-    Settings::PARAMETERS.iter().map(options::describe).collect()
+fn read(given: &[OptionValue]) -> Result<Settings, ConfigError> {
+    let settings: Settings = options::read(Settings::SETTINGS, given)?.read();
+    settings.validate().map(|()| settings)
 }
 
 fn dsr_protocol_number() -> u8 {
@@ -131,11 +132,11 @@ fn dsr_protocol_number() -> u8 {
 }
 
 fn check_dsr(given: &Vec<OptionValue>, needs: &mut ffi::DsrNeeds) -> crate::ffi::ConfigError {
-    options::report(Settings::parse(&options::pairs(given)).map(|settings| {
+    options::report(read(given).map(|settings| {
         *needs = ffi::DsrNeeds {
             our_mac: metric::build(&settings).shape().needs_our_mac,
             window: settings.window.as_nanos(),
-            elapsed_access: settings.access_time == "elapsed",
+            elapsed_access: settings.access_time() == AccessTime::Elapsed,
             keep_last: settings.keep_last_aef,
         }
     }))
@@ -148,7 +149,7 @@ fn new_dsr(
     now: u64,
 ) -> Result<Box<Dsr>, ConfigError> {
     logger::install();
-    let settings = Settings::parse(&options::pairs(given))?;
+    let settings = read(given)?;
     dsr::Dsr::new(settings, address.into(), seed, Instant::from_nanos(now))
         .map(|it| Box::new(Dsr(it)))
 }

@@ -16,8 +16,9 @@ mod path_c;
 mod wpan;
 
 use allocations::allocations;
-use config::{check_config, protocols};
+use config::{check_config, protocols, summarize};
 use mac::{Mac, new_mac};
+use options::options_of;
 
 #[cxx::bridge(namespace = "ns3::multihop::ffi")]
 mod ffi {
@@ -33,13 +34,14 @@ mod ffi {
         Switch,
         Count,
         Number,
+        BitRate,
         /// In nanoseconds.
         Time,
         Choice,
     }
 
+    /// An attribute. `initial` is as ns-3 reads it.
     struct OptionInfo {
-        key: String,
         attribute: String,
         value_type: OptionType,
         min: f64,
@@ -51,11 +53,12 @@ mod ffi {
     struct ProtocolInfo {
         name: String,
         type_name: String,
+        parent_type: String,
         options: Vec<OptionInfo>,
     }
 
     struct OptionValue {
-        key: String,
+        name: String,
         value: String,
     }
 
@@ -67,7 +70,7 @@ mod ffi {
         downstream: [u8; 6],
     }
 
-    /// See `multihop_core::dcf::Config`.
+    /// The MAC's own attributes, and what ns-3's other objects say. See `multihop_core::dcf::Config`.
     struct MacConfig {
         protocol: String,
         options: Vec<OptionValue>,
@@ -75,8 +78,6 @@ mod ffi {
         slot: u64,
         sifs: u64,
         cca_delay: u64,
-        thesis_timing: bool,
-        short_preamble: bool,
         channels: u8,
         data_rate: u32,
         control_rate: u32,
@@ -85,16 +86,8 @@ mod ffi {
         rts_threshold: u32,
         cw_min: u32,
         cw_max: u32,
-        split_retries: bool,
-        short_retry_limit: u32,
-        long_retry_limit: u32,
         queue_limit: u32,
         queue_lifetime: u64,
-        backoff_after_deferral: bool,
-        eifs_after_carrier: bool,
-        priority: String,
-        per_class_queue: bool,
-        small_window: bool,
         path: PathPosition,
     }
 
@@ -106,6 +99,8 @@ mod ffi {
         addressee: bool,
         /// The last byte of a marked data frame.
         shim: bool,
+        /// The short preamble, for the frames that can have it.
+        short_preamble: bool,
     }
 
     /// `setting` is named as an attribute is, and is empty when nothing is wrong.
@@ -228,6 +223,10 @@ mod ffi {
         fn allocations() -> u64;
         #[cxx_name = "Protocols"]
         fn protocols() -> Vec<ProtocolInfo>;
+        #[cxx_name = "OptionsOf"]
+        fn options_of(type_name: &str) -> Vec<OptionInfo>;
+        #[cxx_name = "Summarize"]
+        fn summarize(config: &MacConfig) -> Result<Vec<OptionValue>>;
         #[cxx_name = "CheckConfig"]
         fn check_config(config: &MacConfig) -> ConfigError;
 

@@ -152,6 +152,7 @@ impl Mac {
             priority: self.0.config().priority.is_on(),
             addressee: radios.half_duplex.is_some(),
             shim: radios.shim,
+            short_preamble: self.0.config().timing.short_preamble,
         }
     }
 

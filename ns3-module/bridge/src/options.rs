@@ -1,34 +1,64 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
-//! What every protocol shares on the bridge: its parameters, their values, and its counters.
+//! What every protocol shares on the bridge: its settings as attributes, and its counters.
 
-use multihop_core::dcf::ConfigError;
-use multihop_core::parameters::{Domain, Parameter};
-use multihop_core::protocol::attribute_name;
+use multihop_core::protocol::type_settings;
+use multihop_core::settings::{ConfigError, Domain, Setting, Values, attribute_name};
 
 use crate::ffi::{self, OptionType};
 
-pub(crate) fn describe(parameter: &Parameter) -> ffi::OptionInfo {
-    let (value_type, min, max) = match parameter.domain {
+/// The attributes that Rust declares for one of the module's ns-3 types.
+pub(crate) fn options_of(type_name: &str) -> Vec<ffi::OptionInfo> {
+    type_settings(type_name).iter().map(describe).collect()
+}
+
+pub(crate) fn describe(setting: &Setting) -> ffi::OptionInfo {
+    let (value_type, min, max) = match setting.domain {
+        _ if setting.is_switch_in_ns3 => (OptionType::Switch, 0.0, 0.0),
         Domain::Switch => (OptionType::Switch, 0.0, 0.0),
         Domain::Count(min, max) => (OptionType::Count, min.into(), max.into()),
-        Domain::Number(min, max) => (OptionType::Number, min, max),
+        Domain::Number(min, max)
+        | Domain::Power(min, max)
+        | Domain::Ratio(min, max)
+        | Domain::Length(min, max)
+        | Domain::Speed(min, max) => (OptionType::Number, min, max),
+        Domain::BitRate(min, max) => (OptionType::BitRate, min, max),
         Domain::Time(min, max) => (OptionType::Time, min.as_nanos() as f64, max.as_nanos() as f64),
         _ => (OptionType::Choice, 0.0, 0.0),
     };
+    let initial =
+        setting.default_value().expect("the registry takes no attribute without a default");
+    let help = match value_type {
+        OptionType::Choice => format!("{} One of: {}.", setting.help, setting.words().join(", ")),
+        _ => setting.help.into(),
+    };
     ffi::OptionInfo {
-        key: parameter.key.into(),
-        attribute: attribute_name(parameter.key),
+        attribute: setting.attribute_name(),
         value_type,
         min,
         max,
-        initial: parameter.default.into(),
-        help: parameter.help.into(),
+        initial: setting.attribute_text(initial),
+        help: help.replace('`', ""),
     }
 }
 
-pub(crate) fn pairs(options: &[ffi::OptionValue]) -> Vec<(&str, &str)> {
-    options.iter().map(|option| (option.key.as_str(), option.value.as_str())).collect()
+/// The values of `settings` among an object's attributes. The others keep their defaults.
+pub(crate) fn read(
+    settings: &[Setting],
+    given: &[ffi::OptionValue],
+) -> Result<Values, ConfigError> {
+    let read = |&setting: &Setting| {
+        let attribute = setting.attribute_name();
+        let value = match given.iter().find(|option| option.name == attribute) {
+            Some(option) => Some(
+                (setting.parse(&option.value))
+                    .map_err(|error| ConfigError::new(attribute, error.problem))?,
+            ),
+            None => setting.default_value(),
+        };
+        Ok((setting, value))
+    };
+    settings.iter().map(read).collect()
 }
 
 /// What is wrong, under the name of its attribute.

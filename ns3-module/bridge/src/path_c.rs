@@ -7,9 +7,10 @@
 use multihop_core::Instant;
 use multihop_core::dcf::{ConfigError, Handle};
 use multihop_core::path_c::{Gateway, Output, Settings, Source, Table, wire};
+use multihop_core::settings::Declared;
 
-use crate::ffi::{OptionInfo, OptionValue};
-use crate::options;
+use crate::ffi::OptionValue;
+use crate::{logger, options};
 use ffi::{PathCAction, PathCActionKind as Kind};
 
 #[cxx::bridge(namespace = "ns3::multihop::ffi")]
@@ -36,13 +37,10 @@ mod ffi {
     unsafe extern "C++" {
         include!("multihop-bridge/src/lib.rs.h");
         type ConfigError = crate::ffi::ConfigError;
-        type OptionInfo = crate::ffi::OptionInfo;
         type OptionValue = crate::ffi::OptionValue;
     }
 
     extern "Rust" {
-        #[cxx_name = "PathCOptions"]
-        fn path_c_options(of_gateway: bool) -> Vec<OptionInfo>;
         #[cxx_name = "CheckPathC"]
         fn check_path_c(options: &Vec<OptionValue>) -> ConfigError;
         #[cxx_name = "PathCPort"]
@@ -82,13 +80,13 @@ pub(crate) struct PathCGateway(Gateway);
 
 pub(crate) struct PathCSource(Source);
 
-fn path_c_options(of_gateway: bool) -> Vec<OptionInfo> {
-    let (gateway, source) = Settings::PARAMETERS.split_at(Settings::OF_GATEWAY);
-    if of_gateway { gateway } else { source }.iter().map(options::describe).collect()
+fn read(given: &[OptionValue]) -> Result<Settings, ConfigError> {
+    let settings: Settings = options::read(Settings::SETTINGS, given)?.read();
+    settings.validate().map(|()| settings)
 }
 
 fn check_path_c(given: &Vec<OptionValue>) -> crate::ffi::ConfigError {
-    options::report(Settings::parse(&options::pairs(given)))
+    options::report(read(given))
 }
 
 fn path_c_port() -> u16 {
@@ -99,7 +97,8 @@ fn new_gateway(
     given: &Vec<OptionValue>,
     measured: &[f64],
 ) -> Result<Box<PathCGateway>, ConfigError> {
-    let table = Table::new(Settings::parse(&options::pairs(given))?, measured.to_vec());
+    logger::install();
+    let table = Table::new(read(given)?, measured.to_vec());
     Ok(Box::new(PathCGateway(Gateway::new(table))))
 }
 
@@ -122,12 +121,8 @@ fn new_source(
     size: u16,
     seed: u64,
 ) -> Result<Box<PathCSource>, ConfigError> {
-    Ok(Box::new(PathCSource(Source::new(
-        Settings::parse(&options::pairs(given))?,
-        rate,
-        size,
-        seed,
-    ))))
+    logger::install();
+    Ok(Box::new(PathCSource(Source::new(read(given)?, rate, size, seed))))
 }
 
 impl PathCSource {

@@ -7,11 +7,12 @@
 use multihop_core::Instant;
 use multihop_core::dcf::{ConfigError, Handle};
 use multihop_core::htc::{
-    self, Config, Fate, Geometry, Loss, Oracle, Output, Rings, Scheme, Settings,
+    self, Config, Fate, Geometry, Inward, Loss, Oracle, Output, Policy, Rings, Settings,
 };
+use multihop_core::protocol::{WpanProtocol, type_settings};
 use multihop_core::wpan;
 
-use crate::ffi::{Counter, OptionInfo};
+use crate::ffi::Counter;
 use crate::{logger, options};
 use ffi::{WpanAction, WpanActionKind as Kind, WpanConfig};
 
@@ -20,11 +21,9 @@ mod ffi {
     /// See `multihop_core::htc::Config`.
     #[derive(Default)]
     struct WpanConfig {
-        scheme: usize,
+        protocol: String,
         address: u16,
         pan: u16,
-        queue_limit: u32,
-        learn: bool,
         options: Vec<OptionValue>,
     }
 
@@ -68,15 +67,10 @@ mod ffi {
         include!("multihop-bridge/src/lib.rs.h");
         type ConfigError = crate::ffi::ConfigError;
         type Counter = crate::ffi::Counter;
-        type OptionInfo = crate::ffi::OptionInfo;
         type OptionValue = crate::ffi::OptionValue;
     }
 
     extern "Rust" {
-        #[cxx_name = "WpanTypeName"]
-        fn wpan_type_name(scheme: usize) -> String;
-        #[cxx_name = "WpanOptions"]
-        fn wpan_options(scheme: usize) -> Vec<OptionInfo>;
         #[cxx_name = "WpanLossName"]
         fn wpan_loss_name(number: u8) -> &'static str;
         #[cxx_name = "WpanAirtime"]
@@ -124,14 +118,6 @@ pub(crate) struct WpanOracle(Oracle);
 
 pub(crate) struct WpanNode(htc::Node);
 
-fn wpan_type_name(scheme: usize) -> String {
-    Scheme::ALL[scheme].type_name().into()
-}
-
-fn wpan_options(scheme: usize) -> Vec<OptionInfo> {
-    Scheme::ALL[scheme].parameters().iter().map(options::describe).collect()
-}
-
 fn wpan_loss_name(number: u8) -> &'static str {
     Loss::ALL[usize::from(number)].name()
 }
@@ -140,11 +126,15 @@ fn wpan_airtime(len: u32) -> u64 {
     wpan::airtime(len).as_nanos()
 }
 
-fn parse(given: &WpanConfig) -> Result<(Config, Settings), ConfigError> {
-    let mut config = Config::new(Scheme::ALL[given.scheme], given.address);
-    (config.pan, config.queue_limit, config.learn) = (given.pan, given.queue_limit, given.learn);
-    let settings = Settings::parse(&options::pairs(&given.options))?;
-    config.check(&settings).map(|()| (config, settings))
+fn parse(given: &WpanConfig) -> Result<(Config, Settings, Box<dyn Policy>), ConfigError> {
+    let attributes = options::read(&type_settings(htc::TYPE), &given.options)?;
+    let mut config: Config = attributes.read();
+    config.learn = attributes.read::<Inward>().learns();
+    (config.address, config.pan) = (given.address, given.pan);
+    let protocol = WpanProtocol::find(&given.protocol)
+        .ok_or_else(|| ConfigError::new("protocol", "is not one that this build has"))?;
+    let values = options::read(&protocol.settings(), &given.options)?;
+    Ok((config, values.read(), protocol.policy(&values, &config)?))
 }
 
 fn check_wpan(config: &WpanConfig) -> crate::ffi::ConfigError {
@@ -169,8 +159,9 @@ fn new_wpan_node(
     now: u64,
 ) -> Result<Box<WpanNode>, ConfigError> {
     logger::install();
-    let (config, settings) = parse(given)?;
-    let node = htc::Node::new(config, settings, oracle.0.clone(), seed, Instant::from_nanos(now))?;
+    let (config, settings, policy) = parse(given)?;
+    let (oracle, now) = (oracle.0.clone(), Instant::from_nanos(now));
+    let node = htc::Node::with_policy(config, settings, policy, oracle, seed, now)?;
     Ok(Box::new(WpanNode(node)))
 }
 
