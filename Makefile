@@ -3,6 +3,7 @@
 # make examples   the C++ programs in examples/
 # make test       linters and every test
 # make bench      CPU time and memory beside stock ns-3
+# make docs       the manual's tables of settings, from their declarations
 # make install    into PREFIX
 # make package    the same files as an archive, in build/
 # make vendor     copy the crates into vendor/, to build with no network
@@ -32,7 +33,7 @@ WITH_TEST_TOOLS = PYTHONPATH="$(DEPS)/test"
 DEBIAN_PACKAGES := lld tshark libclang-dev chromium slurmctld slurmd slurm-client munge
 
 .PHONY: all tools configure demo examples test test-tools lint test-rust test-ns3 \
-	sanitize soak fuzz bench install package vendor clean
+	sanitize soak fuzz bench docs install package vendor clean
 .NOTPARALLEL:
 
 all: configure
@@ -43,6 +44,7 @@ tools:
 	@{ ninja --version && cmake --version | grep -E 'version (3\.[2-9][0-9]|[4-9])'; } >/dev/null 2>&1 || { \
 		echo "Installing CMake and Ninja into .deps/" >&2; \
 		$(PIP_INSTALL) --upgrade --target "$(DEPS)/build" --requirement tools/requirements/build.txt; }
+	@tools/fetch-json.sh "$(DEPS)/json"
 ifeq ($(NS3_DIR),$(WHEEL))
 	@test -d "$(WHEEL)" || { echo "Installing ns-3.44 into .deps/" >&2; tools/fetch-ns3.sh "$(WHEEL)"; }
 endif
@@ -113,6 +115,9 @@ bench: examples
 	@cmake --build "$(BUILD)" --target stock-rings
 	@$(PYTHON) tools/bench/simulation.py "$(BUILD)/bin"
 	@$(PYTHON) tools/bench/command.py "$(BUILD)/bin/multihop"
+
+docs: tools
+	MULTIHOP_WRITE_DOCS=1 cargo test --locked --quiet --test manual
 
 install: all
 	@cmake --install "$(BUILD)" --prefix "$(PREFIX)"

@@ -5,7 +5,8 @@
 
 file(GLOB_RECURSE files RELATIVE "${SOURCE}" "${SOURCE}/rust-core/src/*.rs"
      "${SOURCE}/ns3-module/*.rs" "${SOURCE}/ns3-module/*.cc" "${SOURCE}/ns3-module/*.h"
-     "${SOURCE}/study/src/scenario/*.rs" "${SOURCE}/study/src/run/*.rs")
+     "${SOURCE}/study/src/input/*.rs" "${SOURCE}/study/src/scenario/*.rs"
+     "${SOURCE}/study/src/run/*.rs")
 list(APPEND files Cargo.lock)
 list(SORT files)
 set(digests "${NS3_DIGEST}")

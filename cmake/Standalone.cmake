@@ -66,7 +66,12 @@ file(CREATE_LINK "${PROJECT_SOURCE_DIR}/experiments" "${PROJECT_BINARY_DIR}/shar
 
 # The worker behind the multihop command.
 file(GLOB sim_sources CONFIGURE_DEPENDS ns3-module/sim/*.cc)
+find_path(JSON_INCLUDE_DIR nlohmann/json_fwd.hpp HINTS "${PROJECT_SOURCE_DIR}/.deps/json")
+if(NOT JSON_INCLUDE_DIR)
+  message(FATAL_ERROR "The worker needs the headers of nlohmann/json. Run: make tools")
+endif()
 add_executable(multihop-sim ${sim_sources})
+target_include_directories(multihop-sim SYSTEM PRIVATE "${JSON_INCLUDE_DIR}")
 target_link_libraries(multihop-sim PRIVATE multihop ns3::aodv)
 target_include_directories(multihop-sim PRIVATE "${PROJECT_BINARY_DIR}/stamp")
 add_custom_target(multihop-stamp

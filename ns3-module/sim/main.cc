@@ -5,12 +5,17 @@
 // It prints "progress PERCENT" lines, and then one line of JSON.
 
 #include "measurements.h"
-#include "network.h"
+#include "nodes.h"
+#include "routing.h"
 #include "shortcuts.h"
+#include "wifi-network.h"
+#include "wpan-network.h"
 
+#include "ns3/config.h"
 #include "ns3/object-factory.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
+#include "ns3/string.h"
 
 #include <iostream>
 
@@ -36,15 +41,28 @@ Run(const sim::Plan& plan, const std::string& pcapFolder)
     }
     RngSeedManager::SetSeed(plan.Get<uint32_t>("seed"));
     RngSeedManager::SetRun(plan.Get<uint64_t>("run"));
-    const Time warmup = NanoSeconds(plan.Get<uint64_t>("warmup"));
-    const Time end = warmup + NanoSeconds(plan.Get<uint64_t>("duration"));
+    for (const auto& [name, value] : plan.Get<std::map<std::string, std::string>>("attributes"))
+    {
+        Config::SetDefault(name, StringValue(value));
+    }
+    const Time warmup = plan.GetTime("warmup");
+    const Time end = warmup + plan.GetTime("duration");
+    const bool isWifi = plan.Has("wifi");
 
-    const auto devices = sim::BuildNetwork(plan, pcapFolder);
+    const auto placed = sim::PlaceNodes(plan);
+    const auto devices = (isWifi ? sim::BuildWifi : sim::BuildWpan)(plan, placed, pcapFolder);
+    if (isWifi)
+    {
+        sim::InstallIp(plan, placed, devices);
+    }
     FlowLedger ledger(devices, warmup);
-    ledger.SetDeliveryCallback(sim::DrawRates(plan, devices));
+    if (isWifi)
+    {
+        ledger.SetDeliveryCallback(sim::DrawRates(plan, devices));
+    }
     if (plan.Has("interval"))
     {
-        ledger.SetInterval(NanoSeconds(plan.Get<uint64_t>("interval")));
+        ledger.SetInterval(plan.GetTime("interval"));
     }
     std::optional<sim::NodeRecords> nodes;
     if (Custodian::Find(devices.Get(0)))
@@ -52,7 +70,7 @@ Run(const sim::Plan& plan, const std::string& pcapFolder)
         nodes.emplace(devices, warmup);
     }
     std::optional<AirMonitor> air;
-    if (!sim::IsWpan(plan))
+    if (isWifi)
     {
         air.emplace(devices, warmup);
     }
@@ -62,9 +80,10 @@ Run(const sim::Plan& plan, const std::string& pcapFolder)
     {
         timeline = std::make_unique<sim::Timeline>(devices,
                                                    air.value(),
-                                                   NanoSeconds(plan.Get<uint64_t>("timeline", 0)),
-                                                   NanoSeconds(plan.Get<uint64_t>("timeline", 1)));
+                                                   plan["timeline"].GetTime("from"),
+                                                   plan["timeline"].GetTime("to"));
     }
+    plan.CheckAllRead();
     for (int percent = 1; percent < 100; ++percent)
     {
         Simulator::Schedule(end / 100 * percent, &ReportProgress, percent);

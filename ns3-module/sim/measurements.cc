@@ -7,110 +7,159 @@
 #include "ns3/simulator.h"
 
 #include <fstream>
-#include <utility>
+#include <nlohmann/json.hpp>
 
 namespace ns3::multihop::sim
 {
 
+using nlohmann::json;
+
 namespace
 {
 
-/// Writes a JSON list, with `write` for each item.
-template <typename Items, typename Write>
-void
-WriteList(std::ostream& out, const Items& items, Write write)
+template <typename T>
+json
+OrNull(const std::optional<T>& value)
 {
-    const char* separator = "";
-    out << '[';
-    for (const auto& item : items)
-    {
-        out << std::exchange(separator, ",");
-        write(item);
-    }
-    out << ']';
+    return value ? json(*value) : json();
 }
 
-/// Writes the mean and every whole percentile, or null if nothing was delivered.
-void
-WriteDelays(std::ostream& out, const DelayHistogram& delays)
+/// @return a list of what `convert` makes of each item
+template <typename Items, typename Convert>
+json
+ListOf(const Items& items, Convert convert)
+{
+    auto list = json::array();
+    for (const auto& item : items)
+    {
+        list.push_back(convert(item));
+    }
+    return list;
+}
+
+json
+Versions()
+{
+    return {{"multihop", MULTIHOP_VERSION},
+            {"commit", MULTIHOP_COMMIT},
+            {"ns3", MULTIHOP_NS3_VERSION},
+            {"build", MULTIHOP_BUILD}};
+}
+
+/// @return the mean and every whole percentile, or null if nothing was delivered
+json
+ToJson(const DelayHistogram& delays)
 {
     if (delays.GetCount() == 0)
     {
-        out << "null";
-        return;
+        return {};
     }
-    out << R"({"count":)" << delays.GetCount() << R"(,"mean":)" << delays.GetMean()
-        << R"(,"percentiles":[)";
+    std::vector<double> percentiles;
     for (int percent = 0; percent <= 100; ++percent)
     {
-        out << (percent > 0 ? "," : "") << delays.GetQuantile(percent / 100.0);
+        percentiles.push_back(delays.GetQuantile(percent / 100.0));
     }
-    out << "]}";
+    return {{"count", delays.GetCount()}, {"mean", delays.GetMean()}, {"percentiles", percentiles}};
+}
+
+json
+ToJson(const FlowRecord& record, const Flow& flow)
+{
+    return {
+        {"generated", record.generated},
+        {"delivered", record.delivered},
+        {"in_flight", record.inFlight},
+        {"dropped", record.dropped},
+        {"bytes", flow.GetBytes()},
+        {"hops", record.hops},
+        {"jitter_sum_ns", record.jitterSum.GetNanoSeconds()},
+        {"delays", ToJson(record.delays)},
+        {"delay_change_ns", (record.lastDelay - record.firstDelay).GetNanoSeconds()},
+        {"granted_bps", flow.admission ? json(flow.admission->GetGrant().GetBitRate()) : json()},
+        {"hop_bytes", record.hopBytes},
+        {"series", record.series},
+    };
 }
 
 void
-WriteFlow(std::ostream& out, const FlowRecord& record, const Flow& flow)
+AddAir(json& measured, const AirTotals& air)
 {
-    out << R"({"generated":)" << record.generated << R"(,"delivered":)" << record.delivered
-        << R"(,"in_flight":)" << record.inFlight << R"(,"dropped":{)";
-    const char* separator = "";
-    for (const auto& [reason, count] : record.dropped)
-    {
-        out << separator << '"' << reason << R"(":)" << count;
-        separator = ",";
-    }
-    out << R"(},"bytes":)" << flow.GetBytes() << R"(,"hops":)" << record.hops
-        << R"(,"jitter_sum_ns":)" << record.jitterSum.GetNanoSeconds() << R"(,"delays":)";
-    WriteDelays(out, record.delays);
-    out << R"(,"delay_change_ns":)" << (record.lastDelay - record.firstDelay).GetNanoSeconds();
-    if (flow.admission)
-    {
-        out << R"(,"granted_bps":)" << flow.admission->GetGrant().GetBitRate();
-    }
-    out << R"(,"hop_bytes":)";
-    WriteList(out, record.hopBytes, [&](uint64_t bytes) { out << bytes; });
-    out << R"(,"series":)";
-    WriteList(out, record.series, [&](uint64_t bytes) { out << bytes; });
-    out << '}';
-}
-
-void
-WriteAir(std::ostream& out, const AirTotals& air)
-{
-    out << R"(,"mac":{"data_attempts":)" << air.dataAttempts << R"(,"data_lost":)" << air.dataLost
-        << R"(},"airtime":{"senders":)" << air.senders.size();
-    for (const auto& [name, time] : {std::pair{"data", air.data},
-                                     {"control", air.control},
-                                     {"collisions", air.lost},
-                                     {"routing", air.other}})
-    {
-        out << R"(,")" << name << R"(_ns":)" << time.GetNanoSeconds();
-    }
-    out << '}';
+    measured["mac"] = {{"data_attempts", air.dataAttempts}, {"data_lost", air.dataLost}};
+    measured["airtime"] = {
+        {"senders", air.senders.size()},
+        {"data_ns", air.data.GetNanoSeconds()},
+        {"control_ns", air.control.GetNanoSeconds()},
+        {"collisions_ns", air.lost.GetNanoSeconds()},
+        {"routing_ns", air.other.GetNanoSeconds()},
+    };
     if (air.channelUse.front().size() > 1)
     {
-        out << R"(,"channel_use":)";
-        WriteList(out, air.channelUse, [&](const auto& channels) {
-            WriteList(out, channels, [&](const ChannelUse& use) {
-                out << R"({"selections":)" << use.selections << R"(,"data_frames":)"
-                    << use.dataFrames << '}';
+        measured["channel_use"] = ListOf(air.channelUse, [](const auto& channels) {
+            return ListOf(channels, [](const ChannelUse& use) {
+                return json{{"selections", use.selections}, {"data_frames", use.dataFrames}};
             });
         });
     }
 }
 
-/// Only where the system tells it.
-void
-WritePeakMemory(std::ostream& out)
+json
+ToJson(const NodeRecords& nodes)
+{
+    return ListOf(nodes.GetTotals(), [](const NodeRecords::Totals& node) {
+        return json{{"counts", node.counts},
+                    {"ring", OrNull(node.ring)},
+                    {"aef_mean", OrNull(node.aefMean)}};
+    });
+}
+
+const char*
+KindOf(const WifiMacHeader& header)
+{
+    if (header.IsCts())
+    {
+        return header.IsMoreData() ? "S_CTS" : "CTS";
+    }
+    if (header.IsAck())
+    {
+        return header.IsMoreData() ? "S_ACK" : "ACK";
+    }
+    return header.IsRts() ? "RTS" : "DATA";
+}
+
+json
+ToJson(const Timeline& timeline)
+{
+    const auto ofSpan = [](const Timeline::Span& span) {
+        return json{{"node", span.node},
+                    {"start", span.start.GetNanoSeconds()},
+                    {"end", span.end.GetNanoSeconds()}};
+    };
+    const auto ofFrame = [&](const AirFrame& frame) {
+        json entry = ofSpan({frame.sender, frame.start, frame.end});
+        entry["to"] = OrNull(timeline.GetAddressee(frame));
+        entry["kind"] = KindOf(frame.header);
+        entry["channel"] = frame.channel;
+        entry["lost"] = frame.lost;
+        return entry;
+    };
+    return {{"frames", ListOf(timeline.GetFrames(), ofFrame)},
+            {"navs", ListOf(timeline.GetNavs(), ofSpan)},
+            {"countdowns", ListOf(timeline.GetCountdowns(), ofSpan)}};
+}
+
+/// @return the bytes of memory at the most, where the system tells that
+std::optional<uint64_t>
+GetPeakMemory()
 {
     std::ifstream status("/proc/self/status");
     for (std::string word; status >> word;)
     {
         if (uint64_t kilobytes = 0; word == "VmHWM:" && status >> kilobytes)
         {
-            out << R"(,"peak_memory_bytes":)" << kilobytes * 1024;
+            return kilobytes * 1024;
         }
     }
+    return std::nullopt;
 }
 
 } // namespace
@@ -118,8 +167,7 @@ WritePeakMemory(std::ostream& out)
 void
 WriteVersions(std::ostream& out)
 {
-    out << R"({"multihop":")" MULTIHOP_VERSION R"(","commit":")" MULTIHOP_COMMIT
-           R"(","ns3":")" MULTIHOP_NS3_VERSION R"(","build":")" MULTIHOP_BUILD R"("})";
+    out << Versions();
 }
 
 void
@@ -130,36 +178,28 @@ WriteMeasurements(std::ostream& out,
                   const NodeRecords* nodes,
                   const Timeline* timeline)
 {
-    out.precision(17);
-    out << R"({"versions":)";
-    WriteVersions(out);
-    out << R"(,"flows":[)";
+    json measured{{"versions", Versions()}, {"events", Simulator::GetEventCount()}};
     DelayHistogram delays;
     for (size_t i = 0; i < flows.size(); ++i)
     {
-        out << (i > 0 ? "," : "");
-        WriteFlow(out, ledger.GetFlow(i), *flows[i]);
+        measured["flows"].push_back(ToJson(ledger.GetFlow(i), *flows[i]));
         delays.Add(ledger.GetFlow(i).delays);
     }
-    out << R"(],"delays":)";
-    WriteDelays(out, delays);
+    measured["delays"] = ToJson(delays);
     if (air)
     {
-        WriteAir(out, air->GetTotals());
+        AddAir(measured, air->GetTotals());
     }
-    out << R"(,"events":)" << Simulator::GetEventCount();
     if (nodes)
     {
-        out << R"(,"nodes":)";
-        nodes->Write(out);
+        measured["nodes"] = ToJson(*nodes);
     }
     if (timeline)
     {
-        out << R"(,"timeline":)";
-        timeline->Write(out);
+        measured["timeline"] = ToJson(*timeline);
     }
-    WritePeakMemory(out);
-    out << "}\n";
+    measured["peak_memory_bytes"] = OrNull(GetPeakMemory());
+    out << measured << '\n';
 }
 
 } // namespace ns3::multihop::sim

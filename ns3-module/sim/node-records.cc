@@ -44,31 +44,25 @@ NodeRecords::Begin()
     }
 }
 
-void
-NodeRecords::Write(std::ostream& out) const
+std::vector<NodeRecords::Totals>
+NodeRecords::GetTotals() const
 {
+    std::vector<Totals> nodes;
     for (uint32_t node = 0; node < m_records.size(); ++node)
     {
         Record record = m_records[node];
-        out << (node == 0 ? "[" : ",") << R"({"counts":)";
-        char separator = '{';
-        for (const auto& [name, count] : Get(node).GetCounters())
+        Totals totals{Get(node).GetCounters(), Get(node).GetRing(), std::nullopt};
+        for (auto& [name, count] : totals.counts)
         {
-            out << std::exchange(separator, ',') << '"' << name << R"(":)"
-                << count - record.before[name];
-        }
-        out << '}';
-        if (const auto ring = Get(node).GetRing())
-        {
-            out << R"(,"ring":)" << +*ring;
+            count -= record.before[name];
         }
         if (record.windows > 0)
         {
-            out << R"(,"aef_mean":)" << record.aefSum / record.windows;
+            totals.aefMean = record.aefSum / record.windows;
         }
-        out << '}';
+        nodes.push_back(totals);
     }
-    out << ']';
+    return nodes;
 }
 
 } // namespace ns3::multihop::sim

@@ -6,7 +6,7 @@
 #include "ns3/multihop-custodian.h"
 #include "ns3/net-device-container.h"
 
-#include <ostream>
+#include <optional>
 
 namespace ns3::multihop::sim
 {
@@ -18,8 +18,16 @@ class NodeRecords
     NodeRecords(const NetDeviceContainer& devices, Time measureFrom);
     NodeRecords(const NodeRecords&) = delete;
 
-    /// Writes a JSON list with an object for each node.
-    void Write(std::ostream& out) const;
+    /// What one node measured.
+    struct Totals
+    {
+        Counters counts;               ///< In the measured time.
+        std::optional<uint8_t> ring;   ///< On 802.15.4, if it has one.
+        std::optional<double> aefMean; ///< On our Wi-Fi MACs, once a window has ended.
+    };
+
+    /// @return each node's totals so far
+    std::vector<Totals> GetTotals() const;
 
   private:
     struct Record

@@ -3,9 +3,13 @@
 #ifndef MULTIHOP_PLAN_H
 #define MULTIHOP_PLAN_H
 
+#include "ns3/nstime.h"
+
+#include <initializer_list>
 #include <istream>
 #include <map>
-#include <sstream>
+#include <memory>
+#include <nlohmann/json_fwd.hpp>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -13,73 +17,61 @@
 namespace ns3::multihop::sim
 {
 
-/// The words of one line of a plan, after its key.
-class Row
-{
-  public:
-    Row(std::string key, std::vector<std::string> words);
-
-    size_t GetSize() const;
-
-    /// @throws std::runtime_error if the word is missing, or is not a T
-    template <typename T>
-    T Get(size_t index) const
-    {
-        std::istringstream word(index < m_words.size() ? m_words[index] : "");
-        T value;
-        if (!(word >> value) || !word.eof())
-        {
-            throw std::runtime_error("the plan has a bad value for " + m_key);
-        }
-        return value;
-    }
-
-    /// @return every word
-    template <typename T>
-    std::vector<T> GetAll() const
-    {
-        std::vector<T> values;
-        for (size_t i = 0; i < GetSize(); ++i)
-        {
-            values.push_back(Get<T>(i));
-        }
-        return values;
-    }
-
-  private:
-    std::string m_key;
-    std::vector<std::string> m_words;
-};
-
 /**
- * What to simulate, as the multihop command writes it: lines of a key and words.
+ * What to simulate, or one part of that: a view of the JSON that the multihop command writes.
  *
- * The command has checked every value, placed the nodes and found the routes. Times are in
- * nanoseconds. This format is private to the two programs, which are built together.
+ * The command has checked every value, placed the nodes and found the routes. Each method throws
+ * std::runtime_error, naming the key, if the plan does not have what it asks for.
  */
 class Plan
 {
   public:
+    /// Reads a whole plan.
     explicit Plan(std::istream& input);
 
+    /// @return whether the key is there, and is not null
     bool Has(const std::string& key) const;
 
-    /// @return every line with this key, in order
-    const std::vector<Row>& GetRows(const std::string& key) const;
+    /// @return the part under a key
+    Plan operator[](const std::string& key) const;
 
-    /// @throws std::runtime_error if there is no such line or word
+    /// @return the items of this part, which is a list
+    std::vector<Plan> GetItems() const;
+
+    /// @return the value under a key. plan.cc lists the types that it can have.
     template <typename T>
-    T Get(const std::string& key, size_t index = 0) const
+    T Get(const std::string& key) const;
+
+    /// @return the time under a key
+    Time GetTime(const std::string& key) const;
+
+    /// @return the one of `choices` whose word is under a key
+    template <typename T>
+    T Choose(const std::string& key, std::initializer_list<std::pair<const char*, T>> choices) const
     {
-        if (!Has(key))
+        const auto given = Get<std::string>(key);
+        for (const auto& [word, choice] : choices)
         {
-            throw std::runtime_error("the plan lacks " + key);
+            if (given == word)
+            {
+                return choice;
+            }
         }
-        return GetRows(key).front().Get<T>(index);
+        throw std::runtime_error("the worker does not know the " + key + " " + given);
     }
 
+    /// Throws if a setting has not been read, since it would then have no effect.
+    void CheckAllRead() const;
+
   private:
-    std::map<std::string, std::vector<Row>> m_rows;
+    struct Document;
+
+    Plan(std::shared_ptr<Document> document, const nlohmann::json& part, bool isInList);
+    const nlohmann::json& Find(const std::string& key) const;
+
+    std::shared_ptr<Document> m_document;
+    const nlohmann::json* m_part;
+    bool m_isInList{false}; ///< What is read from the items of a list is not recorded.
 };
 
 } // namespace ns3::multihop::sim

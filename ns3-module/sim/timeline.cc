@@ -8,25 +8,6 @@
 namespace ns3::multihop::sim
 {
 
-namespace
-{
-
-const char*
-KindOf(const WifiMacHeader& header)
-{
-    if (header.IsCts())
-    {
-        return header.IsMoreData() ? "S_CTS" : "CTS";
-    }
-    if (header.IsAck())
-    {
-        return header.IsMoreData() ? "S_ACK" : "ACK";
-    }
-    return header.IsRts() ? "RTS" : "DATA";
-}
-
-} // namespace
-
 Timeline::Timeline(const NetDeviceContainer& devices, AirMonitor& air, Time from, Time to)
     : m_from(from),
       m_to(to)
@@ -85,38 +66,29 @@ Timeline::OnNav(uint32_t node, uint8_t channel, Time end)
     }
 }
 
-void
-Timeline::WriteSpan(std::ostream& out, const Span& span)
+const std::vector<AirFrame>&
+Timeline::GetFrames() const
 {
-    out << R"({"node":)" << span.node << R"(,"start":)" << span.start.GetNanoSeconds()
-        << R"(,"end":)" << span.end.GetNanoSeconds();
+    return m_frames;
 }
 
-void
-Timeline::Write(std::ostream& out) const
+const std::vector<Timeline::Span>&
+Timeline::GetNavs() const
 {
-    out << R"({"frames":[)";
-    for (const auto& frame : m_frames)
-    {
-        const auto to = m_nodes.find(frame.header.GetAddr1());
-        const bool unicast = to != m_nodes.end();
-        out << (&frame == m_frames.data() ? "" : ",");
-        WriteSpan(out, {frame.sender, frame.start, frame.end});
-        out << R"(,"to":)" << (unicast ? std::to_string(to->second) : "null") << R"(,"kind":")"
-            << KindOf(frame.header) << R"(","channel":)" << +frame.channel << R"(,"lost":)"
-            << (frame.lost ? "true}" : "false}");
-    }
-    for (const auto& [name, spans] : {std::pair{"navs", &m_navs}, {"countdowns", &m_countdowns}})
-    {
-        out << R"(],")" << name << R"(":[)";
-        for (const auto& span : *spans)
-        {
-            out << (&span == spans->data() ? "" : ",");
-            WriteSpan(out, span);
-            out << '}';
-        }
-    }
-    out << "]}";
+    return m_navs;
+}
+
+const std::vector<Timeline::Span>&
+Timeline::GetCountdowns() const
+{
+    return m_countdowns;
+}
+
+std::optional<uint32_t>
+Timeline::GetAddressee(const AirFrame& frame) const
+{
+    const auto found = m_nodes.find(frame.header.GetAddr1());
+    return found == m_nodes.end() ? std::nullopt : std::optional(found->second);
 }
 
 } // namespace ns3::multihop::sim

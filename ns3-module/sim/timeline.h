@@ -9,7 +9,7 @@
 #include "ns3/wifi-net-device.h"
 
 #include <map>
-#include <ostream>
+#include <optional>
 #include <vector>
 
 namespace ns3::multihop::sim
@@ -24,21 +24,30 @@ class Timeline
 
     Timeline(const Timeline&) = delete;
 
-    /// Writes the record as a JSON object.
-    void Write(std::ostream& out) const;
-
-  private:
+    /// A stretch of time at one node.
     struct Span
     {
-        uint32_t node;
-        Time start;
-        Time end;
+        uint32_t node; ///< The node's number.
+        Time start;    ///< When it begins.
+        Time end;      ///< When it ends.
     };
 
+    /// @return the frames
+    const std::vector<AirFrame>& GetFrames() const;
+
+    /// @return the times for which a NAV was set
+    const std::vector<Span>& GetNavs() const;
+
+    /// @return the times in which backoff slots were counted off
+    const std::vector<Span>& GetCountdowns() const;
+
+    /// @return the node that a frame is for, unless it is for a group
+    std::optional<uint32_t> GetAddressee(const AirFrame& frame) const;
+
+  private:
     void Watch(uint32_t node, Ptr<WifiNetDevice> device);
     void OnNav(uint32_t node, uint8_t channel, Time end);
     bool Overlaps(const Span& span) const;
-    static void WriteSpan(std::ostream& out, const Span& span);
 
     Time m_from;
     Time m_to;

@@ -2,11 +2,13 @@
 
 #include "traffic.h"
 
-#include "network.h"
+#include "routing.h"
+#include "streams.h"
 #include "wpan-network.h"
 
 #include "ns3/inet-socket-address.h"
 #include "ns3/multihop-ipv4-helper.h"
+#include "ns3/multihop-losses.h"
 #include "ns3/multihop-path-c-helper.h"
 #include "ns3/node.h"
 #include "ns3/random-variable-stream.h"
@@ -32,34 +34,47 @@ constexpr uint16_t UDP_PORT = 9;
 /// Each TCP flow has a port of its own from here on, among those that name no service.
 constexpr uint16_t FIRST_TCP_PORT = 38000;
 
-/// A "flow" line of the plan, and what every kind of flow needs.
+enum class Pattern
+{
+    CONSTANT,
+    POISSON,
+    PARETO,
+    TCP,
+};
+
+/// One of the plan's flows, and what every kind of flow needs.
 struct FlowSetup
 {
-    FlowSetup(const Row& row, const NetDeviceContainer& devices, FlowLedger& ledger)
-        : source(devices.Get(row.Get<uint32_t>(0))->GetNode()),
-          sink(devices.Get(row.Get<uint32_t>(1))),
-          pattern(row.Get<std::string>(2)),
-          size(row.Get<uint32_t>(3)),
-          rate(row.Get<double>(4)),
-          shape(row.Get<double>(5)),
-          start(NanoSeconds(row.Get<uint64_t>(6))),
-          stop(NanoSeconds(row.Get<uint64_t>(8))),
-          command(row.Get<bool>(9)),
-          shared(row.Get<bool>(10)),
+    FlowSetup(const Plan& flow, const NetDeviceContainer& devices, FlowLedger& ledger)
+        : source(devices.Get(flow.Get<uint32_t>("from"))->GetNode()),
+          sink(devices.Get(flow.Get<uint32_t>("to"))),
+          pattern(flow.Choose<Pattern>("pattern",
+                                       {{"constant", Pattern::CONSTANT},
+                                        {"poisson", Pattern::POISSON},
+                                        {"pareto", Pattern::PARETO},
+                                        {"tcp", Pattern::TCP}})),
+          size(flow.Get<uint32_t>("size")),
+          rate(flow.Get<double>("rate")),
+          shape(flow.Get<double>("shape")),
+          start(flow.GetTime("start")),
+          stop(flow.GetTime("stop")),
+          isCommand(flow.Get<bool>("is_command")),
+          toAnyGateway(flow.Get<bool>("to_any_gateway")),
           ledger(ledger),
           id(ledger.AddFlow(source->GetId())),
           random(CreateObject<UniformRandomVariable>())
     {
         random->SetStream(TRAFFIC_STREAMS + id);
-        start += NanoSeconds(static_cast<uint64_t>(random->GetValue() * row.Get<uint64_t>(7)));
+        const double jitter = random->GetValue() * flow.Get<uint64_t>("start_jitter");
+        start += NanoSeconds(static_cast<uint64_t>(jitter));
     }
 
     void Connect(Ptr<Socket> socket, uint16_t port) const
     {
         socket->Connect(
-            InetSocketAddress(shared ? GATEWAY_ADDRESS : MultihopIpv4Helper::GetAddress(sink),
+            InetSocketAddress(toAnyGateway ? GATEWAY_ADDRESS : MultihopIpv4Helper::GetAddress(sink),
                               port));
-        if (command)
+        if (isCommand)
         {
             MultihopIpv4Helper::MarkCommands(socket);
         }
@@ -67,14 +82,14 @@ struct FlowSetup
 
     Ptr<Node> source;
     Ptr<NetDevice> sink;
-    std::string pattern;
+    Pattern pattern;
     uint32_t size;
     double rate;
     double shape;
     Time start;
     Time stop;
-    bool command;
-    bool shared; ///< Whether it goes to the address that the gateways share.
+    bool isCommand;
+    bool toAnyGateway; ///< Whether it goes to the address that the gateways share.
     FlowLedger& ledger;
     uint32_t id;
     Ptr<UniformRandomVariable> random;
@@ -90,7 +105,7 @@ class DatagramFlow : public Flow, private FlowSetup
           m_send(std::move(send)),
           m_next(start.GetNanoSeconds())
     {
-        ScheduleAfter(pattern == "constant" ? 0 : DrawGap());
+        ScheduleAfter(pattern == Pattern::CONSTANT ? 0 : DrawGap());
     }
 
     uint64_t GetBytes() const override
@@ -102,13 +117,13 @@ class DatagramFlow : public Flow, private FlowSetup
     double DrawGap()
     {
         const double mean = 8e9 * size / rate;
-        if (pattern == "constant")
+        if (pattern == Pattern::CONSTANT)
         {
             return mean;
         }
         const double u = 1 - random->GetValue();
-        return pattern == "poisson" ? -mean * std::log(u)
-                                    : mean * (shape - 1) / shape * std::pow(u, -1 / shape);
+        return pattern == Pattern::POISSON ? -mean * std::log(u)
+                                           : mean * (shape - 1) / shape * std::pow(u, -1 / shape);
     }
 
     void ScheduleAfter(double gap)
@@ -128,7 +143,7 @@ class DatagramFlow : public Flow, private FlowSetup
         ledger.Track(id, packet);
         if (!m_send(packet))
         {
-            ledger.Drop("no_route", packet);
+            ledger.Drop(losses::NO_ROUTE, packet);
         }
         ScheduleAfter(DrawGap());
     }
@@ -251,6 +266,27 @@ DiscardDatagram(Ptr<Socket> socket)
     socket->Recv();
 }
 
+/// Has each of `sinks` take datagrams, and under Path C admit them.
+void
+StartUdpSinks(const Plan& wifi, const NetDeviceContainer& devices, std::set<uint32_t> sinks)
+{
+    const auto gateways = wifi["routing"].Get<std::vector<uint32_t>>("gateways");
+    sinks.insert(gateways.begin(), gateways.end());
+    for (const uint32_t sink : sinks)
+    {
+        const auto socket =
+            Socket::CreateSocket(devices.Get(sink)->GetNode(), UdpSocketFactory::GetTypeId());
+        socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), UDP_PORT));
+        socket->SetRecvCallback(MakeCallback(&DiscardDatagram));
+        if (wifi.Has("capacities"))
+        {
+            MultihopPathCHelper()
+                .InstallGateway(socket->GetNode())
+                ->SetCapacities(wifi.Get<std::vector<double>>("capacities"));
+        }
+    }
+}
+
 } // namespace
 
 std::vector<std::unique_ptr<Flow>>
@@ -258,46 +294,32 @@ StartFlows(const Plan& plan, const NetDeviceContainer& devices, FlowLedger& ledg
 {
     std::vector<std::unique_ptr<Flow>> flows;
     std::set<uint32_t> udpSinks;
-    for (const auto& row : plan.GetRows("flow"))
+    for (const auto& flow : plan["flows"].GetItems())
     {
-        const FlowSetup setup(row, devices, ledger);
-        if (setup.pattern == "tcp")
+        const FlowSetup setup(flow, devices, ledger);
+        if (setup.pattern == Pattern::TCP)
         {
-            const Time warmup = NanoSeconds(plan.Get<uint64_t>("warmup"));
-            flows.push_back(std::make_unique<TcpFlow>(setup, warmup));
-            continue;
+            flows.push_back(std::make_unique<TcpFlow>(setup, plan.GetTime("warmup")));
         }
-        if (IsWpan(plan))
+        else if (plan.Has("wpan"))
         {
-            const auto send = [device = devices.Get(row.Get<uint32_t>(0))](Ptr<Packet> packet) {
+            const auto send = [device =
+                                   devices.Get(flow.Get<uint32_t>("from"))](Ptr<Packet> packet) {
                 SendInward(device, packet);
                 return true;
             };
             flows.push_back(std::make_unique<DatagramFlow>(setup, send));
-            continue;
         }
-        flows.push_back(plan.Has("capacities") ? StartAdmitted(plan, setup) : StartUdp(setup));
-        udpSinks.insert(row.Get<uint32_t>(1));
-    }
-    for (const auto& row : plan.GetRows("gateways"))
-    {
-        for (size_t i = 0; i < row.GetSize(); ++i)
+        else
         {
-            udpSinks.insert(row.Get<uint32_t>(i));
+            const bool isAdmitted = plan["wifi"].Has("capacities");
+            flows.push_back(isAdmitted ? StartAdmitted(plan, setup) : StartUdp(setup));
+            udpSinks.insert(flow.Get<uint32_t>("to"));
         }
     }
-    for (const uint32_t sink : udpSinks)
+    if (plan.Has("wifi"))
     {
-        const auto socket =
-            Socket::CreateSocket(devices.Get(sink)->GetNode(), UdpSocketFactory::GetTypeId());
-        socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), UDP_PORT));
-        socket->SetRecvCallback(MakeCallback(&DiscardDatagram));
-        for (const auto& row : plan.GetRows("capacities"))
-        {
-            MultihopPathCHelper()
-                .InstallGateway(socket->GetNode())
-                ->SetCapacities(row.GetAll<double>());
-        }
+        StartUdpSinks(plan["wifi"], devices, udpSinks);
     }
     return flows;
 }

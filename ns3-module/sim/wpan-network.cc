@@ -2,7 +2,7 @@
 
 #include "wpan-network.h"
 
-#include "network.h"
+#include "streams.h"
 
 #include "ns3/multihop-config.h"
 
@@ -21,19 +21,20 @@ NetDeviceContainer
 BuildWpan(const Plan& plan, const NodeContainer& nodes, const std::string& pcapFolder)
 {
     using Rings = MultihopHtcHelper::Rings;
-    MultihopHtcHelper helper(plan.Get<double>("neighbour_range"),
-                             plan.Get<bool>("rings_by_distance") ? Rings::BY_DISTANCE
+    const Plan wpan = plan["wpan"];
+    MultihopHtcHelper helper(wpan.Get<double>("range"),
+                             wpan.Get<bool>("rings_by_distance") ? Rings::BY_DISTANCE
                                                                  : Rings::BY_HOPS);
-    helper.SetMac(plan.Get<std::string>("mac"));
+    helper.SetMac(wpan.Get<std::string>("mac"));
     helper.SetPrune(plan.Get<bool>("prune"));
-    if (plan.Has("loss"))
+    if (wpan.Has("loss"))
     {
-        helper.SetLoss(ObjectFactory(plan.Get<std::string>("loss")).Create<PropagationLossModel>(),
-                       plan.Get<double>("tx_power"));
+        helper.SetLoss(ObjectFactory(wpan.Get<std::string>("loss")).Create<PropagationLossModel>(),
+                       wpan.Get<double>("tx_power"));
     }
     else
     {
-        helper.SetCapture(plan.Get<bool>("capture"));
+        helper.SetCapture(wpan.Get<bool>("capture"));
     }
     const auto devices = helper.Install(nodes);
     MultihopHtcHelper::AssignStreams(devices, ProtocolStream(plan, MAC_STREAMS));

@@ -13,7 +13,7 @@ namespace ns3::multihop::sim
 {
 
 /**
- * Gives the nodes 802.15.4 devices, as BuildNetwork() describes.
+ * Gives the nodes 802.15.4 devices, with the arguments of BuildWifi().
  * @throws std::runtime_error if this ns-3 has no such module
  */
 NetDeviceContainer BuildWpan(const Plan& plan,

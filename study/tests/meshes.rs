@@ -27,7 +27,8 @@ fn movements(text: &str) -> Result<Movements> {
 #[test]
 fn a_density_factor_gives_the_thesiss_range_and_few_sources_a_path() {
     for (factor, metres) in [("1", 79.8), ("2", 97.7), ("10", 187.1)] {
-        let range = mesh(&[&format!("radio.density_factor={factor}")]).scenario.radio.range();
+        let range =
+            mesh(&[&format!("radio.density_factor={factor}")]).scenario.medium.channel.range();
         assert!((range - metres).abs() < 0.05, "{range}");
     }
     let connected = |multiplier: &str| {

@@ -146,9 +146,10 @@ fn loss_models_agree_with_their_formulas() {
     assert!((two_ray.reach(120.0) - 1500.0).abs() < 1e-6);
 
     // ns-3's default powers and loss reach 51.5 m.
-    let radio = chain(&["radio={channel='physical'}", "topology.spacing=40m"]).scenario.radio;
-    assert!(matches!(radio.channel, Channel::Physical { range: None, .. }));
-    assert!((radio.range() - 51.5).abs() < 0.1);
+    let channel =
+        chain(&["radio={channel='physical'}", "topology.spacing=40m"]).scenario.medium.channel;
+    assert!(matches!(channel, Channel::Physical { range: None, .. }));
+    assert!((channel.range() - 51.5).abs() < 0.1);
 }
 
 #[test]

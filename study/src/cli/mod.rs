@@ -1,5 +1,6 @@
 //! The command line. Data goes to stdout; progress and messages go to stderr.
 
+mod list;
 mod report;
 mod reproduce;
 mod run;
@@ -46,6 +47,8 @@ enum Command {
     Report(report::Args),
     /// Run a paper's experiments, and judge its claims
     Reproduce(reproduce::Args),
+    /// List this build's protocols, or explain the keys of a scenario's table
+    List(list::Args),
     /// Evaluate a paper's analytic model
     Model {
         #[command(subcommand)]
@@ -68,6 +71,7 @@ pub fn main() -> ExitCode {
         Command::Sweep(args) => sweep::main(&args),
         Command::Report(args) => report::main(&args),
         Command::Reproduce(args) => reproduce::main(&args),
+        Command::List(args) => list::main(&args),
         Command::Model { model, json: true } => model.evaluate().and_then(|it| print_json(&it)),
         Command::Model { model, .. } => model.evaluate().and_then(|it| print(&model::render(&it))),
         Command::Completions { shell } => {

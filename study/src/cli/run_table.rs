@@ -5,15 +5,31 @@ use std::collections::BTreeMap;
 use crate::input::units::BitRate;
 use crate::run::{FlowResult, RingResult, RunResult};
 use crate::scenario::Scenario;
+use crate::scenario::wifi::Wifi;
 use crate::text_table;
 
 pub(super) fn render(scenario: &Scenario, result: &RunResult) -> String {
-    let table = if scenario.radio.wpan { rings(result) } else { flows(result) };
+    let table = if scenario.stack.wpan().is_some() { rings(result) } else { flows(result) };
     [heading(scenario, result), table, totals(result)].join("\n")
 }
 
 fn heading(scenario: &Scenario, result: &RunResult) -> String {
-    let Scenario { mac, radio, routing, topology, duration, warmup, run, .. } = scenario;
+    let Scenario { stack, topology, duration, warmup, run, .. } = scenario;
+    let details = match stack.wifi() {
+        Some(wifi) => rates(wifi, result),
+        None if result.assumptions.is_empty() => String::new(),
+        None => format!("; it assumes {}", result.assumptions.join(", ")),
+    };
+    format!(
+        "{} on {} nodes, {} routes; {duration} measured after {warmup}; run {run}\n{}{details}\n",
+        stack.mac_kind(),
+        topology.nodes(),
+        stack.routing_kind(),
+        stack.standard_name()
+    )
+}
+
+fn rates(Wifi { radio, mac, .. }: &Wifi, result: &RunResult) -> String {
     let rate = |bps: u32| BitRate(bps.into());
     let in_force = &result.radio;
     let handshake = match mac.rts {
@@ -22,22 +38,7 @@ fn heading(scenario: &Scenario, result: &RunResult) -> String {
     };
     let drawn: Vec<_> = radio.data_rates.iter().map(ToString::to_string).collect();
     let data = if drawn.is_empty() { radio.data_rate.to_string() } else { drawn.join(" or ") };
-    let standard = radio.standard_name();
-    let details = match radio.wpan {
-        true if result.assumptions.is_empty() => String::new(),
-        true => format!("; it assumes {}", result.assumptions.join(", ")),
-        false => format!(
-            ", slot {}; data {data}, ACK {}, {handshake}",
-            radio.slot,
-            rate(in_force.ack_rate_bps)
-        ),
-    };
-    format!(
-        "{} on {} nodes, {} routes; {duration} measured after {warmup}; run {run}\n{standard}{details}\n",
-        mac.kind,
-        topology.nodes(),
-        routing.kind
-    )
+    format!(", slot {}; data {data}, ACK {}, {handshake}", radio.slot, rate(in_force.ack_rate_bps))
 }
 
 fn number(value: Option<f64>, scale: f64, places: usize) -> String {

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use multihop_core::protocol::STOCK;
 use multihop_core::wifi::wire;
 
 use super::quantity;
@@ -52,11 +53,12 @@ impl Args {
     pub(super) fn window(&self, scenario: &Scenario) -> Result<Option<Window>> {
         let Some(file) = &self.timeline else { return Ok(None) };
         let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty());
-        if scenario.radio.wpan {
+        let Some(radio) = scenario.stack.wifi().map(|wifi| &wifi.radio) else {
             return Err(Error::Input(
                 "--timeline draws only Wi-Fi. On 802.15.4, use --pcap".into(),
             ));
-        } else if !matches!(self.extension().as_str(), "svg" | "html") || file.is_dir() {
+        };
+        if !matches!(self.extension().as_str(), "svg" | "html") || file.is_dir() {
             return Err(Error::Input(format!(
                 "--timeline must be a .svg or .html file, not {}",
                 file.display()
@@ -70,7 +72,7 @@ impl Args {
 
         let end = Time(scenario.warmup.0 + scenario.duration.0);
         let (from, to) = self.window.unwrap_or_else(|| {
-            let (timing, radio) = (scenario.radio.timing(), &scenario.radio);
+            let timing = radio.timing();
             let size = scenario.flows.iter().map(|flow| flow.size).max().unwrap_or(0);
             let exchange = timing.airtime(size, radio.data_rate)
                 + timing.airtime(wire::RTS_LEN, radio.control_rate) * 3;
@@ -100,16 +102,13 @@ impl Args {
     pub(super) fn write(&self, runs: &[(&Checked, Option<Window>, &Finished)]) -> Result<()> {
         let Some(file) = &self.timeline else { return Ok(()) };
         let title = |(at, (checked, _, done)): (usize, &(&Checked, _, &Finished))| {
-            let mac = &checked.scenario.mac;
+            let kind = checked.scenario.stack.mac_kind();
             let changes =
                 self.beside.iter().filter(|change| at > 0 && !change.starts_with("mac.kind="));
             let changes: String = changes.map(|change| format!(", {change}")).collect();
-            let caveat = if mac.protocol().is_none() {
-                " (the stock MAC tells of no NAV or backoff)"
-            } else {
-                ""
-            };
-            format!("{}{changes}: {:.0} kb/s{caveat}", mac.kind, done.result.throughput_bps / 1e3)
+            let caveat =
+                if kind == STOCK { " (the stock MAC tells of no NAV or backoff)" } else { "" };
+            format!("{kind}{changes}: {:.0} kb/s{caveat}", done.result.throughput_bps / 1e3)
         };
         let titles: Vec<_> = runs.iter().enumerate().map(title).collect();
         let panels = runs.iter().zip(&titles).filter_map(|((_, window, done), title)| {

@@ -1,5 +1,6 @@
 //! Reading what users write, so that each error names its key, its line and a remedy.
 
+pub(crate) mod declared;
 mod document;
 mod movements;
 mod points;
@@ -8,6 +9,7 @@ mod rows;
 mod text;
 pub mod units;
 
+pub use declared::ByHand;
 pub(crate) use document::shorten;
 pub use document::{Node, Origin, Value};
 pub use movements::{Move, Movements, read_movements};

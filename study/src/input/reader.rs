@@ -168,7 +168,12 @@ impl<'a> Field<'a> {
                 return Err(field.error(format_args!("is not a key. {hint}")));
             }
         }
-        Ok(Table { field: self.clone(), asked: RefCell::default() })
+        self.any_table()
+    }
+
+    /// A table, whatever its keys.
+    pub(crate) fn any_table(&self) -> Result<Table<'a>> {
+        self.entries().map(|_| Table { field: self.clone(), asked: RefCell::default() })
     }
 }
 
@@ -184,6 +189,11 @@ impl<'a> Table<'a> {
     pub fn get(&self, key: &'static str) -> Field<'a> {
         self.asked.borrow_mut().push(key);
         self.field.child(key, self.field.node.and_then(|node| node.get(key)))
+    }
+
+    /// The place of the table itself.
+    pub(crate) fn place(&self) -> &Field<'a> {
+        &self.field
     }
 
     /// A note on each key that was given but never asked for, which `reason` explains.

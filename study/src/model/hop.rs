@@ -16,7 +16,7 @@ pub struct Inputs {
     #[arg(long, default_value_t = false, action = clap::ArgAction::Set, num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     rts: bool,
     /// How commands are favoured
-    #[arg(long, default_value = "none", value_parser = Scheme::NAMES, ignore_case = true)]
+    #[arg(long, default_value = "none", value_parser = Scheme::WORDS.to_vec(), ignore_case = true)]
     priority: String,
     /// The neighbours of a merge node
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..=1000))]

@@ -3,6 +3,7 @@
 //! Metrics beyond the standard columns, which a study or a claim asks for by name.
 
 use multihop_core::htc::model::{Contenders, Ring};
+use multihop_core::loss::Reason;
 use multihop_core::{dsr, htc};
 
 use super::settling::settling_time;
@@ -95,8 +96,10 @@ const KINDS: &[Kind] = &[
 fn network_loss(run: &RunResult) -> Option<f64> {
     let (mut entered, mut lost) = (0, 0);
     for flow in &run.flows {
-        let kept_out: u64 =
-            ["policed", "refused"].iter().filter_map(|&reason| flow.dropped.get(reason)).sum();
+        let kept_out: u64 = [Reason::Policed, Reason::Refused]
+            .iter()
+            .filter_map(|it| flow.dropped.get(it.name()))
+            .sum();
         entered += flow.generated - kept_out;
         lost += flow.total_dropped() - kept_out;
     }

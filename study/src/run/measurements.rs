@@ -14,7 +14,8 @@ use super::{
     ChannelUse, FORMAT, FlowResult, MacResult, NodeResult, RadioResult, RingResult, RunResult,
     TimeCost, Timeline, Versions,
 };
-use crate::scenario::{Channel, Checked, Connection, Scenario};
+use crate::scenario::wifi::Radio;
+use crate::scenario::{Checked, Connection, Scenario};
 
 /// With more flows, only their total is recorded over time.
 const MAX_FLOW_SERIES: usize = 14;
@@ -27,9 +28,9 @@ struct NodeCounts {
 }
 
 impl NodeResult {
-    fn all(scenario: &Scenario, nodes: &[NodeCounts]) -> Vec<Self> {
+    fn all(scenario: &Scenario, radio: &Radio, nodes: &[NodeCounts]) -> Vec<Self> {
         let dealt = scenario.dealt_rates();
-        let common = scenario.radio.data_rates.is_empty().then_some(scenario.radio.data_rate);
+        let common = radio.data_rates.is_empty().then_some(radio.data_rate);
         let result = |(at, node): (usize, &NodeCounts)| {
             let count = |name: &str| node.counts.get(name).copied().unwrap_or(0);
             Self {
@@ -174,18 +175,14 @@ impl RunResult {
             data_attempts: count("data_sent"),
             data_lost: count("data_sent").saturating_sub(count("data_arrived")),
         });
-        let assumptions = scenario.wpan().map(|(scheme, settings)| {
-            settings.assumptions(scheme, scenario.routing.learns(), rings.len().saturating_sub(1))
-        });
+        let assumptions =
+            scenario.stack.wpan().map(|it| it.assumptions(rings.len().saturating_sub(1)));
         Self {
             counts,
             rings,
             assumptions: assumptions.into_iter().flatten().map(String::from).collect(),
-            nodes: if scenario.radio.wpan {
-                Vec::new()
-            } else {
-                NodeResult::all(scenario, &measured.nodes)
-            },
+            nodes: (scenario.stack.wifi())
+                .map_or(Vec::new(), |wifi| NodeResult::all(scenario, &wifi.radio, &measured.nodes)),
             throughput_series_bps: series(scenario, &measured.flows),
             sources_without_path: Some(network.sources_without_path()),
             mean_degree: Some(network.mean_degree()),
@@ -214,35 +211,35 @@ impl RunResult {
 
 impl RadioResult {
     fn new(scenario: &Scenario) -> Self {
-        let radio = &scenario.radio;
-        let bps = |rate: Rate| if radio.wpan { wpan::BIT_RATE } else { rate.kbps() * 1_000 };
-        let (slot, sifs) = if radio.wpan {
-            (wpan::SLOT, wpan::TURNAROUND)
-        } else {
-            (radio.timing().slot, radio.timing().sifs)
+        let (channel, budget) = (&scenario.medium.channel, scenario.medium.channel.budget());
+        let on_wpan = Self {
+            slot_s: wpan::SLOT.as_secs_f64(),
+            sifs_s: wpan::TURNAROUND.as_secs_f64(),
+            data_rate_bps: wpan::BIT_RATE,
+            ack_rate_bps: wpan::BIT_RATE,
+            rts_rate_bps: wpan::BIT_RATE,
+            cts_rate_bps: wpan::BIT_RATE,
+            broadcast_rate_bps: wpan::BIT_RATE,
+            range_m: channel.range(),
+            tx_power_dbm: budget.map(|budget| budget.tx_power),
+            rx_threshold_dbm: budget.map(|budget| budget.rx_threshold),
+            sense_threshold_dbm: budget.map(|budget| budget.sense_threshold),
         };
+        let Some(radio) = scenario.stack.wifi().map(|wifi| &wifi.radio) else { return on_wpan };
+        let bps = |rate: Rate| rate.kbps() * 1_000;
         // Under the thesis's timing, a control frame lasts as long as it would at its basic rate.
         let control = |rate: Rate| {
             if radio.is_thesis() { Airtime::THESIS_BASIC_KBPS * 1_000 } else { bps(rate) }
         };
-        let budget = match radio.channel {
-            Channel::Physical { range, sense_range, physical } => {
-                Some(physical.budget(range, sense_range))
-            }
-            Channel::Range { .. } => None,
-        };
         Self {
-            slot_s: slot.as_secs_f64(),
-            sifs_s: sifs.as_secs_f64(),
+            slot_s: radio.timing().slot.as_secs_f64(),
+            sifs_s: radio.timing().sifs.as_secs_f64(),
             data_rate_bps: bps(radio.data_rate),
             ack_rate_bps: control(radio.data_rate.response(radio.basic_rates())),
             rts_rate_bps: control(radio.control_rate),
             cts_rate_bps: control(radio.control_rate.response(radio.basic_rates())),
             broadcast_rate_bps: bps(radio.broadcast_rate),
-            range_m: radio.range(),
-            tx_power_dbm: budget.map(|budget| budget.tx_power),
-            rx_threshold_dbm: budget.map(|budget| budget.rx_threshold),
-            sense_threshold_dbm: budget.map(|budget| budget.sense_threshold),
+            ..on_wpan
         }
     }
 }

@@ -84,6 +84,7 @@ impl Worker {
         options: &RunOptions,
         progress: impl FnMut(u64),
     ) -> Result<Finished> {
+        let checked = &*checked.with_changes()?;
         let mut command = Command::new(&self.program);
         command.arg("--plan").stdin(Stdio::piped()).stdout(Stdio::piped());
         // These would change a result without showing in it.
@@ -92,18 +93,16 @@ impl Worker {
             command.stderr(Stdio::piped());
         }
         if let Some(folder) = &options.pcap {
-            prepare_captures(
-                folder,
-                checked.network.positions.len(),
-                checked.scenario.mac.channels(),
-            )?;
+            let channels = checked.scenario.stack.wifi().map_or(1, |wifi| wifi.mac.channels());
+            prepare_captures(folder, checked.network.positions.len(), channels)?;
             command.arg("--pcap").arg(folder);
         }
         if let Some(limits) = options.limits {
             limits.impose(&mut command);
         }
 
-        let (plan, started) = (Plan(checked, options.window).to_string(), Instant::now());
+        let plan = serde_json::to_string(&Plan::new(checked, options.window));
+        let (plan, started) = (plan.expect("its keys are text"), Instant::now());
         let mut child = command.spawn().map_err(|cause| self.broke(cause))?;
         let (output, complaint) = converse(&mut child, &plan, progress);
         let (status, mut usage) =

@@ -2,12 +2,26 @@
 
 //! `[[failures]]`: nodes whose radios go off for good.
 
+use multihop_core::settings;
+use multihop_core::settings::{Declared, Owner};
 use serde::Serialize;
 
-use super::{MAX_NODES, MAX_TIME, Network};
+use super::limits::{MAX_NODES, MOMENT};
+use super::network::Network;
 use crate::Result;
 use crate::input::Field;
 use crate::input::units::Time;
+
+settings! {
+    pub(super) struct Keys (Owner::Command) {
+        /// The node that fails.
+        node: Option<u32>, count(0, MAX_NODES - 1);
+        /// In place of `node`: the busiest relay that is so many hops from the destination.
+        relay_at: Option<u32>, count(1, MAX_NODES);
+        /// When it fails, counted from the start of the warm-up.
+        at: Time, required("\"30s\""), within(MOMENT);
+    }
+}
 
 /// One node's failure. It has either `node` or `relay_at`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -23,14 +37,13 @@ pub struct Failure {
 impl Failure {
     pub(super) fn read_all(field: &Field<'_>, nodes: u32) -> Result<Vec<Self>> {
         let read = |item: &Field<'_>| {
-            let table = item.table(&["node", "relay_at", "at"])?;
-            let (node, relay_at) =
-                (table.get("node").count(0..=nodes - 1)?, table.get("relay_at").count(1..=nodes)?);
-            if node.is_some() == relay_at.is_some() {
+            let table = item.table_of(Keys::SETTINGS)?;
+            table.get("node").count(0..=nodes - 1)?;
+            table.get("relay_at").count(1..=nodes)?;
+            if table.has("node") == table.has("relay_at") {
                 return Err(item.error("needs either node or relay_at"));
             }
-            let at = table.get("at").quantity(Time::ZERO..=Time(MAX_TIME.0 * 2))?;
-            Ok(Self { node, relay_at, at: at.ok_or_else(|| table.get("at").missing("\"30s\""))? })
+            table.read(&[]).map(|Keys { node, relay_at, at }| Self { node, relay_at, at })
         };
         field.list(MAX_NODES as usize)?.unwrap_or_default().iter().map(read).collect()
     }

@@ -3,14 +3,16 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
+use multihop_core::settings::{Declared, Domain, Owner};
 use multihop_core::wifi::wire::{LLC_SNAP_LEN, MAX_MSDU_LEN};
-use multihop_core::wpan::wire::MAX_PAYLOAD;
+use multihop_core::{choices, settings, wpan};
 use serde::{Serialize, Serializer};
 
-use super::{MAX_TIME, Mac, Radio, Topology, filling_rate};
+use super::limits::MOMENT;
+use super::topology::Topology;
 use crate::Result;
 use crate::input::units::{BitRate, Time};
-use crate::input::{Field, Value};
+use crate::input::{ByHand, Field, Table, Value};
 
 /// The most flows in a scenario, after `"all"` has been expanded.
 pub const MAX_FLOWS: usize = 10_000;
@@ -20,20 +22,70 @@ const MAX_PACKET_RATE: f64 = 1e6;
 const MAX_UDP_SIZE: u32 = MAX_MSDU_LEN - LLC_SNAP_LEN - 20 - 8;
 const MAX_TCP_SIZE: u32 = MAX_MSDU_LEN - LLC_SNAP_LEN - 20 - 60;
 
-const KEYS: &[&str] = &[
-    "from",
-    "to",
-    "pattern",
-    "rate",
-    "load",
-    "shape",
-    "size",
-    "counted_size",
-    "class",
-    "start",
-    "start_jitter",
-    "stop",
-];
+const MIN_RATE: BitRate = BitRate(0.001);
+const MAX_COUNTED_SIZE: u32 = 65_535;
+
+const UDP: &[&str] = &["constant", "poisson", "pareto"];
+
+choices! {
+    pub(super) enum Kind {
+        Constant = "constant",
+        Poisson = "poisson",
+        Pareto = "pareto",
+        Tcp = "tcp",
+    }
+}
+
+choices! {
+    pub(super) enum Class {
+        Data = "data",
+        Command = "command",
+    }
+}
+
+settings! {
+    pub(super) struct Keys (Owner::Command) {
+        /// The source: a node's number, `"last"`, or `"gateway"` for the nearest. `"all"`, `"leaves"` of
+        /// a chain or a tree, and a span such as `"1..9"` make a flow for each of those nodes.
+        from: ByHand, required("0");
+        /// The destination, given in the same way.
+        to: ByHand, required("0");
+        /// UDP at constant, exponential or Pareto intervals, or a TCP bulk transfer.
+        pattern: Kind = "constant";
+        /// The mean rate of payload, up to a million packets a second.
+        rate: BitRate, required("\"1Mbps\""), only(UDP),
+            within(Domain::BitRate(MIN_RATE.0, f64::MAX));
+        /// On 802.15.4 rings, in place of `rate`: the share of the time that the frames of one radio
+        /// disc would fill.
+        load: Option<f64>, number(1e-6, 1e3), only(UDP);
+        /// The shape of the Pareto distribution.
+        shape: f64 = 1.5, number(1.01, 100.0), only(&["pareto"]);
+        /// The bytes of payload in a packet. TCP takes up to 2,236, 2HCR one byte less than the other
+        /// MACs, and 802.15.4 what fits into one frame.
+        size: u32, required("1500"), count(1, MAX_UDP_SIZE);
+        /// The bytes that a packet counts as in `rate` and in the result's `counted_bps`, for papers
+        /// that count headers.
+        counted_size: Option<u32>, count(1, MAX_COUNTED_SIZE), default_note("`size`");
+        /// Whether the packets are data, or the commands that `mac.priority` favours.
+        class: Class = "data";
+        /// When the flow begins, counted from the start of the warm-up.
+        start: Time = "0s", within(MOMENT);
+        /// Each source begins later by a uniform draw up to this.
+        start_jitter: Time = "0s", within(MOMENT);
+        /// When the flow ends, counted from the start of the warm-up.
+        stop: Option<Time>, within(MOMENT), default_note("the end");
+    }
+}
+
+/// A packet of `size` bytes on the air, in slots.
+pub fn frame_slots(size: u32) -> f64 {
+    wpan::airtime(size + wpan::wire::OVERHEAD).as_secs_f64() / wpan::SLOT.as_secs_f64()
+}
+
+/// The rate at which one node's packets of `size` bytes would fill all the time.
+pub fn filling_rate(size: u32) -> f64 {
+    8.0 * f64::from(size) / wpan::airtime(size + wpan::wire::OVERHEAD).as_secs_f64()
+}
 
 /// What carries the flows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -45,8 +97,38 @@ pub(super) enum Carrier {
 }
 
 impl Carrier {
-    pub(super) fn of(mac: &Mac, radio: &Radio) -> Self {
-        if radio.wpan { Self::Wpan } else { Self::Wifi(mac.added_bytes(radio)) }
+    /// Checks that it can carry the flow in `table`, which has this pattern and destination.
+    fn check(self, table: &Table<'_>, kind: Kind, to: Endpoint, topology: &Topology) -> Result<()> {
+        let (max_size, example) = match (self, kind) {
+            (Self::Wifi(added), Kind::Tcp) => (MAX_TCP_SIZE - added, "1500"),
+            (Self::Wifi(added), _) => (MAX_UDP_SIZE - added, "1500"),
+            (Self::Wpan, Kind::Tcp) => {
+                let problem = "cannot be tcp on 802.15.4, which has no IP here";
+                return Err(table.get("pattern").error(problem));
+            }
+            (Self::Wpan, _) if to.among(topology) != (0..1) || topology.gateways() > 1 => {
+                return Err(table.get("to").must_be("0 on 802.15.4, where that is the one sink"));
+            }
+            (Self::Wpan, _) => (wpan::wire::MAX_PAYLOAD, "33"),
+        };
+        let size = table.get("size");
+        size.count(1..=max_size)?.map(drop).ok_or_else(|| size.missing(example))
+    }
+
+    /// The flow's rate, as it is given or from its load.
+    fn rate(self, table: &Table<'_>, keys: &Keys, topology: &Topology) -> Result<BitRate> {
+        let counted_size = f64::from(keys.counted_size.unwrap_or(keys.size));
+        let Some(load) = keys.load else {
+            table.get("rate").quantity(MIN_RATE..=BitRate(MAX_PACKET_RATE * 8.0 * counted_size))?;
+            return Ok(keys.rate);
+        };
+        let (Self::Wpan, &Topology::Rings { rings, density, radius, .. }) = (self, topology) else {
+            return Err(table.get("load").error("needs rings on 802.15.4. Give a rate"));
+        };
+        let in_range = density * PI * (radius / f64::from(rings)).powi(2);
+        let weight = counted_size / f64::from(keys.size);
+        let rate = load / in_range.max(1.0) * filling_rate(keys.size) * weight;
+        Ok(BitRate((rate * 1e3).round().max(1.0) / 1e3))
     }
 }
 
@@ -198,67 +280,24 @@ impl Flow {
         end: Time,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        let table = field.table(KEYS)?;
+        let table = field.table_of(Keys::SETTINGS)?;
         let from = Endpoint::read(&table.get("from"), topology)?;
         let to = Endpoint::read(&table.get("to"), topology)?;
-        let name = table.get("pattern").word(&["constant", "poisson", "pareto", "tcp"])?;
-        let name = name.unwrap_or("constant");
-        let size = table.get("size");
-        let (max_size, example) = match (carrier, name) {
-            (Carrier::Wifi(added), "tcp") => (MAX_TCP_SIZE - added, "1500"),
-            (Carrier::Wifi(added), _) => (MAX_UDP_SIZE - added, "1500"),
-            (Carrier::Wpan, "tcp") => {
-                return Err(table
-                    .get("pattern")
-                    .error("cannot be tcp on 802.15.4, which has no IP here"));
-            }
-            (Carrier::Wpan, _) if to.among(topology) != (0..1) || topology.gateways() > 1 => {
-                return Err(table.get("to").must_be("0 on 802.15.4, where that is the one sink"));
-            }
-            (Carrier::Wpan, _) => (MAX_PAYLOAD, "33"),
+        let kind = table.read_only::<Keys>("pattern")?.pattern;
+        carrier.check(&table, kind, to, topology)?;
+        let mut settings = Keys::settings_for(&[kind.word()]);
+        settings.retain(|setting| setting.key != "rate" || !table.has("load"));
+        let keys: Keys = table.values(&settings)?.read();
+        let rate = || carrier.rate(&table, &keys, topology);
+        let pattern = match kind {
+            Kind::Constant => Pattern::Constant { rate: rate()? },
+            Kind::Poisson => Pattern::Poisson { rate: rate()? },
+            Kind::Pareto => Pattern::Pareto { rate: rate()?, shape: keys.shape },
+            Kind::Tcp => Pattern::Tcp,
         };
-        let size = size.count(1..=max_size)?.ok_or_else(|| size.missing(example))?;
-        let counted_size = table.get("counted_size").count(1..=65_535)?;
-        let class = table.get("class").word(&["data", "command"])?.unwrap_or("data");
-        let rate = || {
-            if let Some(load) = table.get("load").number(1e-6..=1e3)? {
-                let (Carrier::Wpan, &Topology::Rings { rings, density, radius, .. }) =
-                    (carrier, topology)
-                else {
-                    return Err(table.get("load").error("needs rings on 802.15.4. Give a rate"));
-                };
-                let in_range = density * PI * (radius / f64::from(rings)).powi(2);
-                let counted = f64::from(counted_size.unwrap_or(size)) / f64::from(size);
-                let rate = load / in_range.max(1.0) * filling_rate(size) * counted;
-                return Ok(BitRate((rate * 1e3).round().max(1.0) / 1e3));
-            }
-            let field = table.get("rate");
-            let max = BitRate(MAX_PACKET_RATE * 8.0 * f64::from(counted_size.unwrap_or(size)));
-            field.quantity(BitRate(0.001)..=max)?.ok_or_else(|| field.missing("\"1Mbps\""))
-        };
-        let pattern = match name {
-            "constant" => Pattern::Constant { rate: rate()? },
-            "poisson" => Pattern::Poisson { rate: rate()? },
-            "pareto" => {
-                let shape = table.get("shape").number(1.01..=100.0)?.unwrap_or(1.5);
-                Pattern::Pareto { rate: rate()?, shape }
-            }
-            _ => Pattern::Tcp,
-        };
-        let time = |key| table.get(key).quantity(Time::ZERO..=Time(MAX_TIME.0 * 2));
-        let start = time("start")?.unwrap_or(Time::ZERO);
-        let start_jitter = time("start_jitter")?.unwrap_or(Time::ZERO);
-        let flow = Self {
-            from,
-            to,
-            pattern,
-            size,
-            counted_size,
-            class,
-            start,
-            start_jitter,
-            stop: time("stop")?,
-        };
+        let Keys { size, counted_size, class, start, start_jitter, stop, .. } = keys;
+        let class = class.word();
+        let flow = Self { from, to, pattern, size, counted_size, class, start, start_jitter, stop };
 
         if flow.pairs(topology).next().is_none() {
             return Err(table.get("to").must_be("another node than the flow's source"));
@@ -273,9 +312,14 @@ impl Flow {
             let problem = format!("is not before the run ends at {end}, so the flow sends nothing");
             notes.push(table.get("start").error(problem).to_string());
         }
-        let beside = if field.within("load").node().is_some() { " that has a load" } else { "" };
-        notes.extend(table.unused(format_args!("on a flow of pattern {name}{beside}")));
+        let beside = if table.has("load") { " that has a load" } else { "" };
+        notes.extend(table.unused(format_args!("on a flow of pattern {kind}{beside}")));
         Ok(flow)
+    }
+
+    /// Whether its packets are commands.
+    pub fn is_command(&self) -> bool {
+        Class::find(self.class) == Some(Class::Command)
     }
 
     /// Counted bits for each bit of payload.

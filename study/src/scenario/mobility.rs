@@ -2,14 +2,45 @@
 
 //! `[mobility]`: how the nodes move.
 
-use multihop_core::Rng;
+use multihop_core::settings::{Declared, Domain, Owner};
+use multihop_core::{Rng, choices, settings};
 use serde::Serialize;
 
-use super::topology::MAX_LENGTH;
-use super::{MAX_NODES, MAX_TIME, Scenario, Topology};
+use super::Scenario;
+use super::limits::{MAX_LENGTH, MAX_NODES};
+use super::topology::Topology;
 use crate::input::units::{Speed, Time};
-use crate::input::{Field, Move, read_movements};
+use crate::input::{ByHand, Field, Move, read_movements};
 use crate::{Error, Result};
+
+const SPEED: Domain = Domain::Speed(0.001, 1e4);
+
+choices! {
+    pub(super) enum Kind {
+        None = "none",
+        Waypoint = "waypoint",
+        Moves = "moves",
+    }
+}
+
+settings! {
+    pub(super) struct Keys (Owner::Command) {
+        /// How the nodes move: not at all, between random waypoints within the topology's area, or as
+        /// listed. Under `waypoint`, gateways that have been placed stay.
+        kind: Option<Kind>, default_note("`moves` if any are listed, else `none`");
+        /// The lowest speed.
+        min_speed: Option<Speed>, within(SPEED), default_note("`1m/s`, or `max_speed` if that is less"),
+            only(&["waypoint"]);
+        /// The highest speed.
+        max_speed: Speed = "20m/s", within(SPEED), only(&["waypoint"]);
+        /// The rest at each waypoint.
+        pause: Time = "0s", only(&["waypoint"]);
+        /// An ns-2 movement file, as `setdest` and BonnMotion write it. It also places the nodes.
+        file: ByHand, only(&["moves"]);
+        /// In place of `file`, a list of `[node, seconds, x, y, speed]`.
+        moves: ByHand, only(&["moves"]);
+    }
+}
 
 /// The most turns of all nodes together.
 pub const MAX_TURNS: usize = 200_000;
@@ -36,28 +67,23 @@ impl Mobility {
         field: &Field<'_>,
         notes: &mut Vec<String>,
     ) -> Result<(Self, Option<Vec<[f64; 2]>>)> {
-        let table = field.table(&["kind", "min_speed", "max_speed", "pause", "file", "moves"])?;
-        let is_listed = ["file", "moves"]
-            .iter()
-            .any(|key| field.node().is_some_and(|it| it.get(key).is_some()));
-        let kind = table.get("kind").word(&["none", "waypoint", "moves"])?;
-        let kind = kind.unwrap_or(if is_listed { "moves" } else { "none" });
+        let table = field.table_of(Keys::SETTINGS)?;
+        let implied =
+            if table.has("file") || table.has("moves") { Kind::Moves } else { Kind::None };
+        let kind = table.read_only::<Keys>("kind")?.kind.unwrap_or(implied);
+        let Keys { min_speed, max_speed, pause, .. } = table.read(&[kind.word()])?;
         let read = match kind {
-            "waypoint" => {
-                let speed = |key| table.get(key).quantity(Speed(0.001)..=Speed(1e4));
-                let max_speed = speed("max_speed")?.unwrap_or(Speed(20.0));
-                let min_speed = speed("min_speed")?.unwrap_or(Speed(max_speed.0.min(1.0)));
+            Kind::None => (Self::None, None),
+            Kind::Waypoint => {
+                let min_speed = min_speed.unwrap_or(Speed(max_speed.0.min(1.0)));
                 if min_speed > max_speed {
                     return Err(table
                         .get("min_speed")
                         .must_be(format_args!("at most max_speed, {max_speed}")));
                 }
-                let pause =
-                    table.get("pause").quantity(Time::ZERO..=MAX_TIME)?.unwrap_or(Time::ZERO);
                 (Self::Waypoint { min_speed, max_speed, pause }, None)
             }
-            "moves" => read_moves(&table.get("file"), &table.get("moves"))?,
-            _ => (Self::None, None),
+            Kind::Moves => read_moves(&table.get("file"), &table.get("moves"))?,
         };
         notes.extend(table.unused(format_args!("on a mobility of kind {kind}")));
         Ok(read)

@@ -3,79 +3,109 @@
 //! Serialized, a [`Scenario`] lists every setting in force, under the keys that a file uses, and
 //! reads back as itself.
 
-mod admission;
 mod failures;
 mod flows;
-mod mac;
+mod kinds;
+mod limits;
+mod medium;
 mod mobility;
 mod network;
-mod options;
 mod physical;
-mod priority;
-mod radio;
-mod rates;
-mod routing;
-mod tcp;
+pub mod reference;
+mod released;
+mod stack;
+mod stations;
+mod stock_routing;
+mod technology;
 mod topology;
+pub mod wifi;
 mod wpan;
 
-pub use admission::Admission;
 pub use failures::Failure;
-pub use flows::{Endpoint, Flow, MAX_FLOWS, Pattern};
-pub use mac::Mac;
+pub use flows::{Endpoint, Flow, MAX_FLOWS, Pattern, filling_rate, frame_slots};
+pub use limits::{MAX_HOPS, MAX_NODES};
+pub use medium::{Channel, Medium};
 pub use mobility::{MAX_TURNS, Mobility, Way};
-pub use network::{Connection, MAX_HOPS, MAX_LINKS, Network};
-pub use options::Options;
+pub use network::{Connection, MAX_LINKS, Network};
 pub use physical::{FREQUENCY, LinkBudget, Loss, Physical};
-pub use priority::Priority;
-pub use radio::{Channel, Radio};
-pub use routing::{Aodv, Inward, Routing};
-pub use tcp::Tcp;
-pub use topology::{MAX_NODES, Topology};
-pub use wpan::{WPAN, filling_rate, frame_slots};
+#[allow(deprecated)]
+pub use released::{Admission, Aodv, Flat, Inward, Mac, Options, Priority, Radio, Routing, Tcp};
+pub use stack::Stack;
+pub use stock_routing::StockRouting;
+pub use technology::WPAN;
+pub use topology::Topology;
+pub use wpan::Wpan;
 
 use std::path::Path;
 
-use multihop_core::{Duration, Rng};
-use serde::Serialize;
+use multihop_core::htc::Rings;
+use multihop_core::settings::{Declared, Owner};
+use multihop_core::{Duration, Rng, settings};
+use serde::{Serialize, Serializer};
+use serde_json::json;
 
-use self::flows::Carrier;
+use self::technology::Technology;
+use self::wifi::{Routes, Wifi};
 use crate::Result;
+use crate::input::declared::to_json;
 use crate::input::units::Time;
-use crate::input::{Field, Node};
-
-/// The longest warm-up, measured time or start time.
-const MAX_TIME: Time = Time::secs(1_000_000);
+use crate::input::{ByHand, Field, Node, Table};
 
 /// The most steps in a record of throughput over time.
 const MAX_INTERVALS: u64 = 2_000;
 /// The largest seed that ns-3's generator takes.
 const MAX_SEED: u32 = 4_294_944_442;
 
-/// The stock MAC obeys `radio.ack_rate` only if it keeps a record for every pair of nodes.
-const MAX_STOCK_PEERS: u32 = 1_000;
+settings! {
+    pub(crate) struct Keys (Owner::Worker) {
+        /// The simulated time before measuring begins.
+        warmup: Time = "0s", time("0s", "1000000s");
+        /// The measured time.
+        duration: Time, required("\"20s\""), time("1ms", "1000000s");
+        /// Throughput is recorded over time, in up to 2,000 steps of this length.
+        interval: Option<Time>, time("1ns", "2000000s");
+        /// ns-3's `RngSeed`.
+        seed: u32 = 1, count(1, MAX_SEED);
+        /// ns-3's `RngRun`. For a given seed and run, the topology and the UDP arrivals do not depend
+        /// on the MAC or the routing.
+        run: u32 = 1;
+        /// Another value gives the MAC and the routing other random numbers, on the same topology and
+        /// arrivals.
+        protocol_run: u32 = 0, count(0, 1_000_000);
+        /// The table of TCP's settings.
+        tcp: ByHand;
+        /// The table that places the nodes.
+        topology: ByHand;
+        /// The table that moves them.
+        mobility: ByHand;
+        /// A list of tables, each of which switches a radio off.
+        failures: ByHand;
+        /// The table of the PHY and the channel.
+        radio: ByHand;
+        /// The table of the MAC.
+        mac: ByHand;
+        /// The table of the routing.
+        routing: ByHand;
+        /// The table of admission control.
+        admission: ByHand;
+        /// A list of tables, each of which is a flow.
+        flows: ByHand;
+    }
+}
 
 /// The keys at the top of a scenario.
-pub const KEYS: &[&str] = &[
-    "warmup",
-    "duration",
-    "interval",
-    "seed",
-    "run",
-    "protocol_run",
-    "tcp",
-    "topology",
-    "mobility",
-    "failures",
-    "radio",
-    "mac",
-    "routing",
-    "admission",
-    "flows",
-];
+pub const KEYS: &[&str] = &{
+    let (mut keys, mut at) = ([""; Keys::SETTINGS.len()], 0);
+    while at < keys.len() {
+        keys[at] = Keys::SETTINGS[at].key;
+        at += 1;
+    }
+    keys
+};
 
 /// The settings of one run, all checked.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq)]
+#[allow(deprecated)]
 pub struct Scenario {
     /// Simulated time before measuring begins.
     pub warmup: Time,
@@ -95,25 +125,42 @@ pub struct Scenario {
     pub mobility: Mobility,
     /// Which of them fail.
     pub failures: Vec<Failure>,
-    /// The PHY and the channel.
-    pub radio: Radio,
-    /// The MAC.
-    pub mac: Mac,
-    /// How packets find their way.
-    pub routing: Routing,
-    /// Whether flows must ask before they send.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub admission: Option<Admission>,
-    /// What TCP flows use.
-    pub tcp: Tcp,
+    /// How their signals spread.
+    pub medium: Medium,
+    /// The protocols that they run.
+    pub stack: Stack,
     /// The traffic.
     pub flows: Vec<Flow>,
+
+    /// The PHY and the channel.
+    #[deprecated = "use `medium` and `stack`"]
+    pub radio: Radio,
+    /// The MAC.
+    #[deprecated = "use `stack`"]
+    pub mac: Mac,
+    /// How packets find their way.
+    #[deprecated = "use `stack`"]
+    pub routing: Routing,
+    /// Whether flows must ask before they send.
+    #[deprecated = "use `stack`"]
+    pub admission: Option<Admission>,
+    /// What TCP flows use.
+    #[deprecated = "use `stack`"]
+    pub tcp: Tcp,
+    /// Those five as they were read, so that a change to them shows.
+    #[doc(hidden)]
+    pub flat_as_read: Flat,
 }
 
 impl Scenario {
     /// When the run ends.
     pub fn end(&self) -> Time {
         Time(self.warmup.0 + self.duration.0)
+    }
+
+    /// What puts a node into a ring, on 802.15.4.
+    pub fn rings(&self) -> Rings {
+        self.topology.ring_rule()
     }
 
     /// Random numbers that follow from the seed, the run and `purpose` alone.
@@ -124,13 +171,31 @@ impl Scenario {
         )
     }
 
+    /// The settings that are in no table.
+    pub(crate) fn keys(&self) -> Keys {
+        let Self { warmup, duration, interval, seed, run, protocol_run, .. } = *self;
+        Keys { warmup, duration, interval, seed, run, protocol_run, ..Keys::default() }
+    }
+
     /// Every setting in force.
     pub fn to_json(&self) -> serde_json::Value {
-        let mut json = serde_json::to_value(self).expect("a scenario has only text for keys");
-        if self.radio.wpan {
-            wpan::trim(&mut json);
+        let mut tables = to_json(self.keys().values());
+        tables.insert("topology".into(), json!(self.topology));
+        if let Stack::Wifi(_) = self.stack {
+            tables.insert("mobility".into(), json!(self.mobility));
+            tables.insert("failures".into(), json!(self.failures));
         }
+        tables.extend(self.stack.to_json(&self.medium));
+        tables.insert("flows".into(), json!(self.flows));
+        let mut json = tables.into();
+        self.add_changes(&mut json);
         json
+    }
+}
+
+impl Serialize for Scenario {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        self.to_json().serialize(serializer)
     }
 }
 
@@ -162,13 +227,11 @@ pub fn read(path: &Path) -> Result<Node> {
 pub fn check(document: &Node) -> Result<Checked> {
     let root = Field::root(document).table(KEYS)?;
     let mut notes = Vec::new();
-    let warmup = root.get("warmup").quantity(Time::ZERO..=MAX_TIME)?.unwrap_or(Time::ZERO);
-    let duration = root.get("duration");
-    let duration = (duration.quantity(Time::micros(1_000)..=MAX_TIME)?)
-        .ok_or_else(|| duration.missing("\"20s\""))?;
-    let seed = root.get("seed").count(1..=MAX_SEED)?.unwrap_or(1);
-    let run = root.get("run").count(0..=u32::MAX)?.unwrap_or(1);
-    let is_wpan = wpan::is_chosen(document)?;
+    let Keys { warmup, duration, seed, run, protocol_run, .. } = root.read(&[])?;
+    let technology = Technology::read(&root.get("radio"))?;
+    if technology == Technology::Wpan {
+        stack::refuse_wifi_keys(&root)?;
+    }
     let (mobility, starts) = Mobility::read(&root.get("mobility"), &mut notes)?;
     let topology = match (starts, root.get("topology")) {
         (None, field) => {
@@ -183,58 +246,65 @@ pub fn check(document: &Node) -> Result<Checked> {
         }
     };
     let failures = Failure::read_all(&root.get("failures"), topology.nodes())?;
-    let radio = Radio::read(&root.get("radio"), is_wpan, &topology, &mut notes)?;
-    let mac = Mac::read(&root.get("mac"), &topology, &radio, &mut notes)?;
-    if mac.protocol().is_none() && radio.ack_rate.is_some() && topology.nodes() > MAX_STOCK_PEERS {
-        return Err(root.get("radio").error(format_args!(
-            "may have an ack_rate with the stock MAC only up to {MAX_STOCK_PEERS} nodes. Leave \
-             radio.ack_rate out, or use mac.kind = \"dcf\""
-        )));
-    }
-    let routing = Routing::read(&root.get("routing"), &mac)?;
-    wpan::check(&root, &mac, &routing)?;
-    if radio.hop_loss > 0.0 && routing.dsr.is_some() {
-        return Err(root
-            .get("radio")
-            .within("hop_loss")
-            .error("needs static routes or AODV. Under DSR, use radio.packet_error_rate"));
-    }
-    if mobility != Mobility::None && routing.kind == "static" {
-        notes.push(
-            root.get("mobility")
-                .error("does not change static routes, which are those at the start")
-                .to_string(),
-        );
+    let (medium, stack) = Stack::read(&root, technology, &topology, &mut notes)?;
+    if mobility != Mobility::None
+        && stack.wifi().is_some_and(|it| it.routing.routes == Routes::Static)
+    {
+        let problem = "does not change static routes, which are those at the start";
+        notes.push(root.get("mobility").error(problem).to_string());
     }
     let end = Time(warmup.0 + duration.0);
     let finest = Time(Duration::from_nanos(end.nanos().div_ceil(MAX_INTERVALS)));
     let interval = root.get("interval").quantity(finest..=end)?;
-    let flows =
-        Flow::read_all(&root.get("flows"), &topology, Carrier::of(&mac, &radio), end, &mut notes)?;
+    let flows = Flow::read_all(&root.get("flows"), &topology, stack.carrier(), end, &mut notes)?;
 
+    let flat_as_read = Flat::new(&medium, &stack);
+    let Flat { radio, mac, routing, admission, tcp } = flat_as_read.clone();
+    #[allow(deprecated)]
     let scenario = Scenario {
         warmup,
         duration,
         interval,
         seed,
         run,
-        protocol_run: root.get("protocol_run").count(0..=1_000_000)?.unwrap_or(0),
-        admission: Admission::read(&root.get("admission"), &radio)?,
-        tcp: Tcp::read(&root.get("tcp"))?,
+        protocol_run,
         topology,
         mobility,
         failures,
+        medium,
+        stack,
+        flows,
         radio,
         mac,
         routing,
-        flows,
+        admission,
+        tcp,
+        flat_as_read,
     };
     let network = Network::lay_out(&scenario, &root, &mut notes)?;
-    if let Some(admission) = &scenario.admission {
-        admission.check(&root.get("admission"), &scenario, &network)?;
+    if let Some(wifi) = scenario.stack.wifi() {
+        check_on_network(&root, wifi, (&scenario, &network), &mut notes)?;
     }
-    let path = network.main_path(&scenario.mac);
-    if scenario.mac.protocol().is_some_and(|it| it.needs_path)
+    Ok(Checked { scenario, network, notes })
+}
+
+/// Checks what depends on the paths.
+fn check_on_network(
+    root: &Table<'_>,
+    wifi: &Wifi,
+    (scenario, network): (&Scenario, &Network),
+    notes: &mut Vec<String>,
+) -> Result<()> {
+    if let Some(admission) = &wifi.admission {
+        let longest = network.path_for(true).len().saturating_sub(1);
+        let (field, flows) = (root.get("admission"), &scenario.flows);
+        admission.check(&field, (&wifi.radio, &wifi.routing), flows, longest)?;
+    }
+    for (_, station) in scenario.stations(network) {
+        wifi.mac.policy(&station).map_err(|error| wifi.mac.blame(&root.get("mac"), &error))?;
+    }
+    let path = scenario.main_path(network);
+    if wifi.mac.protocol().is_some_and(|it| it.needs_path)
         && let Some(node) =
             network.connections.iter().flat_map(|it| &it.path).find(|node| !path.contains(node))
     {
@@ -243,5 +313,5 @@ pub fn check(document: &Node) -> Result<Checked> {
         );
         notes.push(root.get("mac").within("kind").error(problem).to_string());
     }
-    Ok(Checked { scenario, network, notes })
+    Ok(())
 }

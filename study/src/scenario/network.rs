@@ -2,16 +2,18 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
+use super::Scenario;
+use super::flows::{Endpoint, MAX_FLOWS};
+use super::limits::MAX_HOPS;
+use super::mobility::{self, Way};
 use super::physical::SPEED_OF_LIGHT;
-use super::{Endpoint, MAX_FLOWS, Mac, Scenario, Way, mobility};
+use super::wpan::Wpan;
 use crate::Result;
 use crate::input::Table;
 use crate::input::units::{Length, Time};
 
 /// The most pairs of nodes within range of each other.
 pub const MAX_LINKS: usize = 500_000;
-/// The longest path that IPv4's TTL can cover, with the one to spare that AODV needs.
-pub const MAX_HOPS: usize = 254;
 
 /// One source and one destination.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -46,7 +48,7 @@ impl Network {
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let positions = scenario.topology.positions(scenario.seed, scenario.run);
-        let range = scenario.radio.range();
+        let range = scenario.medium.channel.range();
         let Some(neighbours) = find_neighbours(&positions, range) else {
             return Err(root.get("radio").error(format_args!(
                 "puts more than {MAX_LINKS} pairs of nodes in range, which is the limit. Lower \
@@ -74,13 +76,16 @@ impl Network {
         network.connections = pairs.collect();
 
         let flows = root.get("flows").list(MAX_FLOWS)?.unwrap_or_default();
+        let hop_limit = scenario.stack.hop_limit();
         let mut by_destination = BTreeMap::<u32, Vec<usize>>::new();
         for (index, connection) in network.connections.iter().enumerate() {
             by_destination.entry(connection.to).or_default().push(index);
         }
         for (to, indices) in by_destination {
             let sources: Vec<_> = indices.iter().map(|&at| network.connections[at].from).collect();
-            let next = match scenario.geometry(&network.positions) {
+            let geometry =
+                |wpan: &Wpan| wpan.geometry(&scenario.topology, &network.positions, range);
+            let next = match scenario.stack.wpan().map(geometry) {
                 Some(rings) => rings.nodes().map(|node| rings.head(node).map(u32::from)).collect(),
                 None => network.next_hops(to, &sources),
             };
@@ -88,14 +93,11 @@ impl Network {
                 let path = std::iter::successors(Some(from), |&node| next[node as usize]);
                 let path: Vec<_> = path.collect();
                 let flow = &flows[network.connections[index].flow];
-                let reachable = path.len() > 1
-                    && (scenario.routing.dsr.is_none()
-                        || path.len() <= scenario.routing.max_hops + 1);
+                let reachable =
+                    path.len() > 1 && hop_limit.is_none_or(|most| path.len() <= most + 1);
                 let path = if reachable { path } else { Vec::new() };
-                if !scenario.radio.wpan {
-                    network
-                        .check_path(&path, scenario.radio.slot)
-                        .map_err(|why| flow.error(why))?;
+                if let Some(wifi) = scenario.stack.wifi() {
+                    network.check_path(&path, wifi.radio.slot).map_err(|why| flow.error(why))?;
                 }
                 network.connections[index].path = path;
             }
@@ -108,12 +110,7 @@ impl Network {
                 more => format!(", nor have {more} more flows"),
             };
             let range = Length((range * 1e3).round() / 1e3);
-            let limit = scenario
-                .routing
-                .dsr
-                .as_ref()
-                .map(|_| format!(" within {} hops", scenario.routing.max_hops));
-            let limit = limit.unwrap_or_default();
+            let limit = hop_limit.map(|most| format!(" within {most} hops")).unwrap_or_default();
             let problem = format!(
                 "has no path from node {from} to node {to} at a radio.range of {range}{limit}{others}"
             );
@@ -138,10 +135,9 @@ impl Network {
         nearest.into_iter().map(Option::unwrap_or_default).collect()
     }
 
-    /// The path that a MAC is told of: the longest if it needs one, and otherwise the first.
-    pub fn main_path(&self, mac: &Mac) -> &[u32] {
+    /// The longest path, or else the first.
+    pub(crate) fn path_for(&self, longest: bool) -> &[u32] {
         let mut paths = self.connections.iter().map(|it| &it.path[..]).filter(|it| !it.is_empty());
-        let longest = mac.protocol().is_some_and(|protocol| protocol.needs_path);
         if longest { paths.rev().max_by_key(|path| path.len()) } else { paths.next() }
             .unwrap_or_default()
     }

@@ -2,31 +2,56 @@
 
 use std::f64::consts::PI;
 
+use multihop_core::settings::{Declared, Domain, Owner};
+use multihop_core::{choices, settings};
 use serde::Serialize;
 
-use super::wpan;
+use super::technology::{Technology, WIFI};
 use crate::Result;
 use crate::input::Field;
 use crate::input::units::{Length, Power, Ratio};
 
-pub(super) const KEYS: &[&str] = &[
-    "loss",
-    "exponent",
-    "reference_loss",
-    "antenna_height",
-    "tx_power",
-    "rx_threshold",
-    "noise_figure",
-];
+choices! {
+    pub(super) enum Model {
+        LogDistance = "log-distance",
+        Friis = "friis",
+        TwoRay = "two-ray",
+    }
+}
+
+settings! {
+    pub(super) struct Keys (Owner::Command) {
+        /// The model of path loss, at 2.412 GHz.
+        loss: Model = "log-distance";
+        /// The exponent of `log-distance`.
+        exponent: f64 = 3, number(1.0, 8.0);
+        /// The loss of `log-distance` at 1 m.
+        reference_loss: Ratio = "46.6777dB", within(Domain::Ratio(0.0, 200.0));
+        /// The height of the antennas under `two-ray`.
+        antenna_height: Length = "1.5m", within(Domain::Length(0.1, 1e3));
+        /// The transmit power.
+        tx_power: Option<Power>, within(Domain::Power(-60.0, 90.0)),
+            default_note("from `range`, else `16.0206dBm`, or `0dBm` on 802.15.4");
+        /// The weakest frame that a receiver locks on to.
+        rx_threshold: Option<Power>, within(Domain::Power(-120.0, 0.0)),
+            default_note("from `range` and `tx_power`, else `-82dBm`"), only(&[WIFI]);
+        /// The receiver's noise figure.
+        noise_figure: Ratio = "7dB", within(Domain::Ratio(0.0, 50.0)), only(&[WIFI]);
+    }
+}
 
 /// The centre of channel 1, in hertz.
 pub const FREQUENCY: f64 = 2.412e9;
 /// In metres per second.
 pub(super) const SPEED_OF_LIGHT: f64 = 299_792_458.0;
 
-// ns-3's defaults.
+// ns-3's defaults for Wi-Fi.
 const TX_POWER: Power = Power(16.0206);
 const RX_THRESHOLD: Power = Power(-82.0);
+/// What ns-3's 802.15.4 PHY sends.
+const WPAN_TX_POWER: Power = Power(0.0);
+/// Where that loses 1% of 20-byte frames.
+const WPAN_SENSITIVITY: Power = Power(-106.58);
 
 /// One of ns-3's deterministic loss models.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -100,25 +125,21 @@ pub struct LinkBudget {
 
 impl Physical {
     pub(super) fn read(field: &Field<'_>) -> Result<Self> {
-        let table = field.table(KEYS)?;
-        let exponent = table.get("exponent").number(1.0..=8.0)?;
-        let reference_loss = table.get("reference_loss").quantity(Ratio(0.0)..=Ratio(200.0))?;
-        let height = table.get("antenna_height").quantity(Length(0.1)..=Length(1e3))?;
-        let loss = match table.get("loss").word(&["log-distance", "friis", "two-ray"])? {
-            Some("friis") => Loss::Friis,
-            Some("two-ray") => Loss::TwoRay { antenna_height: height.unwrap_or(Length(1.5)) },
-            _ => Loss::LogDistance {
-                exponent: exponent.unwrap_or(3.0),
-                reference_loss: reference_loss.unwrap_or(Ratio(46.6777)),
-            },
-        };
-        let noise_figure = table.get("noise_figure").quantity(Ratio(0.0)..=Ratio(50.0))?;
-        Ok(Self {
+        let Keys {
             loss,
-            tx_power: table.get("tx_power").quantity(Power(-60.0)..=Power(90.0))?,
-            rx_threshold: table.get("rx_threshold").quantity(Power(-120.0)..=Power(0.0))?,
-            noise_figure: noise_figure.unwrap_or(Ratio(7.0)),
-        })
+            exponent,
+            reference_loss,
+            antenna_height,
+            tx_power,
+            rx_threshold,
+            noise_figure,
+        } = field.values(Keys::SETTINGS)?.read();
+        let loss = match loss {
+            Model::LogDistance => Loss::LogDistance { exponent, reference_loss },
+            Model::Friis => Loss::Friis,
+            Model::TwoRay => Loss::TwoRay { antenna_height },
+        };
+        Ok(Self { loss, tx_power, rx_threshold, noise_figure })
     }
 
     /// Fills in defaults until exactly two of the range and the powers are known.
@@ -126,10 +147,11 @@ impl Physical {
         mut self,
         field: &Field<'_>,
         range: Option<Length>,
-        wpan: bool,
+        technology: Technology,
     ) -> Result<Self> {
+        let wpan = technology == Technology::Wpan;
         let (power, threshold) =
-            if wpan { (wpan::TX_POWER, wpan::SENSITIVITY) } else { (TX_POWER, RX_THRESHOLD) };
+            if wpan { (WPAN_TX_POWER, WPAN_SENSITIVITY) } else { (TX_POWER, RX_THRESHOLD) };
         if wpan && range.is_some() && self.tx_power.is_some() {
             return Err(
                 field.error("follows from radio.physical.tx_power on 802.15.4. Give only one")

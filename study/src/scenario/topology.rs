@@ -3,44 +3,77 @@
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
-use multihop_core::Rng;
+use multihop_core::htc::Rings;
+use multihop_core::settings::{Declared, Owner};
+use multihop_core::{Rng, choices, settings};
 use serde::Serialize;
 
-use super::MAX_HOPS;
+use super::limits::{DISTANCE, MAX_HOPS, MAX_LENGTH, MAX_NODES, MIN_LENGTH};
 use crate::input::units::Length;
-use crate::input::{Field, Table, Value, read_points};
+use crate::input::{ByHand, Field, Table, Value, read_points};
 use crate::{Error, Result};
-
-/// The most nodes in a scenario.
-pub const MAX_NODES: u32 = 5_000;
-
-/// The largest distance or coordinate.
-pub(super) const MAX_LENGTH: Length = Length(1e7);
-pub(super) const MIN_LENGTH: Length = Length(0.001);
 
 /// The middles of a square's sides, the first two opposite each other.
 const EDGES: [[f64; 2]; 4] = [[0.0, 0.5], [1.0, 0.5], [0.5, 0.0], [0.5, 1.0]];
 
-const KINDS: &[&str] = &["chain", "tree", "grid", "random", "rings", "points"];
-const KEYS: &[&str] = &[
-    "kind",
-    "hops",
-    "sources",
-    "branches",
-    "spacing",
-    "depth",
-    "branching",
-    "rows",
-    "columns",
-    "nodes",
-    "side",
-    "gateways",
-    "gateway_count",
-    "rings",
-    "density",
-    "points",
-    "file",
-];
+choices! {
+    pub(super) enum Kind {
+        Chain = "chain",
+        Tree = "tree",
+        Grid = "grid",
+        Random = "random",
+        Rings = "rings",
+        Points = "points",
+    }
+}
+
+choices! {
+    pub(super) enum Place {
+        Edge = "edge",
+        Centre = "centre",
+        Center = "center",
+    }
+}
+
+settings! {
+    pub(super) struct Keys (Owner::Command) {
+        /// How the nodes are placed.
+        kind: Kind, required("\"chain\"");
+        /// The hops from a source to the far end.
+        hops: u32, required("3"), count(1, MAX_NODES - 1), only(&["chain"]);
+        /// The nodes at the head of the line, where they hear each other.
+        sources: u32 = 1, count(1, MAX_NODES - 1), only(&["chain"]);
+        /// A list of relays, each of which gets a node to one side. `[3, 3]` puts one to each side of
+        /// relay 3.
+        branches: ByHand, only(&["chain"]);
+        /// The levels below the root.
+        depth: u32, required("3"), count(1, MAX_NODES - 1), only(&["tree"]);
+        /// The children of each parent.
+        branching: u32, required("3"), count(1, MAX_NODES - 1), only(&["tree"]);
+        /// The number of rows.
+        rows: u32, required("3"), count(1, MAX_NODES), only(&["grid"]);
+        /// The nodes in each row.
+        columns: u32, required("3"), count(1, MAX_NODES), only(&["grid"]);
+        /// The distance from one node to the next.
+        spacing: Length, required("\"100m\""), within(DISTANCE), only(&["chain", "tree", "grid"]);
+        /// The number of nodes, gateways included.
+        nodes: u32, required("3"), count(2, MAX_NODES), only(&["random"]);
+        /// The side of the square.
+        side: Length, required("\"100m\""), within(DISTANCE), only(&["random"]);
+        /// Where the gateways are: up to four at the middle of an edge each, or one at the centre.
+        gateways: Option<Place>, default_note("at random"), only(&["random"]);
+        /// How many of the first nodes are gateways.
+        gateway_count: u32 = 1, count(1, MAX_NODES), only(&["random", "points"]);
+        /// The radius of the disc, in ranges.
+        rings: u32, required("3"), count(1, MAX_HOPS as u32), only(&["rings"]);
+        /// The mean number of nodes on a square metre.
+        density: f64, required("0.02"), number(1e-12, 1e3), only(&["rings"]);
+        /// A list of positions in metres, as in `[[0, 0], [100, 0]]`.
+        points: ByHand, only(&["points"]);
+        /// A CSV file of positions, in place of `points`.
+        file: ByHand, only(&["points"]);
+    }
+}
 
 /// The placing of the nodes, which are numbered from 0.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -75,48 +108,28 @@ impl Topology {
         [seed, run]: [u32; 2],
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        let table = field.table(KEYS)?;
-        let kind = table.get("kind");
-        let kind = kind.word(KINDS)?.ok_or_else(|| kind.missing("\"chain\""))?;
-        let count = |key, min, max| {
-            let field = table.get(key);
-            field.count(min..=max)?.ok_or_else(|| field.missing("3"))
-        };
-        let length = |key| {
-            let field = table.get(key);
-            field.quantity(MIN_LENGTH..=MAX_LENGTH)?.ok_or_else(|| field.missing("\"100m\""))
-        };
-
+        let table = field.table_of(Keys::SETTINGS)?;
+        let kind = table.read_only::<Keys>("kind")?.kind;
+        let keys: Keys = table.read(&[kind.word()])?;
+        let Keys { hops, sources, depth, branching, rows, columns, spacing, .. } = keys;
+        let Keys { nodes, side, gateway_count, rings, density, .. } = keys;
         let (topology, size_key) = match kind {
-            "chain" => {
-                let hops = count("hops", 1, MAX_NODES - 1)?;
-                let sources = table.get("sources").count(1..=MAX_NODES - 1)?.unwrap_or(1);
+            Kind::Chain => {
                 let branches = branches(&table.get("branches"), hops)?;
-                (Self::Chain { hops, spacing: length("spacing")?, sources, branches }, "hops")
+                (Self::Chain { hops, spacing, sources, branches }, "hops")
             }
-            "tree" => {
-                let depth = count("depth", 1, MAX_NODES - 1)?;
-                let branching = count("branching", 1, MAX_NODES - 1)?;
-                (Self::Tree { depth, branching, spacing: length("spacing")? }, "depth")
+            Kind::Tree => (Self::Tree { depth, branching, spacing }, "depth"),
+            Kind::Grid => (Self::Grid { rows, columns, spacing }, "rows"),
+            Kind::Random => {
+                let (gateways, most) = match keys.gateways {
+                    None => (None, MAX_NODES),
+                    Some(Place::Edge) => (Some(Place::Edge.word()), EDGES.len() as u32),
+                    Some(Place::Centre | Place::Center) => (Some(Place::Centre.word()), 1),
+                };
+                table.get("gateway_count").count(1..=most)?;
+                (Self::Random { nodes, side, gateways, gateway_count }, "nodes")
             }
-            "grid" => {
-                let (rows, columns) =
-                    (count("rows", 1, MAX_NODES)?, count("columns", 1, MAX_NODES)?);
-                (Self::Grid { rows, columns, spacing: length("spacing")? }, "rows")
-            }
-            "random" => {
-                let gateways = table.get("gateways").word(&["edge", "centre", "center"])?;
-                let gateways = gateways.map(|place| if place == "edge" { place } else { "centre" });
-                let most = gateways.map_or(MAX_NODES, |place| if place == "edge" { 4 } else { 1 });
-                let gateway_count = table.get("gateway_count").count(1..=most)?.unwrap_or(1);
-                let nodes = count("nodes", 2, MAX_NODES)?;
-                (Self::Random { nodes, side: length("side")?, gateways, gateway_count }, "nodes")
-            }
-            "rings" => {
-                let rings = count("rings", 1, MAX_HOPS as u32)?;
-                let density = table.get("density");
-                let density =
-                    density.number(1e-12..=1e3)?.ok_or_else(|| density.missing("0.02"))?;
+            Kind::Rings => {
                 let range = range
                     .quantity(MIN_LENGTH..=MAX_LENGTH)?
                     .ok_or_else(|| range.missing("\"20m\""))?;
@@ -127,10 +140,7 @@ impl Topology {
                 );
                 (Self::Rings { rings, density, radius, nodes }, "density")
             }
-            _ => {
-                let gateway_count = table.get("gateway_count").count(1..=MAX_NODES)?.unwrap_or(1);
-                (Self::Points { points: points(&table)?, gateway_count }, "points")
-            }
+            Kind::Points => (Self::Points { points: points(&table)?, gateway_count }, "points"),
         };
         if !(2..=MAX_NODES).contains(&topology.nodes()) {
             let amount = if topology.nodes() < 2 { "too few" } else { "too many" };
@@ -168,6 +178,11 @@ impl Topology {
         }
     }
 
+    /// What puts a node into a ring, on 802.15.4.
+    pub(super) fn ring_rule(&self) -> Rings {
+        if let Self::Rings { .. } = self { Rings::ByDistance } else { Rings::ByHops }
+    }
+
     /// The nodes that nothing passes through on its way to a chain's far end or a tree's root.
     pub fn leaves(&self) -> Option<Range<u32>> {
         match *self {
@@ -192,8 +207,8 @@ impl Topology {
                 .collect(),
             Self::Random { side, gateways, gateway_count, .. } => {
                 let mut rng = stream(seed, run);
-                let places = match gateways {
-                    Some("edge") => &EDGES[..gateway_count as usize],
+                let places = match gateways.and_then(Place::find) {
+                    Some(Place::Edge) => &EDGES[..gateway_count as usize],
                     Some(_) => &[[0.5, 0.5]],
                     None => &[],
                 };

@@ -1,137 +1,110 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
-//! What differs when `radio.standard` is 802.15.4.
+//! What a scenario has on 802.15.4: the tables `[mac]` and `[routing]`.
 
-use multihop_core::dcf::ConfigError;
-use multihop_core::htc::{Config, Geometry, Rings, SINK, Scheme, Settings};
-use multihop_core::wpan::{self, wire};
-use serde_json::Value as Json;
+use multihop_core::dcf::{self, ConfigError};
+use multihop_core::htc::{Config, Geometry, Inward, Policy, Rings, Settings};
+use multihop_core::protocol::WpanProtocol;
+use multihop_core::settings::{Declared, Setting, Values};
+use serde_json::{Map, Value as Json};
 
-use super::{Mac, Options, Routing, Scenario, Topology};
+use super::kinds::{Choice, INWARD};
+use super::technology::Technology;
+use super::topology::Topology;
 use crate::Result;
-use crate::input::units::Power;
-use crate::input::{Node, Table, Value};
+use crate::input::Table;
+use crate::input::declared::to_json;
 
-/// The standard's name.
-pub const WPAN: &str = "802.15.4";
-/// What ns-3's PHY sends.
-pub(super) const TX_POWER: Power = Power(0.0);
-/// Where it loses 1% of 20-byte frames.
-pub(super) const SENSITIVITY: Power = Power(-106.58);
-
-/// The keys that apply, in the tables that have others too.
-const KEYS: [(&str, &[&str]); 4] = [
-    (
-        "radio",
-        &[
-            "standard",
-            "channel",
-            "range",
-            "density_factor",
-            "range_multiplier",
-            "capture",
-            "physical",
-            "prune",
-        ],
-    ),
-    ("radio.physical", &["loss", "exponent", "reference_loss", "antenna_height", "tx_power"]),
-    ("mac", &["kind", "queue", "htc", "h-name", "cl-dna"]),
-    ("routing", &["kind", "inward"]),
-];
-/// The tables that do not.
-const WIFI_TABLES: [&str; 4] = ["admission", "mobility", "failures", "tcp"];
-
-/// Whether the scenario is on 802.15.4. If so, refuses each setting that only Wi-Fi has.
-pub(super) fn is_chosen(document: &Node) -> Result<bool> {
-    let find = |path: &str| path.split('.').try_fold(document, |node, key| node.get(key));
-    if !matches!(find("radio.standard").map(|it| &it.value), Some(Value::Text(text)) if text.trim() == WPAN)
-    {
-        return Ok(false);
-    }
-    let wifi_keys = [
-        ("radio", super::radio::KEYS),
-        ("radio.physical", super::physical::KEYS),
-        ("mac", super::mac::KEYS),
-        ("routing", super::routing::KEYS),
-    ];
-    let others = wifi_keys.iter().zip(KEYS).flat_map(|((table, all), (_, ours))| {
-        all.iter().filter(move |key| !ours.contains(key)).map(move |key| format!("{table}.{key}"))
-    });
-    match others.chain(WIFI_TABLES.map(String::from)).find_map(|path| Some((find(&path)?, path))) {
-        Some((node, path)) => {
-            Err(node.origin.error(format_args!("{path} cannot be set on {WPAN}")))
-        }
-        None => Ok(true),
-    }
+/// A MAC for 802.15.4, which passes packets inward to a sink. There is no IP.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Wpan {
+    /// The name of a [`WpanProtocol`].
+    pub kind: &'static str,
+    /// The protocol's own settings.
+    pub options: Values,
+    /// Those that every protocol has.
+    pub config: Config,
+    /// The routing's.
+    pub inward: Inward,
 }
 
-/// Leaves only the settings that are in force.
-pub(super) fn trim(scenario: &mut Json) {
-    for (table, keys) in KEYS {
-        let table = scenario.pointer_mut(&format!("/{}", table.replace('.', "/")));
-        table
-            .and_then(Json::as_object_mut)
-            .into_iter()
-            .for_each(|it| it.retain(|key, _| keys.contains(&key.as_str())));
-    }
-    scenario["radio"]["standard"] = WPAN.into();
-    scenario
-        .as_object_mut()
-        .into_iter()
-        .for_each(|it| it.retain(|key, _| !WIFI_TABLES.contains(&key.as_str())));
-}
-
-/// A packet of `size` bytes on the air, in slots.
-pub fn frame_slots(size: u32) -> f64 {
-    wpan::airtime(size + wire::OVERHEAD).as_secs_f64() / wpan::SLOT.as_secs_f64()
-}
-
-/// The rate at which one node's packets of `size` bytes would fill all the time.
-pub fn filling_rate(size: u32) -> f64 {
-    8.0 * f64::from(size) / wpan::airtime(size + wire::OVERHEAD).as_secs_f64()
-}
-
-fn settings(mac: &Mac) -> std::result::Result<Settings, ConfigError> {
-    Settings::parse(&mac.options().map(Options::pairs).unwrap_or_default())
-}
-
-/// Asks the protocol itself whether it can work with these settings.
-pub(super) fn check(root: &Table<'_>, mac: &Mac, routing: &Routing) -> Result<()> {
-    let Some(scheme) = mac.scheme() else { return Ok(()) };
-    let mut config = Config::new(scheme, SINK);
-    config.learn = routing.learns();
-    let Err(error) = settings(mac).and_then(|settings| config.check(&settings)) else {
-        return Ok(());
-    };
-    Err(match error.setting.as_str() {
-        "learn" => root
-            .get("routing")
-            .within("inward")
-            .within("neighbours")
-            .error(format_args!("cannot be learned here: that {}", error.problem)),
-        key => root.get("mac").within(scheme.name()).within(key).error(error.problem),
-    })
-}
-
-impl Scenario {
-    /// The MAC's scheme and settings, on 802.15.4.
-    pub fn wpan(&self) -> Option<(Scheme, Settings)> {
-        Some((self.mac.scheme()?, settings(&self.mac).ok()?))
+impl Wpan {
+    /// The keys of `[mac]` that all kinds share. A key that Wi-Fi has too has the same range.
+    pub(super) fn mac_settings() -> Vec<Setting> {
+        let as_on_wifi = |&setting: &Setting| {
+            let same = dcf::Config::SETTINGS.iter().find(|it| it.key == setting.key);
+            same.map_or(setting, |same| setting.within(same.domain))
+        };
+        Config::SETTINGS.iter().map(as_on_wifi).collect()
     }
 
-    /// What puts a node into a ring.
-    pub fn rings(&self) -> Rings {
-        if matches!(self.topology, Topology::Rings { .. }) {
-            Rings::ByDistance
-        } else {
-            Rings::ByHops
+    /// `root` is the scenario.
+    pub(super) fn read(root: &Table<'_>) -> Result<Self> {
+        let shared = Self::mac_settings();
+        let mac = Choice::of_mac(&root.get("mac"), Technology::Wpan, &shared)?;
+        let routing = Choice::of_routing(&root.get("routing"), Technology::Wpan, &[])?;
+        let config = mac.table.values(&shared)?.read();
+        let wpan =
+            Self { kind: mac.kind, options: mac.options, config, inward: routing.options.read() };
+        match wpan.policy() {
+            Ok(_) => Ok(wpan),
+            Err(error) if error.setting == "learn" => {
+                Err((routing.table.get(INWARD).within("neighbours"))
+                    .error(format_args!("cannot be learned here: that {}", error.problem)))
+            }
+            Err(error) => Err(mac.table.get(mac.kind).blame(&error)),
         }
     }
 
-    /// The rings of nodes at `positions`, under inward routing.
-    pub(super) fn geometry(&self, positions: &[[f64; 2]]) -> Option<Geometry> {
+    /// The protocol.
+    ///
+    /// # Panics
+    ///
+    /// If [`kind`](Self::kind) has been changed to a name that none has.
+    pub fn protocol(&self) -> &'static WpanProtocol {
+        WpanProtocol::find(self.kind).expect("the kind has been checked")
+    }
+
+    /// Asks the protocol itself whether it can work with these settings.
+    fn policy(&self) -> std::result::Result<Box<dyn Policy>, ConfigError> {
+        let mut config = self.config;
+        config.learn = self.inward.learns();
+        self.protocol().policy(&self.options, &config)
+    }
+
+    /// What a run on so many `rings` takes for granted that a real node could not know.
+    pub fn assumptions(&self, rings: usize) -> Vec<&'static str> {
+        let (settings, learns): (Settings, _) = (self.options.read(), self.inward.learns());
+        let of = |it: Box<dyn Policy>| {
+            settings.assumptions_with(it.mechanisms(&settings), learns, rings)
+        };
+        self.policy().map(of).unwrap_or_default()
+    }
+
+    /// The rings of nodes at `positions`, as the nodes will have them.
+    pub(super) fn geometry(
+        &self,
+        topology: &Topology,
+        positions: &[[f64; 2]],
+        range: f64,
+    ) -> Geometry {
         let positions: Vec<_> = positions.iter().map(|&[x, y]| [x, y, 0.0]).collect();
-        let rule = if self.routing.learns() { Rings::ByHops } else { self.rings() };
-        self.radio.wpan.then(|| Geometry::new(&positions, self.radio.range(), rule))
+        let rule = if self.inward.learns() { Rings::ByHops } else { topology.ring_rule() };
+        Geometry::new(&positions, range, rule)
+    }
+
+    /// Its tables, by name.
+    pub(super) fn to_json(&self) -> Vec<(&'static str, Map<String, Json>)> {
+        let table = |kind: &str, shared: Values, options: Values| {
+            let mut table = Map::from_iter([("kind".into(), kind.into())]);
+            table.extend(to_json(shared));
+            table.insert(kind.into(), to_json(options).into());
+            table
+        };
+        vec![
+            ("mac", table(self.kind, self.config.values(), self.options.clone())),
+            ("routing", table(INWARD, Values::default(), self.inward.values())),
+        ]
     }
 }

@@ -1,0 +1,198 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+//! The plan that `multihop-sim` reads: a scenario with nothing left to work out, as JSON.
+//!
+//! A setting goes where its declaration's owner says. One of the worker's is sent under its key, and
+//! one of an ns-3 type becomes that attribute's default. Times are in nanoseconds. The format is
+//! private to the two programs, which are built together.
+
+mod routing;
+mod wifi;
+
+use std::collections::BTreeMap;
+
+use multihop_core::htc::Rings;
+use multihop_core::settings::{Declared, Domain, Owner, Value, Values};
+use serde::Serialize;
+use serde_json::{Map, Value as Json, json};
+
+use super::Window;
+use crate::scenario::{
+    Channel, Checked, Connection, Endpoint, FREQUENCY, Loss, Mobility, Pattern, Stack, Wpan,
+};
+
+/// Keys and their values.
+type Section = Map<String, Json>;
+
+/// The whole plan.
+#[derive(Debug, Serialize)]
+pub(super) struct Plan {
+    #[serde(flatten)]
+    run: Section,
+    timeline: Option<Json>,
+    /// Whether each sender gets a channel of only the nodes that it can reach.
+    prune: bool,
+    /// Each node's turns. A node that stays has one.
+    ways: Vec<Vec<Turn>>,
+    wifi: Option<wifi::WifiPlan>,
+    wpan: Option<Json>,
+    flows: Vec<FlowPlan>,
+    attributes: Attributes,
+}
+
+#[derive(Debug, Serialize)]
+struct Turn {
+    time: u64,
+    x: f64,
+    y: f64,
+}
+
+#[derive(Debug, Serialize)]
+struct FlowPlan {
+    from: u32,
+    to: u32,
+    /// Whether it goes to the address that the gateways share.
+    to_any_gateway: bool,
+    pattern: &'static str,
+    size: u32,
+    /// Bits of payload a second.
+    rate: f64,
+    shape: f64,
+    is_command: bool,
+    start: u64,
+    start_jitter: u64,
+    stop: u64,
+}
+
+impl Plan {
+    pub(super) fn new(checked: &Checked, window: Option<Window>) -> Self {
+        let Checked { scenario, network, .. } = checked;
+        let mut attributes = Attributes::default();
+        let (wifi, wpan) = match &scenario.stack {
+            Stack::Wifi(wifi) => (Some(wifi::WifiPlan::new(checked, wifi, &mut attributes)), None),
+            Stack::Wpan(wpan) => (None, Some(wpan_plan(checked, wpan, &mut attributes))),
+        };
+        let turn = |&(time, [x, y]): &(u64, [f64; 2])| Turn { time, x, y };
+        Self {
+            run: attributes.take(scenario.keys().values()),
+            timeline: window.map(|it| json!({ "from": it.from.nanos(), "to": it.to.nanos() })),
+            prune: scenario.medium.prune && scenario.mobility == Mobility::None,
+            ways: network.ways.iter().map(|way| way.iter().map(turn).collect()).collect(),
+            wifi,
+            wpan,
+            flows: network.connections.iter().map(|it| FlowPlan::new(checked, it)).collect(),
+            attributes,
+        }
+    }
+}
+
+/// The defaults of ns-3's attributes, by their full names.
+#[derive(Debug, Default, Serialize)]
+struct Attributes(BTreeMap<String, String>);
+
+impl Attributes {
+    fn set(&mut self, type_name: &str, attribute: &str, value: impl ToString) {
+        self.0.insert(format!("{type_name}::{attribute}"), value.to_string());
+    }
+
+    /// Takes those of `values` that are attributes, and returns those that the worker reads itself.
+    fn take(&mut self, values: Values) -> Section {
+        let mut section = Section::new();
+        for (setting, value) in values.filter(|setting| setting.domain != Domain::Other) {
+            if let (Owner::Type(type_name), Some(value)) = (setting.owner, value) {
+                self.set(type_name, &setting.attribute_name(), setting.attribute_text(value));
+            }
+            if setting.owner == Owner::Worker || setting.serves_stock {
+                section.insert(setting.key.into(), value.map_or(Json::Null, plain));
+            }
+        }
+        section
+    }
+
+    /// Takes a MAC's own settings, and returns the full name of its type.
+    fn take_of_mac(&mut self, type_name: &str, options: &Values) -> String {
+        let type_name = format!("ns3::multihop::{type_name}");
+        for (setting, value) in options.iter().filter_map(|(it, value)| Some((it, value?))) {
+            self.set(&type_name, &setting.attribute_name(), setting.attribute_text(value));
+        }
+        type_name
+    }
+
+    /// Takes a loss model's settings, and returns the name of its type.
+    fn take_of_loss(&mut self, loss: Loss) -> String {
+        let (name, attributes) = match loss {
+            Loss::LogDistance { exponent, reference_loss } => {
+                ("LogDistance", vec![("Exponent", exponent), ("ReferenceLoss", reference_loss.0)])
+            }
+            Loss::Friis => ("Friis", vec![("Frequency", FREQUENCY)]),
+            Loss::TwoRay { antenna_height } => {
+                ("TwoRayGround", vec![("Frequency", FREQUENCY), ("HeightAboveZ", antenna_height.0)])
+            }
+        };
+        let type_name = format!("ns3::{name}PropagationLossModel");
+        attributes.into_iter().for_each(|(name, value)| self.set(&type_name, name, value));
+        type_name
+    }
+}
+
+/// A value in the base unit of its setting.
+fn plain(value: Value) -> Json {
+    match value {
+        Value::Switch(on) => on.into(),
+        Value::Count(count) => count.into(),
+        Value::Number(number) => number.into(),
+        Value::Time(time) => time.as_nanos().into(),
+        _ => value.to_string().into(),
+    }
+}
+
+fn wpan_plan(Checked { scenario, .. }: &Checked, wpan: &Wpan, attributes: &mut Attributes) -> Json {
+    let channel = &scenario.medium.channel;
+    let mut plan = json!({
+        "mac": attributes.take_of_mac(wpan.protocol().type_name, &wpan.options),
+        "range": channel.range(),
+        "rings_by_distance": scenario.rings() == Rings::ByDistance,
+    });
+    for (key, value) in
+        attributes.take(wpan.config.values().into_iter().chain(wpan.inward.values()).collect())
+    {
+        plan[key] = value;
+    }
+    match *channel {
+        Channel::Range { capture, .. } => plan["capture"] = capture.into(),
+        Channel::Physical { range, sense_range, physical } => {
+            plan["loss"] = attributes.take_of_loss(physical.loss).into();
+            plan["tx_power"] = physical.budget(range, sense_range).tx_power.into();
+        }
+    }
+    plan
+}
+
+impl FlowPlan {
+    fn new(Checked { scenario, .. }: &Checked, connection: &Connection) -> Self {
+        let flow = &scenario.flows[connection.flow];
+        let (pattern, rate, shape) = match flow.pattern {
+            Pattern::Constant { rate } => ("constant", rate.0, 0.0),
+            Pattern::Poisson { rate } => ("poisson", rate.0, 0.0),
+            Pattern::Pareto { rate, shape } => ("pareto", rate.0, shape),
+            Pattern::Tcp => ("tcp", 0.0, 0.0),
+        };
+        // As in the HTC paper's model, a node that is cut off from the sink generates nothing.
+        let is_silent = scenario.stack.wpan().is_some() && connection.path.is_empty();
+        let end = if is_silent { 0 } else { scenario.end().nanos() };
+        Self {
+            from: connection.from,
+            to: connection.to,
+            to_any_gateway: flow.to == Endpoint::Gateway
+                && routing::gateways_share_address(scenario),
+            pattern,
+            size: flow.size,
+            rate: rate / flow.weight(),
+            shape,
+            is_command: flow.is_command(),
+            start: flow.start.nanos(),
+            start_jitter: flow.start_jitter.nanos(),
+            stop: flow.stop.map_or(end, |stop| stop.nanos().min(end)),
+        }
+    }
+}

@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+//! The plan's part for Wi-Fi.
+
+use multihop_core::settings::Declared;
+use multihop_core::wifi::Rate;
+use serde::Serialize;
+use serde_json::{Value as Json, json};
+
+use super::routing::RoutingPlan;
+use super::{Attributes, Section};
+use crate::scenario::wifi::{Radio, Wifi};
+use crate::scenario::{Channel, Checked, Failure, Scenario};
+
+#[derive(Debug, Serialize)]
+pub(super) struct WifiPlan {
+    standard: &'static str,
+    channel: Json,
+    radio: Json,
+    mac: Json,
+    routing: RoutingPlan,
+    /// What chains of each length carry, under Path C.
+    capacities: Option<Vec<f64>>,
+    failures: Vec<Json>,
+}
+
+impl WifiPlan {
+    pub(super) fn new(checked: &Checked, wifi: &Wifi, attributes: &mut Attributes) -> Self {
+        let Checked { scenario, network, .. } = checked;
+        attributes.take(wifi.tcp.values());
+        if let Some(type_name) = wifi.tcp.congestion.type_name() {
+            attributes.set("ns3::TcpL4Protocol", "SocketType", type_name);
+        }
+        let capacities = wifi.admission.as_ref().map(|admission| {
+            attributes.take(admission.settings.values());
+            admission.capacities.iter().map(|rate| rate.0).collect()
+        });
+        let failure =
+            |it: &Failure| Some(json!({ "node": it.node(network)?, "at": it.at.nanos() }));
+        Self {
+            standard: scenario.stack.standard_name(),
+            channel: channel(&scenario.medium.channel, attributes),
+            radio: radio(scenario, &wifi.radio, attributes),
+            mac: mac(checked, wifi, attributes),
+            routing: RoutingPlan::new(checked, wifi, attributes),
+            capacities,
+            failures: scenario.failures.iter().filter_map(failure).collect(),
+        }
+    }
+}
+
+fn channel(channel: &Channel, attributes: &mut Attributes) -> Json {
+    /// A node at exactly the range is within it, whichever way the last bit rounds.
+    const SLACK: f64 = 1e-6;
+    match *channel {
+        Channel::Range { range, sense_range, capture } => {
+            json!({ "range": range.0, "sense_range": sense_range.0, "capture": capture })
+        }
+        Channel::Physical { range, sense_range, physical } => {
+            let budget = physical.budget(range, sense_range);
+            json!({
+                "loss": attributes.take_of_loss(physical.loss),
+                "tx_power": budget.tx_power,
+                "rx_threshold": budget.rx_threshold - SLACK,
+                "sense_threshold": budget.sense_threshold - SLACK,
+                "noise_figure": physical.noise_figure.0,
+            })
+        }
+    }
+}
+
+fn radio(scenario: &Scenario, radio: &Radio, attributes: &mut Attributes) -> Json {
+    let of_node =
+        |rate| json!({ "data": mode(rate), "broadcast": mode(radio.broadcast_rate_at(rate)) });
+    let dealt: Vec<_> = scenario.dealt_rates().into_iter().flatten().map(of_node).collect();
+    let drawn = radio.data_rates.iter().filter(|_| dealt.is_empty()).copied().map(mode);
+    let worked_out = json!({
+        "data_mode": mode(radio.data_rate),
+        "control_mode": mode(radio.control_rate),
+        "broadcast_mode": mode(radio.broadcast_rate),
+        "ack_mode": radio.ack_rate.map(mode),
+        "drawn_modes": drawn.collect::<Vec<_>>(),
+        "dealt_modes": dealt,
+    });
+    join(worked_out, [radio.values(), radio.framing.values()].map(|it| attributes.take(it)))
+}
+
+fn mac(
+    Checked { scenario, network, .. }: &Checked,
+    wifi: &Wifi,
+    attributes: &mut Attributes,
+) -> Json {
+    let (mac, protocol) = (&wifi.mac, wifi.mac.protocol());
+    let stations = scenario.stations(network).into_iter().map(|(node, config)| {
+        let settings = config.summary().into_iter().map(|(key, text)| (key.into(), text.into()));
+        json!({ "node": node, "settings": settings.collect::<Section>() })
+    });
+    let worked_out = json!({
+        "type": protocol.map_or("ns3::AdhocWifiMac".into(), |it| attributes.take_of_mac(it.type_name, &mac.options)),
+        "path": protocol.map_or(&[][..], |_| scenario.main_path(network)),
+        "checked": stations.collect::<Vec<_>>(),
+    });
+    let declared = [mac.values(), mac.dcf.values(), mac.dcf.priority.values()];
+    join(worked_out, declared.map(|values| attributes.take(values)))
+}
+
+fn join(mut table: Json, sections: impl IntoIterator<Item = Section>) -> Json {
+    sections.into_iter().flatten().for_each(|(key, value)| table[key] = value);
+    table
+}
+
+/// The name of ns-3's mode.
+fn mode(rate: Rate) -> String {
+    let family = if rate.is_ofdm() { "ErpOfdm" } else { "Dsss" };
+    format!("{family}Rate{}", rate.to_string().replace('.', "_"))
+}

@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+//! The keys of `[radio]` that say how signals spread, for either technology.
+
+use std::f64::consts::PI;
+
+use multihop_core::settings::{Declared, Owner};
+use multihop_core::{choices, settings};
+use serde::Serialize;
+use serde_json::{Map, Value as Json};
+
+use super::limits::{DISTANCE, MAX_LENGTH, MIN_LENGTH};
+use super::physical::{self, LinkBudget, Physical};
+use super::technology::{Technology, WIFI};
+use super::topology::Topology;
+use crate::Result;
+use crate::input::units::Length;
+use crate::input::{ByHand, Table};
+
+choices! {
+    pub(super) enum Kind {
+        Range = "range",
+        Physical = "physical",
+    }
+}
+
+settings! {
+    pub(super) struct Keys (Owner::Command) {
+        /// Whether the channel is a disc, or has path loss and SINR.
+        channel: Kind = "range";
+        /// How far a frame is decoded. A range channel needs it.
+        range: Option<Length>, within(DISTANCE);
+        /// On a random topology, in place of `range`: the range is that at which a node would have
+        /// so many neighbours on an endless plane.
+        density_factor: Option<f64>, number(0.0, 1e4);
+        /// What the range from `density_factor` is multiplied by.
+        range_multiplier: f64 = 1, number(0.01, 100.0);
+        /// How far a signal is sensed.
+        sense_range: Option<Length>, within(DISTANCE), default_note("`range`"), only(&[WIFI]);
+        /// Whether the PHY may decode a frame that another overlaps. If not, any overlap destroys it.
+        capture: bool = true, only(&[Kind::Range.word()]);
+        /// Whether signals are kept from the PHYs that would ignore them, where nodes do not move.
+        /// That saves time, and changes only the result's `events`.
+        prune: bool = true;
+        /// The table of the physical channel's settings.
+        physical: ByHand;
+    }
+}
+
+/// How signals spread.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[serde(tag = "channel", rename_all = "lowercase")]
+#[allow(missing_docs)] // The fields are the keys of the scenario reference.
+pub enum Channel {
+    /// Equal power up to a distance, and none beyond.
+    Range { range: Length, sense_range: Length, capture: bool },
+    /// Path loss and SINR. A range that is not given follows from the powers.
+    Physical { range: Option<Length>, sense_range: Option<Length>, physical: Physical },
+}
+
+impl Channel {
+    /// How far a frame is decoded, in metres.
+    pub fn range(&self) -> f64 {
+        match self {
+            Self::Range { range, .. } => range.0,
+            Self::Physical { range, sense_range, physical } => {
+                physical.budget(*range, *sense_range).range
+            }
+        }
+    }
+
+    /// How far a signal is sensed, in metres.
+    pub fn sense_range(&self) -> f64 {
+        match self {
+            Self::Range { sense_range, .. }
+            | Self::Physical { sense_range: Some(sense_range), .. } => sense_range.0,
+            Self::Physical { .. } => self.range(),
+        }
+    }
+
+    /// The powers, if it is a physical channel.
+    pub fn budget(&self) -> Option<LinkBudget> {
+        match self {
+            Self::Range { .. } => None,
+            Self::Physical { range, sense_range, physical } => {
+                Some(physical.budget(*range, *sense_range))
+            }
+        }
+    }
+}
+
+/// The channel, and how it is simulated.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Medium {
+    /// How signals spread.
+    #[serde(flatten)]
+    pub channel: Channel,
+    /// Whether signals are kept from the PHYs that would ignore them, where that changes nothing.
+    pub prune: bool,
+}
+
+impl Medium {
+    /// `radio` is the table `[radio]`.
+    pub(super) fn read(
+        radio: &Table<'_>,
+        technology: Technology,
+        topology: &Topology,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let kind = radio.read_only::<Keys>("channel")?.channel;
+        let keys: Keys = radio.read(&[WIFI, kind.word()])?;
+        let (range, sense_range) = (read_range(radio, &keys, topology, notes)?, keys.sense_range);
+        // Checked on either channel, so that a study can vary radio.channel alone.
+        let physical = Physical::read(&radio.get("physical"))?;
+        let channel = match kind {
+            Kind::Physical => {
+                let physical = physical.complete(&radio.get("range"), range, technology)?;
+                Channel::Physical { range, sense_range, physical }
+            }
+            Kind::Range => {
+                let range = range.ok_or_else(|| radio.get("range").missing("\"150m\""))?;
+                let sense_range = sense_range.unwrap_or(range);
+                Channel::Range { range, sense_range, capture: keys.capture }
+            }
+        };
+        if channel.sense_range() < channel.range() {
+            let wanted = format!("at least radio.range, which is {}", Length(channel.range()));
+            return Err(radio.get("sense_range").must_be(wanted));
+        }
+        Ok(Self { channel, prune: keys.prune })
+    }
+
+    /// Its part of `[radio]`.
+    pub(super) fn to_json(&self, technology: Technology) -> Map<String, Json> {
+        let Ok(Json::Object(mut table)) = serde_json::to_value(self) else {
+            unreachable!("a struct is written as a table")
+        };
+        for lacking in Keys::SETTINGS.iter().filter(|setting| !technology.has(setting)) {
+            table.shift_remove(lacking.key);
+        }
+        if let Some(Json::Object(physical)) = table.get_mut("physical") {
+            for lacking in physical::Keys::SETTINGS.iter().filter(|it| !technology.has(it)) {
+                physical.shift_remove(lacking.key);
+            }
+        }
+        table
+    }
+}
+
+/// The range as given, or the one at which a node has `density_factor` neighbours on an endless plane.
+fn read_range(
+    radio: &Table<'_>,
+    keys: &Keys,
+    topology: &Topology,
+    notes: &mut Vec<String>,
+) -> Result<Option<Length>> {
+    let Some(factor) = keys.density_factor else {
+        if radio.has("range_multiplier") {
+            return Err(radio.get("range_multiplier").error("needs radio.density_factor"));
+        }
+        return Ok(keys.range);
+    };
+    let Topology::Random { nodes, side, .. } = *topology else {
+        return Err(radio.get("density_factor").error("needs a random topology"));
+    };
+    notes.extend(keys.range.map(|_| {
+        radio.get("range").error("has no effect beside radio.density_factor").to_string()
+    }));
+    let metres = keys.range_multiplier * side.0 * ((factor + 1.0) / (PI * f64::from(nodes))).sqrt();
+    Ok(Some(Length(((metres * 1e3).round() / 1e3).clamp(MIN_LENGTH.0, MAX_LENGTH.0))))
+}

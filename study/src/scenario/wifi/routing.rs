@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+//! `[routing]` on Wi-Fi: how packets find their way.
+
+use multihop_core::settings::{Declared, Owner, Values};
+use multihop_core::{choices, dsr, settings};
+use serde_json::{Map, Value as Json};
+
+use super::mac::Mac;
+use crate::Result;
+use crate::input::Field;
+use crate::input::declared::to_json;
+use crate::scenario::kinds::{Choice, DSR, STATIC};
+use crate::scenario::stock_routing::{self, StockRouting};
+use crate::scenario::technology::Technology;
+
+choices! {
+    /// What ARP knows at the start.
+    #[non_exhaustive]
+    pub enum Arp {
+        /// The addresses of the node's neighbours.
+        Filled = "filled",
+        /// Nothing.
+        Cold = "cold",
+    }
+}
+
+/// Where routes come from.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Routes {
+    /// They are the shortest paths at the start.
+    Static,
+    /// One of stock ns-3's protocols finds them, with these settings.
+    Stock(&'static StockRouting, Values),
+    /// Our DSR finds them.
+    Dsr(Box<dsr::Settings>),
+}
+
+settings! {
+    /// The routing protocol, and ARP.
+    pub struct Routing (Owner::Command) {
+        /// With `filled`, nodes know their neighbours' addresses from the start. With `cold` they ask,
+        /// and ask again after 50 to 100 ms.
+        arp: Arp = "filled";
+    } with {
+        /// Where routes come from.
+        routes: Routes = Routes::Static;
+    }
+}
+
+impl Routing {
+    pub(super) fn read(field: &Field<'_>, technology: Technology, mac: &Mac) -> Result<Self> {
+        let Choice { table, kind, options } =
+            Choice::of_routing(field, technology, Self::SETTINGS)?;
+        let dsr_field = table.get(DSR);
+        let dsr: dsr::Settings = dsr_field.values(dsr::Settings::SETTINGS)?.read();
+        dsr.validate().map_err(|error| dsr_field.blame(&error))?;
+        let routes = match stock_routing::ALL.iter().find(|stock| stock.name == kind) {
+            Some(stock) => Routes::Stock(stock, options),
+            None if kind == DSR => {
+                if dsr::metric::build(&dsr).shape().needs_our_mac && mac.protocol().is_none() {
+                    return Err(dsr_field.within("metric").error(format_args!(
+                        "cannot be {} on the stock MAC. Use mac.kind = \"dcf\"",
+                        dsr.metric
+                    )));
+                }
+                Routes::Dsr(Box::new(dsr))
+            }
+            None => Routes::Static,
+        };
+        Ok(Self { routes, ..table.read(&[])? })
+    }
+
+    /// Its `routing.kind`.
+    pub fn kind(&self) -> &'static str {
+        match self.routes {
+            Routes::Static => STATIC,
+            Routes::Stock(stock, _) => stock.name,
+            Routes::Dsr(_) => DSR,
+        }
+    }
+
+    /// DSR's settings, if that is the protocol.
+    pub fn dsr(&self) -> Option<&dsr::Settings> {
+        if let Routes::Dsr(settings) = &self.routes { Some(settings) } else { None }
+    }
+
+    /// The protocol's own settings, unless routes are static.
+    pub fn options(&self) -> Option<Values> {
+        match &self.routes {
+            Routes::Static => None,
+            Routes::Stock(_, options) => Some(options.clone()),
+            Routes::Dsr(settings) => Some(settings.values()),
+        }
+    }
+
+    pub(super) fn to_json(&self) -> Map<String, Json> {
+        let mut table = Map::from_iter([("kind".into(), self.kind().into())]);
+        table.extend(to_json(self.values()));
+        table.extend(self.options().map(|options| (self.kind().into(), to_json(options).into())));
+        table
+    }
+}
