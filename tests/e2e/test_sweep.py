@@ -130,7 +130,7 @@ def test_a_full_disk_stops_the_sweep_and_costs_no_run(tmp_path, undisturbed, nee
 
 def test_a_crashed_run_is_recorded_with_a_command_and_the_rest_go_on(tmp_path, undisturbed):
     crash = """plan=$([ "$1" != --plan ] || cat)
-        case $plan in *"run 2"*SmhpMac*) echo gone wrong >&2; kill -ABRT $$;; esac
+        case $plan in *'"run":2,'*SmhpMac*) echo gone wrong >&2; kill -ABRT $$;; esac
         echo "$plan" | "$SIM" "$@" """
     study, out = write_study(tmp_path, vary=GRID), tmp_path / "it's out"
     done = multihop("sweep", study, "--out", out, status=1, env=wrap_worker(tmp_path, crash))
