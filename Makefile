@@ -12,6 +12,7 @@
 # make fuzz       each parser, for FUZZ_SECONDS
 #
 # Whatever is missing is installed into .deps/. NS3_DIR=DIR builds against an ns-3 of your own.
+# PROTOCOLS=DIR builds in the MACs and routing metrics of your crate, and PROTOCOLS= leaves them out.
 
 BUILD ?= build
 PREFIX ?= /usr/local
@@ -19,8 +20,13 @@ PYTHON ?= python3
 FUZZ_SECONDS ?= 180
 DEPS := $(CURDIR)/.deps
 WHEEL := $(DEPS)/ns-3.44
-# A build folder keeps the ns-3 that it was last given.
-NS3_DIR ?= $(or $(shell sed -n 's/^NS3_DIR:[A-Z]*=//p' "$(BUILD)/CMakeCache.txt" 2>/dev/null),$(WHEEL))
+# A build folder keeps the ns-3 and the crate that it was last given.
+remembered = $(shell sed -n 's/^$(1):[A-Z]*=//p' "$(BUILD)/CMakeCache.txt" 2>/dev/null)
+NS3_DIR ?= $(or $(call remembered,NS3_DIR),$(WHEEL))
+PROTOCOLS ?= $(call remembered,PROTOCOLS)
+# The tutorial's crate is outside the workspace, as a user's is.
+EXAMPLE := examples/own-protocol
+IN_EXAMPLE := --manifest-path $(EXAMPLE)/Cargo.toml
 
 export PYTHON
 export PATH := $(DEPS)/build/cmake/data/bin:$(DEPS)/build/bin:$(DEPS)/test/bin:$(PATH):$(HOME)/.cargo/bin
@@ -51,7 +57,8 @@ endif
 
 configure: tools
 	@cmake -S . -B "$(BUILD)" -G Ninja --log-level=WARNING -DNS3_DIR:PATH="$(NS3_DIR)" \
-		-DNS3_BUNDLE=$(if $(subst $(WHEEL),,$(NS3_DIR)),OFF,ON) $(CMAKE_FLAGS) >/dev/null
+		-DNS3_BUNDLE=$(if $(subst $(WHEEL),,$(NS3_DIR)),OFF,ON) -DPROTOCOLS:STRING="$(PROTOCOLS)" \
+		$(CMAKE_FLAGS) >/dev/null
 
 examples: all
 	@cmake --build "$(BUILD)" --target examples
@@ -75,17 +82,24 @@ test-tools: tools
 	@{ cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1 || rustup component add rustfmt clippy
 	@tools/debian-packages.sh $(DEBIAN_PACKAGES) || echo "The tests that need them will be SKIPPED." >&2
 
-lint: test-tools
+# The example is checked with the versions of crates that we use.
+$(EXAMPLE)/Cargo.lock: Cargo.lock
+	@cp $< $@
+
+lint: test-tools $(EXAMPLE)/Cargo.lock
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
+	cargo fmt $(IN_EXAMPLE) --check
+	cargo clippy $(IN_EXAMPLE) --target-dir target --all-targets -- -D warnings
 	find examples ns3-module tests tools -name '*.cc' -o -name '*.h' | $(WITH_TEST_TOOLS) xargs clang-format --dry-run -Werror
 	shellcheck .ci/run tools/*.sh
 	ruff format --check --quiet tools tests wscript
 	ruff check --quiet tools tests wscript
 	$(WITH_TEST_TOOLS) $(PYTHON) -m mypy
 
-test-rust: tools
+test-rust: tools $(EXAMPLE)/Cargo.lock
 	cargo test --locked
+	cargo test $(IN_EXAMPLE) --target-dir target
 	cargo package --locked --allow-dirty --quiet --package multihop-core
 
 # Everything that depends on the release of ns-3.
@@ -96,7 +110,8 @@ test-ns3: test-tools examples
 	MULTIHOP_BUILD="$(BUILD)" $(WITH_TEST_TOOLS) $(PYTHON) -m pytest --quiet --numprocesses auto $(PYTEST_FLAGS)
 
 sanitize:
-	@$(MAKE) --no-print-directory configure BUILD=build-sanitize NS3_DIR="$(NS3_DIR)" CMAKE_FLAGS=-DMULTIHOP_SANITIZE=ON
+	@$(MAKE) --no-print-directory configure BUILD=build-sanitize NS3_DIR="$(NS3_DIR)" PROTOCOLS="$(PROTOCOLS)" \
+		CMAKE_FLAGS=-DMULTIHOP_SANITIZE=ON
 	@cmake --build build-sanitize --target multihop-test
 	cd build-sanitize && bin/multihop-test --list | xargs -I SUITE bin/multihop-test --suite=SUITE
 
@@ -127,7 +142,11 @@ package: all
 
 vendor:
 	@mkdir -p .cargo
-	cargo vendor --locked --respect-source-config vendor >.cargo/vendor.toml
+ifneq ($(PROTOCOLS),)
+	@$(PYTHON) tools/own_protocols.py prepare --crate "$(PROTOCOLS)" --folder "$(BUILD)/protocols"
+endif
+	cargo vendor --locked --respect-source-config $(if $(PROTOCOLS),--sync "$(BUILD)/protocols/Cargo.toml") \
+		vendor >.cargo/vendor.toml
 	@mv .cargo/vendor.toml .cargo/config.toml
 
 clean:

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,20 @@ import wutils
 
 RELEASE = "3.35"
 MODULES = ["wifi", "internet", "lr-wpan", "applications", "aodv", "dsr", "flow-monitor"]
+
+
+def options(opt: Any) -> None:
+    text = "multihop: a crate with protocols of your own, to build in"
+    opt.add_option("--protocols", default=os.environ.get("PROTOCOLS", ""), metavar="DIR", help=text)
+
+
+def protocols_tool(folder: Any, env: Any, step: str) -> list[str]:
+    """The command for one step of a build with a user's crate. `folder` is this module's."""
+    script = folder.find_node("tools/own_protocols.py").abspath()
+    output = folder.get_bld().abspath()
+    places = [f"--folder={output}/protocols", f"--target-dir={output}/cargo"]
+    given = [f"--crate={env.MULTIHOP_PROTOCOLS}", f"--cargo={env.CARGO[0]}"]
+    return [sys.executable, script, step, *places, *given]
 
 
 def configure(conf: Any) -> None:
@@ -27,6 +42,11 @@ def configure(conf: Any) -> None:
     if problem:
         conf.env.append_value("MODULES_NOT_BUILT", "multihop")
         return
+    if conf.options.protocols:
+        conf.env.MULTIHOP_PROTOCOLS = str(Path(conf.options.protocols).expanduser().resolve())
+        if subprocess.run(protocols_tool(conf.path, conf.env, "prepare")).returncode != 0:
+            conf.fatal("multihop cannot build in those protocols")
+        conf.msg("multihop builds in the protocols of", conf.env.MULTIHOP_PROTOCOLS)
     why = "this release's LrWpanPhy switches itself to receiving at the end of any frame"
     conf.report_optional_feature("multihop-htc", "multihop's HTC", False, why)
     why = "on this release they need the Yans PHY"
@@ -42,12 +62,13 @@ def build(bld: Any) -> None:
     listed = bld.path.find_node("ns3-module/sources.txt").read().split()
     files = [f"ns3-module/{name}" for name in listed if not re.search("wpan|htc", name)]
     cargo = bld.path.get_bld().make_node("cargo")
-    archive = "release/libmultihop_bridge.a"
+    outputs = "protocols" if bld.env.MULTIHOP_PROTOCOLS else "cargo/release"
+    archive = bld.path.get_bld().make_node(f"{outputs}/libmultihop_bridge.a")
 
     module = bld.create_ns3_module("multihop", MODULES)
     module.source = [name for name in files if name.endswith(".cc")]
     module.includes = [cargo.make_node("cxxbridge")]
-    module.ldflags = [f"{cargo.abspath()}/{archive}", "-Wl,--exclude-libs,ALL", "-pthread", "-ldl"]
+    module.ldflags = [archive.abspath(), "-Wl,--exclude-libs,ALL", "-pthread", "-ldl"]
     public = [name for name in files if name.endswith(".h")]
     bld(features="ns3header", module="multihop", source=public)
 
@@ -62,12 +83,14 @@ def build(bld: Any) -> None:
         if "ns3-multihop" not in bld.env.NS3_ENABLED_CONTRIBUTED_MODULES:
             return
         command = [*bld.env.CARGO, "build", "--locked", "--release", "--package", "multihop-bridge"]
+        if bld.env.MULTIHOP_PROTOCOLS:
+            command = protocols_tool(module.path, bld.env, "bridge")
         env = {**os.environ, "CXX": " ".join(bld.env.CXX), "CARGO_TARGET_DIR": cargo.abspath()}
         if subprocess.run(command, cwd=module.path.abspath(), env=env).returncode != 0:
             bld.fatal("multihop's Rust did not build")
         by_hand = module.path.find_node("ns3-module/bridge/src/log.h").abspath()
         shutil.copy2(by_hand, f"{cargo.abspath()}/cxxbridge/multihop-bridge/src")
         module.post()
-        module.link_task.dep_nodes.append(cargo.find_node(archive))
+        module.link_task.dep_nodes.append(archive)
 
     bld.add_pre_fun(build_bridge)

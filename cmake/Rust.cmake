@@ -1,10 +1,19 @@
 # Builds the Rust core and its bridge into MULTIHOP_CARGO_DIR, as multihop::bridge.
 
-set(release "${MULTIHOP_CARGO_DIR}/release")
+include("${CMAKE_CURRENT_LIST_DIR}/Protocols.cmake")
+if(protocols_crate)
+  set(release "${protocols_output}")
+  set(build_bridge ${protocols_tool} bridge)
+  set(build_command ${protocols_tool} command)
+else()
+  set(release "${MULTIHOP_CARGO_DIR}/release")
+  set(cargo_build "${CMAKE_COMMAND}" -E env "CXX=${CMAKE_CXX_COMPILER}" "${CARGO}" build --locked
+                  --release --target-dir "${MULTIHOP_CARGO_DIR}")
+  set(build_bridge ${cargo_build} --package multihop-bridge)
+  set(build_command ${cargo_build} --package multihop-study)
+endif()
 set(archive "${release}/${CMAKE_STATIC_LIBRARY_PREFIX}multihop_bridge${CMAKE_STATIC_LIBRARY_SUFFIX}")
 set(generated "${CMAKE_CURRENT_BINARY_DIR}/cxxbridge")
-set(cargo_build "${CMAKE_COMMAND}" -E env "CXX=${CMAKE_CXX_COMPILER}" "${CARGO}" build --locked
-                --release --target-dir "${MULTIHOP_CARGO_DIR}")
 
 # Cargo runs every time, and knows what is out of date. The headers are copied only when they
 # change, so an edit to Rust that leaves the bridge alone recompiles no C++.
@@ -19,7 +28,7 @@ list(TRANSFORM glue_headers PREPEND "${generated}/")
 configure_file(ns3-module/bridge/src/log.h "${generated}/multihop-bridge/src/log.h" COPYONLY)
 
 add_custom_target(multihop-cargo-bridge
-  COMMAND ${cargo_build} --package multihop-bridge
+  COMMAND ${build_bridge}
   ${copy_headers}
   BYPRODUCTS "${archive}" ${glue_headers}
   WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"

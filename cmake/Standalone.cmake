@@ -51,7 +51,7 @@ target_link_libraries(multihop PUBLIC ns3::wifi ns3::internet $<TARGET_NAME_IF_E
 target_link_options(multihop PRIVATE LINKER:--exclude-libs,ALL LINKER:--no-undefined)
 
 add_custom_target(multihop-command ALL
-  COMMAND ${cargo_build} --package multihop-study
+  COMMAND ${build_command}
   COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${release}/multihop"
           "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/multihop"
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
@@ -77,12 +77,16 @@ target_include_directories(multihop-sim PRIVATE "${PROJECT_BINARY_DIR}/stamp")
 add_custom_target(multihop-stamp
   COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DVERSION=${PROJECT_VERSION}"
           "-DNS3_VERSION=${NS3_VERSION}" "-DNS3_DIGEST=${NS3_DIGEST}"
+          "-DPROTOCOLS_OUTPUT=${protocols_output}"
           "-DOUTPUT=${PROJECT_BINARY_DIR}/stamp/multihop-build.h"
           -P "${PROJECT_SOURCE_DIR}/cmake/Stamp.cmake"
   BYPRODUCTS "${PROJECT_BINARY_DIR}/stamp/multihop-build.h"
   COMMENT "Naming the build"
   VERBATIM)
 add_dependencies(multihop-sim multihop-stamp)
+if(protocols_crate)
+  add_dependencies(multihop-stamp multihop-cargo-bridge)
+endif()
 
 # Each file in examples/ becomes a program, and all of tests/ns3/ one more.
 add_custom_target(examples)
@@ -92,7 +96,11 @@ endif()
 if(NOT TARGET ns3::dsr)
   list(FILTER examples EXCLUDE REGEX "dsr-mesh")
 endif()
-foreach(source IN LISTS examples)
+# So does each script of a user's crate.
+if(protocols_crate)
+  file(GLOB own_scripts CONFIGURE_DEPENDS "${protocols_crate}/scripts/*.cc")
+endif()
+foreach(source IN LISTS examples own_scripts)
   cmake_path(GET source STEM name)
   add_executable(${name} EXCLUDE_FROM_ALL "${source}")
   target_link_libraries(${name} PRIVATE multihop ns3::applications ns3::aodv ns3::flow-monitor

@@ -102,7 +102,10 @@ impl Entry {
         if others.iter().any(|other| other.name() == name && other.is_mac() == self.is_mac()) {
             return Err("that name is taken. Choose another".into());
         }
-        let Some(type_name) = self.type_name() else { return Ok(()) };
+        if let Self::Metric(_, build) = self {
+            return build(&dsr::Settings::default()).shape().check();
+        }
+        let type_name = self.type_name().unwrap_or_default();
         let shared_keys = dcf::Config::SETTINGS.iter().map(|setting| setting.key);
         if shared_keys.chain(MAC_KEYS).chain([STOCK]).any(|taken| taken == name) {
             return Err("that name has another meaning in [mac]. Choose another".into());

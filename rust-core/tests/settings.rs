@@ -109,6 +109,17 @@ const fn wpan(name: &'static str, type_name: &'static str) -> WpanProtocol {
     WpanProtocol::new(name, type_name, |_, _| Ok(Box::new(())))
 }
 
+/// A metric with this type of option and this width.
+#[derive(Debug, Clone, Copy)]
+struct Shaped(u8, usize);
+
+impl metric::Metric for Shaped {
+    fn shape(&self) -> metric::Shape {
+        let (Self(option, width), probes) = (*self, metric::Probes::None);
+        metric::Shape { option, width, per_link: false, probes, needs_our_mac: false }
+    }
+}
+
 #[test]
 fn a_protocol_that_clashes_is_refused_with_the_cause() {
     const CASES: &[(Entry, &str)] = &[
@@ -116,6 +127,10 @@ fn a_protocol_that_clashes_is_refused_with_the_cause() {
         (Entry::Wifi(&plain("htc", "OwnMac")), "that name is taken"),
         (Entry::Wpan(&wpan("dcf", "OwnMac")), "that name is taken"),
         (Entry::Metric("etx", metric::ALL[0].1), "that name is taken"),
+        // In RFC 4728, these types are a route error and an acknowledgement.
+        (Entry::Metric("own", |_| Box::new(Shaped(3, 1))), "Choose one from 8 to 30"),
+        (Entry::Metric("own", |_| Box::new(Shaped(32, 1))), "Choose one from 8 to 30"),
+        (Entry::Metric("own", |_| Box::new(Shaped(12, 3))), "its width is 3"),
         (Entry::Wifi(&plain("ns3", "OwnMac")), "another meaning in [mac]"),
         (Entry::Wifi(&plain("queue", "OwnMac")), "another meaning in [mac]"),
         (Entry::Wifi(&plain("My.mac", "OwnMac")), "only small letters"),

@@ -8,6 +8,7 @@ use multihop_core::{Duration, Instant, Rng};
 use crate::{ffi, options};
 
 pub(crate) fn protocols() -> Vec<ffi::ProtocolInfo> {
+    crate::own::add_protocols();
     let describe = |entry: Entry| {
         Some(ffi::ProtocolInfo {
             name: entry.name().into(),

@@ -12,6 +12,7 @@ mod dsr;
 mod logger;
 mod mac;
 mod options;
+mod own;
 mod path_c;
 mod wpan;
 

@@ -9,6 +9,7 @@ use crate::ffi::{self, OptionType};
 
 /// The attributes that Rust declares for one of the module's ns-3 types.
 pub(crate) fn options_of(type_name: &str) -> Vec<ffi::OptionInfo> {
+    crate::own::add_protocols();
     type_settings(type_name).iter().map(describe).collect()
 }
 

@@ -6,6 +6,7 @@ use std::fmt::Debug;
 use std::sync::OnceLock;
 
 use super::Settings;
+use super::wire::{FIRST_METRIC, LAST_METRIC};
 use crate::dcf::Bandwidth;
 
 /// What a metric knows of a link, a relay or a whole route. It may use neither, one or both.
@@ -35,6 +36,22 @@ pub struct Shape {
     pub probes: Probes,
     /// Whether it needs the measurements or the per-frame rates of our own MAC.
     pub needs_our_mac: bool,
+}
+
+impl Shape {
+    /// What keeps packets from carrying it.
+    pub(crate) fn check(self) -> Result<(), String> {
+        let Self { option, width, .. } = self;
+        if width > Value::default().len() {
+            return Err(format!("its width is {width}, but a value has only two numbers"));
+        }
+        if width > 0 && !(FIRST_METRIC..=LAST_METRIC).contains(&option) {
+            return Err(format!(
+                "its option has the type {option}. Choose one from {FIRST_METRIC} to {LAST_METRIC}"
+            ));
+        }
+        Ok(())
+    }
 }
 
 /// The link from a neighbour to this node, as probes show it.
