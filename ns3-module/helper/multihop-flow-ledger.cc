@@ -433,7 +433,8 @@ FlowLedger::CloseMac(Ptr<WifiMac> mac)
         [&queued](Ptr<const WifiMpdu> mpdu) { queued.push_back(mpdu); });
     stock->TraceConnectWithoutContext("Dequeue", collect);
     compat::WipeExpired(*stock);
-    while (!stock->IsEmpty())
+    // Ours only keeps the counts of that queue.
+    while (!ours && !stock->IsEmpty())
     {
         stock->Remove();
     }

@@ -5,6 +5,7 @@
 
 // Everything that differs between ns-3 releases.
 
+#include "ns3/adhoc-wifi-mac.h"
 #include "ns3/multihop-config.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
@@ -210,8 +211,8 @@ constexpr bool WPAN_LOCKS_LATE = MULTIHOP_NS3_MINOR >= 47;
 template <typename Callback>
 using RouteCallback = std::conditional_t<MULTIHOP_NS3_MINOR >= 39, const Callback&, Callback>;
 
-/// A WifiMac with one way in for packets.
-class Mac : public StockMac
+/// An AdhocWifiMac with one way in for packets.
+class Mac : public AdhocWifiMac
 {
 #if MULTIHOP_NS3_MINOR < 37
   protected:
@@ -227,7 +228,13 @@ class Mac : public StockMac
 
     void Enqueue(Ptr<Packet> packet, Mac48Address to) final
     {
-        DoEnqueue(Create<WifiMpdu>(packet, WifiMacHeader(WIFI_MAC_DATA)), to);
+        WifiMacHeader header(GetQosSupported() ? WIFI_MAC_QOSDATA : WIFI_MAC_DATA);
+        if (GetQosSupported())
+        {
+            const uint8_t tid = QosUtilsGetTidForPacket(packet);
+            header.SetQosTid(tid < 8 ? tid : 0);
+        }
+        DoEnqueue(Create<WifiMpdu>(packet, header), to);
     }
 #endif
 
@@ -241,28 +248,28 @@ class Mac : public StockMac
         DoEnqueue(mpdu, to);
     }
 #endif
-
-#if MULTIHOP_NS3_MINOR >= 42
-    void DoCompleteConfig() override
-    {
-    }
-#endif
 };
 
 /// A listener that learns how a reception ended from the PHY's receive callbacks instead.
 class PhyListener : public WifiPhyListener
 {
-    /// The primary channel is busy, which is the only one that 802.11b and g have.
+    /// The primary channel is busy.
     virtual void NotifyCarrier(Time duration) = 0;
 
 #if MULTIHOP_NS3_MINOR >= 37
-    void NotifyCcaBusyStart(Time duration, WifiChannelListType, const std::vector<Time>&) final
+    void NotifyCcaBusyStart(Time duration, WifiChannelListType part, const std::vector<Time>&) final
+    {
+        if (part == WIFI_CHANLIST_PRIMARY)
+        {
+            NotifyCarrier(duration);
+        }
+    }
 #else
     void NotifyMaybeCcaBusyStart(Time duration) final
-#endif
     {
         NotifyCarrier(duration);
     }
+#endif
 
     void NotifyRxEndOk() final
     {
@@ -300,15 +307,20 @@ WipeExpired(Queue& queue)
 #endif
 }
 
-/// Whether the stock MAC would protect a unicast frame with a body of `size` bytes.
+/// Whether the stock MAC would protect a unicast frame with a body of `size` bytes, which lasts for
+/// `airtime` when it is sent by `vector`.
 inline bool
-NeedRts(Ptr<WifiRemoteStationManager> manager, const WifiMacHeader& header, uint32_t size)
+NeedRts(Ptr<WifiRemoteStationManager> manager,
+        const WifiMacHeader& header,
+        uint32_t size,
+        [[maybe_unused]] const WifiTxVector* vector = nullptr,
+        [[maybe_unused]] Time airtime = Time())
 {
     const auto mpdu = Create<WifiMpdu>(Create<Packet>(size), header);
 #if MULTIHOP_NS3_MINOR >= 42
     WifiTxParameters parameters;
-    parameters.m_txVector.SetMode(manager->GetDefaultMode());
-    parameters.m_txDuration = Time();
+    parameters.m_txVector.SetMode(vector ? vector->GetMode() : manager->GetDefaultMode());
+    parameters.m_txDuration = airtime;
     parameters.AddMpdu(mpdu);
     return manager->NeedRts(header, parameters);
 #else

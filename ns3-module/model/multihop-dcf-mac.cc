@@ -2,16 +2,13 @@
 
 #include "multihop-dcf-mac.h"
 
-#include "multihop-config-reader.h"
+#include "multihop-dcf-machine.h"
 #include "multihop-options.h"
-#include "multihop-phy-port.h"
-#include "multihop-stock-hooks.h"
-#include "multihop-tags.h"
-#include "multihop-user-priority.h"
+#include "multihop-warning.h"
 
 #include "ns3/channel-access-manager.h"
+#include "ns3/constant-rate-wifi-manager.h"
 #include "ns3/log.h"
-#include "ns3/net-device-queue-interface.h"
 #include "ns3/object-vector.h"
 #include "ns3/simulator.h"
 #include "ns3/wifi-net-device.h"
@@ -25,25 +22,12 @@ NS_LOG_COMPONENT_DEFINE("MultihopDcfMac");
 
 NS_OBJECT_ENSURE_REGISTERED(DcfMac);
 
-static_assert(DropReason(ffi::DropReason::QueueFull) == DropReason::QUEUE_FULL &&
-              DropReason(ffi::DropReason::Expired) == DropReason::EXPIRED &&
-              DropReason(ffi::DropReason::RetryLimit) == DropReason::RETRY_LIMIT &&
-              DropReason(ffi::DropReason::RadioOff) == DropReason::RADIO_OFF &&
-              DropReason(ffi::DropReason::TooLong) == DropReason::TOO_LONG);
-
-struct DcfMac::Machine
-{
-    rust::Box<ffi::Mac> dcf;
-    ffi::Needs needs;
-    std::vector<std::shared_ptr<PhyPort>> ports;
-};
-
 TypeId
 DcfMac::GetTypeId()
 {
     static TypeId tid = AddOwnOptions(
         TypeId("ns3::multihop::DcfMac")
-            .SetParent<compat::StockMac>()
+            .SetParent<AdhocWifiMac>()
             .SetGroupName("Multihop")
             .AddConstructor<DcfMac>()
             .AddAttribute("ExtraPhys",
@@ -96,35 +80,19 @@ DcfMac::GetTypeId()
     return tid;
 }
 
-DcfMac::DcfMac()
-    : m_driver([this] {
-          m_machine->dcf->HandleTimeout(NowNanos());
-          Drain();
-      })
-{
-    SetTypeOfStation(ADHOC_STA);
-}
+DcfMac::DcfMac() = default;
 
 DcfMac::~DcfMac() = default;
-
-bool
-DcfMac::CanForwardPacketsTo(Mac48Address) const
-{
-    return true;
-}
-
-void
-DcfMac::SetLinkUpCallback(Callback<void> linkUp)
-{
-    compat::StockMac::SetLinkUpCallback(linkUp);
-    // There is no association to wait for.
-    linkUp();
-}
 
 int64_t
 DcfMac::AssignStreams(int64_t stream)
 {
-    return GetTxop()->AssignStreams(stream);
+    int64_t used = 0;
+    for (const auto category : TxopMirror::CategoriesOf(*this))
+    {
+        used += TxopMirror::GetTxop(*this, category)->AssignStreams(stream + used);
+    }
+    return used;
 }
 
 void
@@ -145,22 +113,26 @@ void
 DcfMac::SetDataMode(WifiMode mode)
 {
     NS_ABORT_MSG_UNLESS(GetWifiPhy()->IsModeSupported(mode), "The PHY lacks the mode " << mode);
-    GetWifiRemoteStationManager()->SetAttribute("DataMode", WifiModeValue(mode));
-    NS_ABORT_IF(m_machine && !m_machine->dcf->SetDataRate(ToKbps(mode)));
+    const auto manager = DynamicCast<ConstantRateWifiManager>(GetWifiRemoteStationManager());
+    NS_ABORT_MSG_UNLESS(manager, "Only an ns3::ConstantRateWifiManager can be given a DataMode");
+    manager->SetAttribute("DataMode", WifiModeValue(mode));
+    if (m_machine)
+    {
+        m_machine->SetDataMode(mode);
+    }
+}
+
+uint32_t
+DcfMac::GetDataKbps() const
+{
+    return m_machine ? m_machine->GetRust().DataRate()
+                     : ConfigReader(*this).GetConfig().data_rate.mode.kbps;
 }
 
 std::vector<Ptr<const WifiMpdu>>
 DcfMac::GetQueued() const
 {
-    std::vector<Ptr<const WifiMpdu>> queued;
-    for (const auto& mpdu : m_packets.GetPlaces())
-    {
-        if (mpdu)
-        {
-            queued.push_back(mpdu);
-        }
-    }
-    return queued;
+    return m_machine ? m_machine->GetQueued() : std::vector<Ptr<const WifiMpdu>>();
 }
 
 MacStats
@@ -170,7 +142,7 @@ DcfMac::GetStats() const
     {
         return {};
     }
-    const auto stats = m_machine->dcf->Stats(NowNanos());
+    const auto stats = m_machine->GetRust().Stats(NowNanos());
     return {NanoSeconds(stats.busy),
             NanoSeconds(stats.load),
             NanoSeconds(stats.access),
@@ -187,7 +159,7 @@ DcfMac::TakeBandwidth(bool elapsedAccess, bool keepLast)
     {
         return {};
     }
-    const auto found = m_machine->dcf->TakeBandwidth(NowNanos(), elapsedAccess, keepLast);
+    const auto found = m_machine->GetRust().TakeBandwidth(NowNanos(), elapsedAccess, keepLast);
     return {found.busy,
             found.idle,
             found.load,
@@ -201,7 +173,7 @@ DcfMac::TakeBandwidth(bool elapsedAccess, bool keepLast)
 bool
 DcfMac::HasStarted() const
 {
-    return m_machine != nullptr;
+    return bool(m_machine);
 }
 
 std::string
@@ -229,56 +201,33 @@ DcfMac::DoInitialize()
     NS_LOG_FUNCTION(this);
     const ConfigReader reader(*this);
     NS_ABORT_MSG_IF(!reader.GetProblem().empty(), reader.GetProblem());
-    const std::array draws{stock::Draw(*GetTxop()), stock::Draw(*GetTxop())};
-    auto dcf = ffi::NewMac(reader.GetConfig(), {draws.data(), draws.size()}, NowNanos());
+    for (const auto& warning : reader.GetWarnings())
+    {
+        WarnOnce(warning);
+    }
 
     // The stock machinery stays in place for its attributes and traces, but hears nothing more.
     // It is not initialized, since its Txop would take a number from the stream.
     GetChannelAccessManager()->RemovePhyListener(GetWifiPhy());
     GetFrameExchangeManager()->ResetPhy();
 
-    const auto needs = dcf->GetNeeds();
-    std::vector<std::shared_ptr<PhyPort>> ports;
-    for (const auto& phy : GetPhys(GetDevice()))
-    {
-        phy->Initialize();
-        ports.push_back(std::make_shared<PhyPort>(
-            phy,
-            ports.size(),
-            GetWifiRemoteStationManager()->GetDefaultTxPowerLevel(),
-            needs.short_preamble,
-            *dcf,
-            [this](Ptr<const WifiMpdu> mpdu) { mpdu ? OnFrame(mpdu) : Drain(); }));
-    }
-    m_machine.reset(new Machine{std::move(dcf), needs, ports});
-    if (const auto queues = GetDevice()->GetObject<NetDeviceQueueInterface>())
-    {
-        m_flowControl = queues->GetTxQueue(0);
-    }
-    for (const auto& port : ports)
-    {
-        port->Attach();
-    }
-    Drain();
+    m_machine = Create<Machine>(*this, reader);
+    m_machine->Start();
 }
 
 void
 DcfMac::DoDispose()
 {
     NS_LOG_FUNCTION(this);
-    m_driver.Cancel();
-    for (size_t i = 0; m_machine && i < m_machine->ports.size(); ++i)
+    if (m_machine)
     {
-        m_machine->ports[i]->Detach();
+        std::exchange(m_machine, nullptr)->Stop();
     }
-    m_machine.reset();
     for (const auto& phy : std::exchange(m_extraPhys, {}))
     {
         phy->Dispose();
     }
-    m_packets = {};
-    m_flowControl = nullptr;
-    compat::StockMac::DoDispose();
+    AdhocWifiMac::DoDispose();
 }
 
 void
@@ -293,174 +242,7 @@ DcfMac::DoEnqueue(Ptr<WifiMpdu> mpdu, Mac48Address to)
     // Those who listen to the drop traces, AODV among them, read the addresses.
     mpdu->GetHeader().SetAddr1(to);
     mpdu->GetHeader().SetAddr2(GetAddress());
-
-    const uint32_t handle = m_packets.Add(mpdu);
-
-    // A tag travels with its packet, so one that another station left here means nothing.
-    NoteTag tag;
-    const bool noted = mpdu->GetPacket()->PeekPacketTag(tag) && tag.station == GetAddress();
-    RateTag rate;
-    mpdu->GetPacket()->PeekPacketTag(rate);
-    const uint8_t priority = m_machine->needs.priority ? GetUserPriority(*mpdu->GetPacket()) : 0;
-    m_machine->dcf->Enqueue(NowNanos(),
-                            handle,
-                            ToBytes(to),
-                            mpdu->GetPacket()->GetSize(),
-                            {{noted, noted ? tag.note : 0}, priority, rate.kbps});
-    // A queue disc must see the queue stop before it offers its next packet, even within Drain().
-    UpdateFlowControl();
-    Drain();
-}
-
-void
-DcfMac::OnFrame(Ptr<const WifiMpdu> mpdu)
-{
-    m_heardTrace(mpdu);
-    m_received = mpdu;
-    Drain();
-    const bool missed = !std::exchange(m_received, nullptr);
-
-    const auto& header = mpdu->GetHeader();
-    if (m_machine && !missed && header.IsData() && GetFrameExchangeManager()->IsPromisc() &&
-        !header.GetAddr1().IsGroup() && header.GetAddr1() != GetAddress())
-    {
-        ForwardUp(mpdu->GetPacket(), header.GetAddr2(), header.GetAddr1());
-    }
-}
-
-void
-DcfMac::Drain()
-{
-    m_driver.Drain([this] {
-        if (!m_machine)
-        {
-            return false;
-        }
-        const auto action = m_machine->dcf->Poll();
-        Perform(action);
-        return action.kind != ffi::ActionKind::Wait;
-    });
-}
-
-void
-DcfMac::Perform(const ffi::Action& action)
-{
-    switch (action.kind)
-    {
-    case ffi::ActionKind::Draw:
-        m_machine->dcf->SupplyDraw(stock::Draw(*GetTxop()));
-        break;
-    case ffi::ActionKind::SendControl:
-        Send(action, Create<Packet>());
-        break;
-    case ffi::ActionKind::SendData:
-        Send(action, m_packets[action.handle]->GetPacket());
-        break;
-    case ffi::ActionKind::Deliver:
-        Deliver(action);
-        break;
-    case ffi::ActionKind::Discard:
-        NotifyRxDrop(m_received->GetPacket());
-        break;
-    case ffi::ActionKind::Missed:
-        m_missedTrace(std::exchange(m_received, nullptr));
-        break;
-    case ffi::ActionKind::Sent:
-        if (const auto mpdu = m_packets.Release(action.handle);
-            !mpdu->GetHeader().GetAddr1().IsGroup())
-        {
-            stock::FireAckedMpdu(*GetFrameExchangeManager(), mpdu);
-        }
-        UpdateFlowControl();
-        break;
-    case ffi::ActionKind::Dropped:
-        NotifyDrop(DropReason(action.reason), m_packets.Release(action.handle));
-        UpdateFlowControl();
-        break;
-    case ffi::ActionKind::NoCts:
-        m_ctsTimeoutTrace(m_packets[action.handle]);
-        break;
-    case ffi::ActionKind::NoAck:
-        m_ackTimeoutTrace(m_packets[action.handle]);
-        break;
-    case ffi::ActionKind::Backoff:
-        m_backoffTrace(action.slots);
-        break;
-    case ffi::ActionKind::Countdown:
-        m_countdownTrace(NanoSeconds(action.start), NanoSeconds(action.time));
-        break;
-    case ffi::ActionKind::Nav:
-        if (action.channel == 0)
-        {
-            m_navTrace(NanoSeconds(action.time));
-        }
-        m_channelNavTrace(action.channel, NanoSeconds(action.time));
-        break;
-    case ffi::ActionKind::Wait:
-        m_driver.SetDeadline(action.time);
-        break;
-    }
-}
-
-void
-DcfMac::Send(const ffi::Action& action, Ptr<const Packet> body)
-{
-    m_machine->ports[action.channel]->Send(action, body);
-    if (action.opens_attempt)
-    {
-        m_channelTrace(action.channel);
-    }
-}
-
-void
-DcfMac::Deliver(const ffi::Action& action)
-{
-    Ptr<const Packet> packet = m_received->GetPacket();
-    if (action.note.present)
-    {
-        // Every receiver of a frame shares one packet.
-        const auto copy = packet->Copy();
-        NoteTag tag;
-        copy->RemovePacketTag(tag);
-        tag.station = GetAddress();
-        tag.note = action.note.value;
-        copy->AddPacketTag(tag);
-        packet = copy;
-    }
-    ForwardUp(packet, m_received->GetHeader().GetAddr2(), m_received->GetHeader().GetAddr1());
-}
-
-void
-DcfMac::UpdateFlowControl()
-{
-    if (m_flowControl && m_stopped != m_machine->dcf->IsQueueFull())
-    {
-        m_stopped = !m_stopped;
-        m_stopped ? m_flowControl->Stop() : m_flowControl->Wake();
-    }
-}
-
-void
-DcfMac::NotifyDrop(DropReason reason, Ptr<const WifiMpdu> mpdu)
-{
-    m_dropTrace(reason, mpdu);
-    NotifyTxDrop(mpdu->GetPacket());
-    switch (reason)
-    {
-    case DropReason::QUEUE_FULL:
-    case DropReason::TOO_LONG:
-        stock::FireDroppedMpdu(*GetTxop(), WIFI_MAC_DROP_FAILED_ENQUEUE, mpdu);
-        break;
-    case DropReason::EXPIRED:
-        stock::FireDroppedMpdu(*GetTxop(), WIFI_MAC_DROP_EXPIRED_LIFETIME, mpdu);
-        break;
-    case DropReason::RETRY_LIMIT:
-        stock::FireDroppedMpdu(*GetTxop(), WIFI_MAC_DROP_REACHED_RETRY_LIMIT, mpdu);
-        break;
-    case DropReason::RADIO_OFF:
-        // DroppedMpdu has no such reason.
-        break;
-    }
+    m_machine->Enqueue(mpdu);
 }
 
 DropReason

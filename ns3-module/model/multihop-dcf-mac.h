@@ -10,22 +10,14 @@
 #include "ns3/nstime.h"
 #include "ns3/traced-callback.h"
 
-#include <memory>
 #include <string>
 #include <vector>
 
 namespace ns3
 {
 
-class NetDeviceQueue;
-
 namespace multihop
 {
-
-namespace ffi
-{
-struct Action;
-} // namespace ffi
 
 /// Why a DcfMac gave up a packet.
 enum class DropReason : uint8_t
@@ -75,11 +67,11 @@ struct MacStats
 };
 
 /**
- * An ad hoc 802.11b or 802.11g MAC whose decisions are made in Rust.
+ * An AdhocWifiMac whose decisions are made in Rust, for 802.11a, b, g, p, n, ac and ax.
  *
- * It takes the place of AdhocWifiMac, and reads the same settings when it starts: rates and the
- * RTS threshold from a ConstantRateWifiManager, slot and SIFS from the PHY, and the contention
- * window and queue limits from the Txop.
+ * It has the stock MAC's settings: the station manager chooses the rate of each attempt and whether
+ * it uses RTS/CTS, the PHY gives slot and SIFS, and each Txop its contention window and its queue's
+ * limits. It sends one packet in each exchange, and never aggregates.
  *
  * As ns3::multihop::DcfMac it is the plain DCF. Every other protocol is this class under a TypeId
  * of its own, such as ns3::multihop::SmhpMac, with the protocol's options as attributes.
@@ -92,9 +84,6 @@ class DcfMac : public compat::Mac, public OptionHolder
 
     DcfMac();
     ~DcfMac() override;
-
-    bool CanForwardPacketsTo(Mac48Address to) const MULTIHOP_OVERRIDE_SINCE_3_37;
-    void SetLinkUpCallback(Callback<void> linkUp) override;
 
     /**
      * Fixes the random stream of the MAC's backoffs. WifiHelper::AssignStreams() does this too.
@@ -113,8 +102,12 @@ class DcfMac : public compat::Mac, public OptionHolder
     /// Tells the MAC its place on a path, before the simulation starts.
     void SetPathPosition(const PathPosition& position);
 
-    /// Changes the rate of unicast data at any time. An exchange that has begun keeps its own.
+    /// Changes the DataMode of a ConstantRateWifiManager at any time. An exchange that has begun
+    /// keeps its own.
     void SetDataMode(WifiMode mode);
+
+    /// @return the rate of unicast data in kb/s. Under rate control it is that of the last attempt.
+    uint32_t GetDataKbps() const;
 
     /// @return the packets in the queue, the one being sent among them, in no particular order
     std::vector<Ptr<const WifiMpdu>> GetQueued() const;
@@ -149,31 +142,16 @@ class DcfMac : public compat::Mac, public OptionHolder
     friend class ConfigReader;
     friend std::vector<Ptr<WifiPhy>> GetPhys(Ptr<NetDevice> device);
 
-    /// The Rust state machine, and its ties to the PHYs.
-    struct Machine;
+    class Machine;
 
     void DoInitialize() override;
     void DoDispose() override;
     bool HasStarted() const override;
     void DoEnqueue(Ptr<WifiMpdu> mpdu, Mac48Address to) override;
 
-    void OnFrame(Ptr<const WifiMpdu> mpdu);
-    void Drain();
-    void Perform(const ffi::Action& action);
-    void Send(const ffi::Action& action, Ptr<const Packet> body);
-    void Deliver(const ffi::Action& action);
-    void UpdateFlowControl();
-    void NotifyDrop(DropReason reason, Ptr<const WifiMpdu> mpdu);
-
     std::vector<Ptr<WifiPhy>> m_extraPhys;
     PathPosition m_path;
-
-    std::unique_ptr<Machine> m_machine;
-    Driver m_driver;
-    HandleTable<Ptr<const WifiMpdu>> m_packets; ///< The queued ones.
-    Ptr<const WifiMpdu> m_received;             ///< The frame that the machine is handling.
-    Ptr<NetDeviceQueue> m_flowControl;
-    bool m_stopped{false}; ///< Whether flow control has stopped the layer above.
+    Ptr<Machine> m_machine; ///< Set from the start of the simulation.
 
     TracedCallback<DropReason, Ptr<const WifiMpdu>> m_dropTrace;
     TracedCallback<Ptr<const WifiMpdu>> m_ctsTimeoutTrace;

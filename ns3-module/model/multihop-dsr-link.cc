@@ -6,12 +6,12 @@
 #include "multihop-bytes-header.h"
 #include "multihop-ffi.h"
 #include "multihop-tags.h"
+#include "multihop-txop-mirror.h"
 
 #include "ns3/boolean.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/node.h"
-#include "ns3/txop.h"
-#include "ns3/wifi-mac-queue.h"
+#include "ns3/socket.h"
 
 namespace ns3::multihop
 {
@@ -21,9 +21,10 @@ namespace
 
 /// The stock MAC counts on flow control, which DSR bypasses: it turns packets away without a trace.
 bool
-IsFull(Ptr<WifiMac> mac)
+IsFull(Ptr<WifiMac> mac, uint8_t priority)
 {
-    const auto queue = compat::AsStock(mac)->GetTxop()->GetWifiMacQueue();
+    const auto queue =
+        TxopMirror::GetTxop(*compat::AsStock(mac), ffi::CategoryOf(priority))->GetWifiMacQueue();
     compat::WipeExpired(*queue);
     return queue->GetNPackets() >= queue->GetMaxSize().GetValue();
 }
@@ -86,10 +87,11 @@ DsrLink::Send(const ffi::DsrAction& action, Ipv4Header ip, Ptr<const Packet> bod
 {
     const auto packet = body ? body->Copy() : Create<Packet>(action.padding);
     const auto neighbour = m_neighbours.find(action.address);
+    const uint8_t priority = ip.GetTos() >> 5;
     const bool unknown = action.address != 0 && neighbour == m_neighbours.end();
     const bool tooLong =
         ip.GetSerializedSize() + action.header.size() + packet->GetSize() > m_device->GetMtu();
-    if (unknown || tooLong || (!m_meter && IsFull(m_mac)))
+    if (unknown || tooLong || (!m_meter && IsFull(m_mac, priority)))
     {
         if (action.has_token)
         {
@@ -126,6 +128,13 @@ DsrLink::Send(const ffi::DsrAction& action, Ipv4Header ip, Ptr<const Packet> bod
         RateTag rate;
         rate.kbps = action.rate;
         packet->AddPacketTag(rate);
+    }
+    if (compat::AsStock(m_mac)->GetQosSupported())
+    {
+        // Traffic control would do this, and the MAC chooses a queue by it.
+        SocketPriorityTag tag;
+        tag.SetPriority(priority);
+        packet->ReplacePacketTag(tag);
     }
     m_device->Send(packet,
                    action.address == 0 ? m_device->GetBroadcast() : neighbour->second,
@@ -166,8 +175,6 @@ DsrLink::OnStockDrop(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
 void
 DsrLink::OnMeasured(const Bandwidth& found)
 {
-    WifiModeValue mode;
-    m_device->GetRemoteStationManager()->GetAttribute("DataMode", mode);
     m_dsr.SetMeasurements({found.busy,
                            found.idle,
                            found.load,
@@ -176,7 +183,7 @@ DsrLink::OnMeasured(const Bandwidth& found)
                            found.aef,
                            found.capacity,
                            found.retries},
-                          ToKbps(mode.Get()));
+                          DynamicCast<DcfMac>(m_mac)->GetDataKbps());
 }
 
 } // namespace ns3::multihop

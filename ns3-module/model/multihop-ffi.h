@@ -12,7 +12,6 @@
 #include "ns3/packet.h"
 #include "ns3/random-variable-stream.h"
 #include "ns3/simulator.h"
-#include "ns3/wifi-mode.h"
 
 #include <array>
 
@@ -46,21 +45,6 @@ inline uint64_t
 DrawSeed(UniformRandomVariable& random)
 {
     return static_cast<uint64_t>(random.GetValue() * 0x1p53);
-}
-
-/// @return the rate of an 802.11b or 802.11g mode in kb/s, and 0 for any other mode
-inline uint32_t
-ToKbps(WifiMode mode)
-{
-    switch (mode.GetModulationClass())
-    {
-    case WIFI_MOD_CLASS_DSSS:
-    case WIFI_MOD_CLASS_HR_DSSS:
-    case WIFI_MOD_CLASS_ERP_OFDM:
-        return mode.GetDataRate(20) / 1000;
-    default:
-        return 0;
-    }
 }
 
 } // namespace ns3::multihop

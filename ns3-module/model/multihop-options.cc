@@ -2,13 +2,14 @@
 
 #include "multihop-options.h"
 
+#include "multihop-warning.h"
+
 #include "ns3/boolean.h"
 #include "ns3/data-rate.h"
 #include "ns3/double.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
-#include <iostream>
 #include <sstream>
 
 namespace ns3::multihop
@@ -34,11 +35,7 @@ class OptionAccessor : public AttributeAccessor
         }
         if (holder->HasStarted())
         {
-            if (!std::exchange(m_hasWarned, true))
-            {
-                std::cerr << "multihop: " << m_name
-                          << " has no effect when it is set after the simulation has started\n";
-            }
+            WarnOfLateSet(m_name);
             return true;
         }
         // ns-3 writes times and real numbers to only six digits.
@@ -80,7 +77,6 @@ class OptionAccessor : public AttributeAccessor
     std::string m_name;
     Ptr<const AttributeChecker> m_checker;
     LateSet m_late;
-    mutable bool m_hasWarned{false};
 };
 
 namespace

@@ -3,9 +3,10 @@
 #include "multihop-phy-port.h"
 
 #include "multihop-shim-trailer.h"
+#include "multihop-stock-hooks.h"
 #include "multihop-tags.h"
 
-#include <algorithm>
+#include "ns3/snr-tag.h"
 
 namespace ns3::multihop
 {
@@ -15,23 +16,6 @@ namespace
 
 /// Longer than any header that WifiMacHeader writes.
 constexpr uint32_t HEADER_SPACE = 40;
-
-#if MULTIHOP_NS3_MINOR < 40
-// There WifiPhy::Send() lets a reception go on once its payload has begun, and the method that ends
-// one is private. An explicit instantiation may name it.
-void AbortReception(WifiPhy& phy);
-
-template <auto ABORT>
-struct Reach
-{
-    friend void AbortReception(WifiPhy& phy)
-    {
-        (phy.*ABORT)(RECEPTION_ABORTED_BY_TX);
-    }
-};
-
-template struct Reach<&WifiPhy::AbortCurrentReception>;
-#endif
 
 Ptr<const Packet>
 AddShim(Ptr<const Packet> body, uint8_t shim)
@@ -85,28 +69,19 @@ Unpad(Ptr<const WifiMpdu> mpdu)
 
 PhyPort::PhyPort(Ptr<WifiPhy> phy,
                  uint8_t channel,
-                 uint8_t powerLevel,
-                 bool shortPreamble,
+                 Mac48Address address,
+                 RateTable& rates,
                  ffi::Mac& mac,
                  Reported reported)
     : m_phy(phy),
       m_channel(channel),
+      m_address(address),
+      m_rates(rates),
       m_mac(mac),
       m_needs(mac.GetNeeds()),
       m_reported(std::move(reported))
 {
     m_buffer.AddAtStart(HEADER_SPACE);
-    for (const auto& mode : phy->GetModeList())
-    {
-        WifiTxVector vector;
-        vector.SetMode(mode);
-        const bool dsss = mode.GetModulationClass() != WIFI_MOD_CLASS_ERP_OFDM;
-        const bool brief = shortPreamble && dsss && ToKbps(mode) > 1000;
-        vector.SetPreambleType(brief ? WIFI_PREAMBLE_SHORT : WIFI_PREAMBLE_LONG);
-        vector.SetTxPowerLevel(powerLevel);
-        vector.SetChannelWidth(dsss ? 22 : 20);
-        m_rates.push_back({ToKbps(mode), vector});
-    }
 }
 
 void
@@ -146,18 +121,28 @@ PhyPort::Detach()
     }
 }
 
-void
-PhyPort::Send(const ffi::Action& action, Ptr<const Packet> body)
+Ptr<const WifiMpdu>
+PhyPort::Send(const ffi::Action& action, RateTable::Id rate, Ptr<const Packet> body)
 {
     m_buffer.Begin().Write(action.header.data(), action.header.size());
     WifiMacHeader header;
     header.Deserialize(m_buffer.Begin());
 
-    const auto rate = std::find_if(m_rates.begin(), m_rates.end(), [&](const Rate& rate) {
-        return rate.kbps == action.rate;
-    });
-    NS_ABORT_MSG_IF(rate == m_rates.end(), "The PHY has no rate of " << action.rate << " kb/s");
     m_airtime = NanoSeconds(action.time);
+    // A protocol may send a control frame of its own at a rate that was described for another
+    // length.
+    m_isExact = body || action.opens_attempt || !m_rates.IsDescribed();
+    if (!body)
+    {
+        body = Create<Packet>();
+        if (!header.IsRts())
+        {
+            // As in the stock MAC, which is how IdealWifiManager learns a link's SNR.
+            SnrTag tag;
+            tag.Set(m_snr);
+            body->AddPacketTag(tag);
+        }
+    }
     if (m_needs.shim && header.IsData())
     {
         body = AddShim(body, action.shim);
@@ -166,26 +151,32 @@ PhyPort::Send(const ffi::Action& action, Ptr<const Packet> body)
     {
         body = Pad(body, action.padding);
     }
-#if MULTIHOP_NS3_MINOR < 40
-    if (m_phy->IsStateRx())
-    {
-        AbortReception(*m_phy);
-    }
-#endif
-    m_phy->Send(Create<WifiPsdu>(body, header), rate->vector);
+    const auto& vector = m_rates.GetVector(rate);
+    const auto mpdu = Create<WifiMpdu>(body, header);
+    stock::MakeWayToSend(*m_phy);
+    m_phy->Send(Create<WifiPsdu>(mpdu, vector.IsAggregation()), vector);
+    return mpdu;
 }
 
 void
 PhyPort::NotifyTxStart(Time duration, double)
 {
     // Every timer in Rust rests on its own reckoning of airtime.
-    NS_ABORT_MSG_IF(duration != m_airtime,
+    NS_ABORT_MSG_IF(m_isExact ? duration != m_airtime : duration > m_airtime,
                     "The PHY sends for " << duration << ", but the MAC expects " << m_airtime);
 }
 
 void
-PhyPort::ReceiveOk(compat::RxPsdu psdu, RxSignalInfo, compat::RxVector vector, compat::RxStatus)
+PhyPort::ReceiveOk(compat::RxPsdu psdu,
+                   RxSignalInfo signal,
+                   compat::RxVector vector,
+                   compat::RxStatus status)
 {
+    // The PHY reports each part of a stock neighbour's A-MPDU so, and then the whole.
+    if (status.empty())
+    {
+        return;
+    }
     auto mpdu = Unpad(*psdu->begin());
     std::array<uint8_t, HEADER_SPACE + 1> bytes;
     uint32_t size = mpdu->GetHeader().GetSerializedSize();
@@ -197,14 +188,18 @@ PhyPort::ReceiveOk(compat::RxPsdu psdu, RxSignalInfo, compat::RxVector vector, c
         mpdu = RemoveShim(mpdu, bytes[size++]);
     }
 
-    const auto rate = std::find_if(m_rates.begin(), m_rates.end(), [&](const Rate& rate) {
-        return rate.vector.GetMode() == vector.GetMode();
-    });
+    const Reception frame{mpdu, signal, vector, mpdu->GetHeader().GetAddr1() == m_address};
+    if (frame.isForUs)
+    {
+        m_snr = signal.snr;
+    }
+    const auto rate = m_rates.Find(vector);
     m_mac.HandleFrame(NowNanos(),
                       m_channel,
                       {bytes.data(), size},
-                      rate == m_rates.end() ? 0 : rate->kbps);
-    m_reported(mpdu);
+                      rate ? m_rates.ToRust(*rate, (*psdu->begin())->GetSize()) : ffi::Rate{},
+                      {signal.rssi, signal.snr});
+    m_reported(&frame);
 }
 
 void

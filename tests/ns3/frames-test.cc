@@ -7,32 +7,11 @@
 #include "ns3/simulator.h"
 #include "ns3/yans-wifi-helper.h"
 
-#include <sstream>
-
 namespace ns3::multihop::test
 {
 
 namespace
 {
-
-std::string
-Describe(const std::vector<Frame>& frames)
-{
-    std::ostringstream text;
-    for (const auto& frame : frames)
-    {
-        text << frame.from << ' ' << frame.GetName() << ' ' << frame.mode << ' '
-             << frame.start.GetNanoSeconds() << '-' << frame.end.GetNanoSeconds() << " duration "
-             << frame.header.GetDuration().GetMicroSeconds();
-        if (frame.header.IsData())
-        {
-            text << " number " << frame.header.GetSequenceNumber() << " retry "
-                 << frame.header.IsRetry();
-        }
-        text << '\n';
-    }
-    return text.str();
-}
 
 /// Every rate, with every kind of response rate, and sizes around the symbol boundaries.
 class LoneExchanges : public Case

@@ -2,12 +2,16 @@
 
 #include "line.h"
 
+#include "ns3/boolean.h"
 #include "ns3/config.h"
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/ipv4-address-generator.h"
 #include "ns3/simulator.h"
+#include "ns3/socket.h"
+#include "ns3/yans-wifi-helper.h"
 
 #include <algorithm>
+#include <sstream>
 
 namespace ns3::multihop::test
 {
@@ -36,10 +40,15 @@ Frame::GetName() const
 }
 
 Line::Line(uint32_t count, const MultihopHelper& wifi, const MultihopRadioHelper& radio)
+    : Line(count, [&](const NodeContainer& all) { return wifi.Install(radio, all); })
+{
+}
+
+Line::Line(uint32_t count, std::function<NetDeviceContainer(const NodeContainer&)> install)
     : received(count)
 {
     nodes.Create(count);
-    devices = wifi.Install(radio, nodes);
+    devices = install(nodes);
     MultihopHelper::SetPath(devices);
     MultihopHelper::AssignStreams(devices, 0);
     for (uint32_t i = 0; i < count; ++i)
@@ -51,16 +60,17 @@ Line::Line(uint32_t count, const MultihopHelper& wifi, const MultihopRadioHelper
         {
             const auto record = [this, i, own = PeekPointer(phy)](WifiConstPsduMap psdus,
                                                                   WifiTxVector vector,
-                                                                  double) {
+                                                                  double watts) {
                 const Time now = Simulator::Now();
                 const Time end =
-                    now + WifiPhy::CalculateTxDuration(psdus, vector, WIFI_PHY_BAND_2_4GHZ);
+                    now + WifiPhy::CalculateTxDuration(psdus, vector, own->GetPhyBand());
                 frames.push_back({i,
                                   now,
                                   end,
                                   psdus.begin()->second->GetHeader(0),
                                   vector.GetMode(),
-                                  own->GetChannelNumber()});
+                                  own->GetChannelNumber(),
+                                  watts});
             };
             phy->TraceConnectWithoutContext(
                 "PhyTxPsduBegin",
@@ -88,13 +98,22 @@ Line::Move(uint32_t node, double x, double y) const
 }
 
 void
-Line::Send(Time at, uint32_t from, uint32_t to, uint32_t size) const
+Line::Send(Time at, uint32_t from, uint32_t to, uint32_t size, uint8_t priority) const
 {
     constexpr uint16_t EXPERIMENTAL_ETHERTYPE = 0x88b5;
     const auto device = devices.Get(from);
-    const auto address = devices.Get(to)->GetAddress();
-    After(at - Simulator::Now(),
-          [=] { device->Send(Create<Packet>(size), address, EXPERIMENTAL_ETHERTYPE); });
+    const auto address =
+        to < devices.GetN() ? devices.Get(to)->GetAddress() : device->GetBroadcast();
+    After(at - Simulator::Now(), [=] {
+        const auto packet = Create<Packet>(size);
+        if (priority != 0)
+        {
+            SocketPriorityTag tag;
+            tag.SetPriority(priority);
+            packet->AddPacketTag(tag);
+        }
+        device->Send(packet, address, EXPERIMENTAL_ETHERTYPE);
+    });
 }
 
 void
@@ -132,6 +151,57 @@ Wifi(const std::string& mac, bool rts)
     wifi.SetRates("DsssRate11Mbps", "DsssRate2Mbps");
     wifi.SetRtsCts(rts);
     return wifi;
+}
+
+std::unique_ptr<Line>
+StockLine(const std::string& mac, WifiStandard standard, const std::string& mode)
+{
+    WifiHelper wifi;
+    wifi.SetStandard(standard);
+    if (mode.rfind("ns3::", 0) == 0)
+    {
+        wifi.SetRemoteStationManager(mode);
+    }
+    else
+    {
+        wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager", "DataMode", StringValue(mode));
+    }
+    YansWifiPhyHelper phy;
+    phy.SetChannel(YansWifiChannelHelper::Default().Create());
+    WifiMacHelper macs;
+    if (mac == STOCK)
+    {
+        macs.SetType(mac, "BE_MaxAmpduSize", UintegerValue(0));
+    }
+    else
+    {
+        macs.SetType(mac, "SplitRetries", BooleanValue(MULTIHOP_NS3_MINOR < 44));
+    }
+    auto line = std::make_unique<Line>(3, [&](const NodeContainer& nodes) {
+        return wifi.Install(phy, macs, nodes);
+    });
+    line->Move(1, 30);
+    line->Move(2, 1000);
+    return line;
+}
+
+std::string
+Describe(const std::vector<Frame>& frames)
+{
+    std::ostringstream text;
+    for (const auto& frame : frames)
+    {
+        text << frame.from << ' ' << frame.GetName() << ' ' << frame.mode << ' ' << frame.watts
+             << " W " << frame.start.GetNanoSeconds() << '-' << frame.end.GetNanoSeconds()
+             << " duration " << frame.header.GetDuration().GetMicroSeconds();
+        if (frame.header.IsData())
+        {
+            text << " number " << frame.header.GetSequenceNumber() << " retry "
+                 << frame.header.IsRetry();
+        }
+        text << '\n';
+    }
+    return text.str();
 }
 
 void

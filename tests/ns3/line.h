@@ -41,6 +41,7 @@ struct Frame
     WifiMacHeader header;
     WifiMode mode;
     int channel;
+    double watts;
 
     /// @return "RTS", "CTS", "S_CTS", "DATA" or "ACK"
     std::string GetName() const;
@@ -55,14 +56,22 @@ class Line
          const MultihopHelper& wifi,
          const MultihopRadioHelper& radio = MultihopRadioHelper(MultihopRadioHelper::Range{150}));
 
+    /// The same nodes, with the devices that `install` gives them.
+    Line(uint32_t count, std::function<NetDeviceContainer(const NodeContainer&)> install);
+
     Line(const Line&) = delete;
 
     Ptr<WifiNetDevice> GetDevice(uint32_t node) const;
     Ptr<DcfMac> GetMac(uint32_t node) const;
     void Move(uint32_t node, double x, double y = 0) const;
 
-    /// Hands a device `size` bytes for node `to`, at the time `at`.
-    void Send(Time at, uint32_t from, uint32_t to, uint32_t size = 1000) const;
+    /// Hands a device `size` bytes for node `to`, at the time `at`. There may be no such node,
+    /// and then they are for all.
+    void Send(Time at,
+              uint32_t from,
+              uint32_t to,
+              uint32_t size = 1000,
+              uint8_t priority = 0) const;
 
     /// Has each node pass what it receives on to the next, after showing it to `inspect`.
     void Forward(std::function<void(Ptr<const Packet>)> inspect) const;
@@ -78,6 +87,16 @@ class Line
 
 /// @return a helper for this MAC on 802.11b, with data at 11 Mb/s and RTS at 2 Mb/s
 MultihopHelper Wifi(const std::string& mac, bool rts = false);
+
+/// @return three nodes 30 m apart, made by ns-3's own helpers on their default channel. A stock MAC
+///         does not aggregate, and the third node is out of range.
+/// @param mode the DataMode of a ConstantRateWifiManager, or the name of another manager's type
+std::unique_ptr<Line> StockLine(const std::string& mac,
+                                WifiStandard standard,
+                                const std::string& mode);
+
+/// @return all that is known of the frames, a line for each
+std::string Describe(const std::vector<Frame>& frames);
 
 /// Runs the simulation for so much longer.
 void RunFor(Time time);

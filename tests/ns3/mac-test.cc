@@ -196,10 +196,6 @@ class StockHelper : public Case
         RunFor(Seconds(1));
         NS_TEST_EXPECT_MSG_EQ(line.received[1], 2, "deliveries");
         NS_TEST_EXPECT_MSG_EQ(line.GetFrames(1, "CTS").size(), 1, "only the longer is protected");
-
-        wifi.SetRemoteStationManager("ns3::ArfWifiManager");
-        const auto problem = DynamicCast<DcfMac>(install()->GetMac())->CheckConfig();
-        NS_TEST_EXPECT_MSG_NE(problem.find("ConstantRateWifiManager"), std::string::npos, problem);
     }
 };
 

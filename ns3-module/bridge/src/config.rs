@@ -1,11 +1,13 @@
 //! The list of protocols, going out, and a MAC's settings, coming in.
 
-use multihop_core::dcf::{self, Config, ConfigError, Dcf, Framing, PathPosition};
+use multihop_core::dcf::{
+    self, Category, Config, ConfigError, Contention, Dcf, Framing, PathPosition,
+};
 use multihop_core::protocol::{self, Entry, Protocol};
 use multihop_core::wifi::{Address, Rate};
 use multihop_core::{Duration, Instant, Rng};
 
-use crate::{ffi, options};
+use crate::{ffi, options, rates};
 
 pub(crate) fn protocols() -> Vec<ffi::ProtocolInfo> {
     crate::own::add_protocols();
@@ -45,8 +47,8 @@ pub(crate) fn build(
 }
 
 fn read(given: &ffi::MacConfig) -> Result<Config, ConfigError> {
-    let rate = |setting, kbps| {
-        Rate::from_kbps(kbps)
+    let rate = |setting, rate| {
+        rates::read(rate)
             .ok_or_else(|| ConfigError::new(setting, "must be a mode that the PHY has"))
     };
     let attributes = options::read(&protocol::type_settings(dcf::TYPE), &given.options)?;
@@ -60,16 +62,22 @@ fn read(given: &ffi::MacConfig) -> Result<Config, ConfigError> {
     config.timing.sifs = Duration::from_nanos(given.sifs);
     config.timing.cca_delay = Duration::from_nanos(given.cca_delay);
     config.channels = given.channels;
-    config.data_rate = rate("data_rate", given.data_rate)?;
-    config.control_rate = rate("control_rate", given.control_rate)?;
-    config.broadcast_rate = rate("broadcast_rate", given.broadcast_rate)?;
-    let basic_rates = given.basic_rates.iter().map(|&kbps| rate("basic_rates", kbps));
-    config.basic_rates = basic_rates.collect::<Result<_, _>>()?;
+    config.timing.slowest_ack = Duration::from_nanos(given.slowest_ack);
+    config.data_rate = rate("data_rate", &given.data_rate)?;
+    config.control_rate = rate("control_rate", &given.control_rate)?;
+    config.broadcast_rate = rate("broadcast_rate", &given.broadcast_rate)?;
+    let basic_rates = given.basic_rates.iter().map(|&kbps| Rate::from_kbps(kbps));
+    config.basic_rates = (basic_rates.collect::<Option<_>>())
+        .ok_or_else(|| ConfigError::new("basic_rates", "must be a mode that the PHY has"))?;
+    config.rates = given.rates.iter().filter_map(rates::read).collect();
     config.rts_threshold = given.rts_threshold;
-    config.cw_min = given.cw_min;
-    config.cw_max = given.cw_max;
-    config.queue_limit = given.queue_limit;
-    config.queue_lifetime = Some(Duration::from_nanos(given.queue_lifetime));
+    (config.owner_plans, config.owner_gives_up) = (true, given.manager_gives_up);
+    if given.contention.len() > 1 {
+        config.enable_qos();
+    }
+    for (category, given) in Category::ALL.into_iter().zip(&given.contention) {
+        config.set_contention(category, contention(given));
+    }
     let ffi::PathPosition { index, hops, upstream, downstream } = given.path;
     config.path = (hops > 0).then(|| PathPosition {
         index,
@@ -78,4 +86,15 @@ fn read(given: &ffi::MacConfig) -> Result<Config, ConfigError> {
         downstream: (index < hops).then_some(Address(downstream)),
     });
     Ok(config)
+}
+
+pub(crate) fn contention(given: &ffi::Contention) -> Contention {
+    let ffi::Contention { aifsn, cw_min, cw_max, queue_limit, queue_lifetime } = *given;
+    Contention {
+        aifsn,
+        cw_min,
+        cw_max,
+        queue_limit,
+        queue_lifetime: Some(Duration::from_nanos(queue_lifetime)),
+    }
 }

@@ -178,7 +178,10 @@ impl Dsr {
             capacity: b.capacity,
             retries: b.retries,
         } = *measured;
-        self.0.set_measurements(bandwidth, Rate::from_kbps(rate).unwrap_or(Rate::DSSS_1));
+        self.0.set_measurements(
+            bandwidth,
+            Rate::nominal(if rate > 0 { rate } else { Rate::DSSS_1.kbps() }),
+        );
     }
 
     fn send(&mut self, now: u64, ip: ffi::Envelope, handle: u32, protocol: u8, len: u32) {

@@ -6,6 +6,7 @@
 // cxx generates items that are public only for its own use, and that have no `Debug`.
 #![allow(unreachable_pub, missing_debug_implementations)]
 
+mod actions;
 mod allocations;
 mod config;
 mod dsr;
@@ -14,11 +15,12 @@ mod mac;
 mod options;
 mod own;
 mod path_c;
+mod rates;
 mod wpan;
 
 use allocations::allocations;
 use config::{check_config, protocols, summarize};
-use mac::{Mac, new_mac};
+use mac::{Mac, category_of, new_mac};
 use options::options_of;
 
 #[cxx::bridge(namespace = "ns3::multihop::ffi")]
@@ -71,6 +73,55 @@ mod ffi {
         downstream: [u8; 6],
     }
 
+    /// See `multihop_core::wifi::Mode`. A frame of `len` bytes lasts for `airtime`.
+    #[derive(Default, Clone, Copy)]
+    struct Mode {
+        id: u16,
+        len: u16,
+        kbps: u32,
+        preamble: u32,
+        airtime: u32,
+    }
+
+    /// See `multihop_core::wifi::Rate`. Unless it is described, only `mode.kbps` counts.
+    #[derive(Default, Clone, Copy)]
+    struct Rate {
+        is_described: bool,
+        mode: Mode,
+        response: Mode,
+    }
+
+    /// In the order of `multihop_core::dcf::Category`.
+    enum Category {
+        Background,
+        BestEffort,
+        Video,
+        Voice,
+    }
+
+    /// See `multihop_core::dcf::Contention`.
+    #[derive(Default, Clone, Copy, PartialEq, Eq)]
+    struct Contention {
+        aifsn: u32,
+        cw_min: u32,
+        cw_max: u32,
+        queue_limit: u32,
+        queue_lifetime: u64,
+    }
+
+    /// See `multihop_core::dcf::Plan`.
+    struct Plan {
+        data_rate: Rate,
+        rts_rate: Rate,
+        rts: bool,
+    }
+
+    /// See `multihop_core::dcf::Signal`.
+    struct Signal {
+        power_dbm: f64,
+        snr: f64,
+    }
+
     /// The MAC's own attributes, and what ns-3's other objects say. See `multihop_core::dcf::Config`.
     struct MacConfig {
         protocol: String,
@@ -80,15 +131,16 @@ mod ffi {
         sifs: u64,
         cca_delay: u64,
         channels: u8,
-        data_rate: u32,
-        control_rate: u32,
-        broadcast_rate: u32,
+        slowest_ack: u64,
+        data_rate: Rate,
+        control_rate: Rate,
+        broadcast_rate: Rate,
         basic_rates: Vec<u32>,
+        rates: Vec<Rate>,
         rts_threshold: u32,
-        cw_min: u32,
-        cw_max: u32,
-        queue_limit: u32,
-        queue_lifetime: u64,
+        manager_gives_up: bool,
+        /// One, or under QoS one for each category.
+        contention: Vec<Contention>,
         path: PathPosition,
     }
 
@@ -102,6 +154,8 @@ mod ffi {
         shim: bool,
         /// The short preamble, for the frames that can have it.
         short_preamble: bool,
+        /// RTS/CTS before every unicast frame.
+        rts: bool,
     }
 
     /// `setting` is named as an attribute is, and is empty when nothing is wrong.
@@ -127,6 +181,10 @@ mod ffi {
         Wait,
         /// Supply one more random number.
         Draw,
+        /// Plan an attempt for `handle`, at `rate` unless that is 0.
+        Plan,
+        Queued,
+        Cleared,
         /// Send `header` at `rate`. `time` is the airtime that Rust expects.
         SendControl,
         /// The same, with the packet `handle` as its body, and then `shim` if the MAC needs one.
@@ -140,7 +198,10 @@ mod ffi {
         Dropped,
         NoCts,
         NoAck,
+        /// The backoff counter of `category` was set to `slots`.
         Backoff,
+        /// Its contention window is now `slots`.
+        Window,
         /// Slots were counted off from `start` to `time`.
         Countdown,
         /// The NAV of `channel` now ends at `time`.
@@ -162,16 +223,19 @@ mod ffi {
         value: u64,
     }
 
-    /// See `multihop_core::dcf::Output`. Fields that a kind does not use are zero.
+    /// See `multihop_core::dcf::Action`. Fields that a kind does not use are zero.
     struct Action {
         kind: ActionKind,
         reason: DropReason,
-        header: [u8; 24],
+        category: Category,
+        header: [u8; 26],
         channel: u8,
         shim: u8,
         opens_attempt: bool,
         handle: u32,
         rate: u32,
+        /// The mode of that rate, if it was described, and otherwise the largest value.
+        mode: u16,
         padding: u32,
         slots: u32,
         note: Note,
@@ -231,6 +295,9 @@ mod ffi {
         #[cxx_name = "CheckConfig"]
         fn check_config(config: &MacConfig) -> ConfigError;
 
+        #[cxx_name = "CategoryOf"]
+        fn category_of(user_priority: u8) -> Category;
+
         type Mac;
         #[cxx_name = "NewMac"]
         fn new_mac(config: &MacConfig, draws: &[f64], now: u64) -> Result<Box<Mac>>;
@@ -238,15 +305,30 @@ mod ffi {
         fn supply_draw(self: &mut Mac, draw: f64);
         #[cxx_name = "Enqueue"]
         fn enqueue(self: &mut Mac, now: u64, handle: u32, to: &[u8; 6], len: u32, hints: Hints);
-        /// Returns false for a rate that 802.11b and g lack.
         #[cxx_name = "SetDataRate"]
-        fn set_data_rate(self: &mut Mac, rate: u32) -> bool;
+        fn set_data_rate(self: &mut Mac, rate: &Rate);
+        /// In kb/s.
+        #[cxx_name = "DataRate"]
+        fn data_rate(self: &Mac) -> u32;
+        #[cxx_name = "SetContention"]
+        fn set_contention(self: &mut Mac, category: Category, to: &Contention) -> ConfigError;
+        #[cxx_name = "Follow"]
+        fn follow(self: &mut Mac, plan: &Plan);
+        #[cxx_name = "GiveUp"]
+        fn give_up(self: &mut Mac, now: u64, handle: u32);
         #[cxx_name = "HandlePhy"]
         fn handle_phy(self: &mut Mac, now: u64, channel: u8, report: PhyReport, duration: u64);
         #[cxx_name = "HandleAddressee"]
         fn handle_addressee(self: &mut Mac, now: u64, channel: u8, address: &[u8; 6]);
         #[cxx_name = "HandleFrame"]
-        fn handle_frame(self: &mut Mac, now: u64, channel: u8, header: &[u8], rate: u32);
+        fn handle_frame(
+            self: &mut Mac,
+            now: u64,
+            channel: u8,
+            header: &[u8],
+            rate: &Rate,
+            signal: Signal,
+        );
         #[cxx_name = "HandleTimeout"]
         fn handle_timeout(self: &mut Mac, now: u64);
         #[cxx_name = "Poll"]
@@ -262,7 +344,7 @@ mod ffi {
             keep_last: bool,
         ) -> Bandwidth;
         #[cxx_name = "IsQueueFull"]
-        fn is_queue_full(self: &Mac) -> bool;
+        fn is_queue_full(self: &Mac, category: Category) -> bool;
         #[cxx_name = "Stats"]
         fn stats(self: &mut Mac, now: u64) -> MacStats;
     }

@@ -1,17 +1,19 @@
-//! The DCF's inputs and outputs, in types that C++ shares.
+//! The DCF's inputs, in types that C++ shares.
 
 use multihop_core::dcf::{
-    Bandwidth, Channel, Class, ConfigError, Dcf, Discard, DropReason, Handle, Meter, Note, Outcome,
-    Output, Packet, PhyEvent,
+    Bandwidth, Category, Channel, ConfigError, Dcf, DropReason, Handle, Meter, Note, Packet,
+    PhyEvent, Plan, Signal,
 };
 use multihop_core::wifi::{Address, Rate};
 use multihop_core::{Duration, Instant};
 
 use crate::ffi::{self, Action, ActionKind, PhyReport};
-use crate::{config, logger};
+use crate::{actions, config, logger, options, rates};
 
 /// More than any one event uses.
 const DRAWS_IN_HAND: usize = 4;
+
+const OF_THE_PHY: &str = "C++ gives only rates that the PHY has";
 
 pub(crate) struct Mac(Dcf, Meter);
 
@@ -41,13 +43,35 @@ impl Mac {
         let ffi::Hints { note, user_priority, rate } = hints;
         let mut packet = Packet::new(Handle(handle), Address(*to), len)
             .with_note(note.present.then_some(Note(note.value)))
-            .with_class(Class::of_user_priority(user_priority));
-        packet.rate = Rate::from_kbps(rate);
+            .with_user_priority(user_priority);
+        packet.rate = (rate > 0).then(|| Rate::nominal(rate));
         self.0.enqueue(Instant::from_nanos(now), packet);
     }
 
-    pub(crate) fn set_data_rate(&mut self, rate: u32) -> bool {
-        Rate::from_kbps(rate).map(|rate| self.0.set_data_rate(rate)).is_some()
+    pub(crate) fn set_data_rate(&mut self, rate: &ffi::Rate) {
+        self.0.set_data_rate(rates::read(rate).expect(OF_THE_PHY));
+    }
+
+    pub(crate) fn data_rate(&self) -> u32 {
+        self.0.config().data_rate.kbps()
+    }
+
+    pub(crate) fn set_contention(
+        &mut self,
+        category: ffi::Category,
+        to: &ffi::Contention,
+    ) -> ffi::ConfigError {
+        options::report(self.0.set_contention(core_category(category), config::contention(to)))
+    }
+
+    pub(crate) fn follow(&mut self, plan: &ffi::Plan) {
+        let [data, rts] =
+            [&plan.data_rate, &plan.rts_rate].map(|it| rates::read(it).expect(OF_THE_PHY));
+        self.0.plan(Plan::new(data, rts, plan.rts));
+    }
+
+    pub(crate) fn give_up(&mut self, now: u64, handle: u32) {
+        self.0.give_up(Instant::from_nanos(now), Handle(handle));
     }
 
     pub(crate) fn handle_phy(&mut self, now: u64, channel: u8, report: PhyReport, duration: u64) {
@@ -70,12 +94,20 @@ impl Mac {
         self.0.handle_phy(Instant::from_nanos(now), Channel(channel), event);
     }
 
-    pub(crate) fn handle_frame(&mut self, now: u64, channel: u8, header: &[u8], rate: u32) {
-        let event = match Rate::from_kbps(rate) {
-            Some(rate) => PhyEvent::RxOk { header, rate },
-            None => PhyEvent::RxError,
-        };
-        self.0.handle_phy(Instant::from_nanos(now), Channel(channel), event);
+    pub(crate) fn handle_frame(
+        &mut self,
+        now: u64,
+        channel: u8,
+        header: &[u8],
+        rate: &ffi::Rate,
+        signal: ffi::Signal,
+    ) {
+        let (now, channel) = (Instant::from_nanos(now), Channel(channel));
+        let signal = Signal { power_dbm: signal.power_dbm, snr: signal.snr };
+        match rates::read(rate) {
+            Some(rate) => self.0.handle_frame(now, channel, header, rate, Some(signal)),
+            None => self.0.handle_phy(now, channel, PhyEvent::RxError),
+        }
     }
 
     pub(crate) fn handle_timeout(&mut self, now: u64) {
@@ -83,67 +115,13 @@ impl Mac {
     }
 
     pub(crate) fn poll(&mut self) -> Action {
-        let of = |kind| Action {
-            kind,
-            reason: ffi::DropReason::QueueFull,
-            header: [0; 24],
-            channel: 0,
-            shim: 0,
-            opens_attempt: false,
-            handle: 0,
-            rate: 0,
-            padding: 0,
-            slots: 0,
-            note: ffi::Note::default(),
-            start: 0,
-            time: 0,
-        };
         if self.0.draws_left() < DRAWS_IN_HAND {
-            return of(ActionKind::Draw);
+            return actions::of(ActionKind::Draw);
         }
-        let Some(output) = self.0.poll_output() else {
+        self.0.poll_action().map(actions::convert).unwrap_or_else(|| {
             let time = self.0.poll_timeout().map_or(u64::MAX, Instant::as_nanos);
-            return Action { time, ..of(ActionKind::Wait) };
-        };
-        match output {
-            Output::Transmit(frame) => {
-                let mut action = match frame.body {
-                    Some(Handle(handle)) => Action { handle, ..of(ActionKind::SendData) },
-                    None => of(ActionKind::SendControl),
-                };
-                frame.header.emit(&mut action.header);
-                Action {
-                    channel: frame.channel.0,
-                    shim: frame.shim.unwrap_or(0),
-                    opens_attempt: frame.opens_attempt,
-                    rate: frame.rate.kbps(),
-                    padding: frame.padding,
-                    time: frame.airtime.as_nanos(),
-                    ..action
-                }
-            }
-            Output::Deliver(None) => of(ActionKind::Deliver),
-            Output::Deliver(Some(Note(value))) => {
-                Action { note: ffi::Note { present: true, value }, ..of(ActionKind::Deliver) }
-            }
-            Output::Discard(Discard::Missed) => of(ActionKind::Missed),
-            Output::Discard(_) => of(ActionKind::Discard),
-            Output::Sent(Handle(handle)) => Action { handle, ..of(ActionKind::Sent) },
-            Output::Dropped(Handle(handle), reason) => {
-                Action { handle, reason: drop_reason(reason), ..of(ActionKind::Dropped) }
-            }
-            Output::Failed(Handle(handle), Outcome::NoCts) => {
-                Action { handle, ..of(ActionKind::NoCts) }
-            }
-            Output::Failed(Handle(handle), _) => Action { handle, ..of(ActionKind::NoAck) },
-            Output::Backoff(slots) => Action { slots, ..of(ActionKind::Backoff) },
-            Output::Countdown(from, to) => {
-                Action { start: from.as_nanos(), time: to.as_nanos(), ..of(ActionKind::Countdown) }
-            }
-            Output::Nav(Channel(channel), end) => {
-                Action { channel, time: end.as_nanos(), ..of(ActionKind::Nav) }
-            }
-        }
+            Action { time, ..actions::of(ActionKind::Wait) }
+        })
     }
 
     pub(crate) fn needs(&self) -> ffi::Needs {
@@ -152,6 +130,7 @@ impl Mac {
             priority: self.0.config().priority.is_on(),
             addressee: radios.half_duplex.is_some(),
             shim: radios.shim,
+            rts: self.0.needs_rts(),
             short_preamble: self.0.config().timing.short_preamble,
         }
     }
@@ -169,8 +148,8 @@ impl Mac {
         ffi::Bandwidth { busy, idle, load, access, free, aef, capacity, retries }
     }
 
-    pub(crate) fn is_queue_full(&self) -> bool {
-        self.0.is_full()
+    pub(crate) fn is_queue_full(&self, category: ffi::Category) -> bool {
+        self.0.is_full_for(core_category(category))
     }
 
     pub(crate) fn stats(&mut self, now: u64) -> ffi::MacStats {
@@ -187,6 +166,14 @@ impl Mac {
     }
 }
 
+pub(crate) fn category_of(user_priority: u8) -> ffi::Category {
+    ffi::Category { repr: Category::of_user_priority(user_priority) as u8 }
+}
+
+fn core_category(category: ffi::Category) -> Category {
+    Category::ALL[usize::from(category.repr)]
+}
+
 const REASONS: [(DropReason, ffi::DropReason); 5] = [
     (DropReason::QueueFull, ffi::DropReason::QueueFull),
     (DropReason::Expired, ffi::DropReason::Expired),
@@ -195,7 +182,7 @@ const REASONS: [(DropReason, ffi::DropReason); 5] = [
     (DropReason::TooLong, ffi::DropReason::TooLong),
 ];
 
-fn drop_reason(reason: DropReason) -> ffi::DropReason {
+pub(crate) fn drop_reason(reason: DropReason) -> ffi::DropReason {
     REASONS.iter().find(|pair| pair.0 == reason).expect("every reason is listed").1
 }
 

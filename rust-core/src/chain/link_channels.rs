@@ -57,6 +57,10 @@ impl Policy for LinkChannels {
         }
     }
 
+    fn on_give_up(&mut self, station: &mut Station, _: &Packet) {
+        self.bind(station);
+    }
+
     fn on_outcome(&mut self, station: &mut Station, _: &Attempt) {
         self.bind(station);
     }

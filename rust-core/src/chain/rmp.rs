@@ -8,7 +8,7 @@
 use super::link_channels::{LinkChannels, Settings};
 use super::model::INTERFERING;
 use crate::dcf::{Access, Attempt, Outcome, Packet, Policy, Protocol, Reception, Station};
-use crate::wifi::{Kind, wire};
+use crate::wifi::Kind;
 use crate::{Duration, Instant};
 
 pub(crate) const RMP: Protocol = Protocol::new("rmp", "RmpMac", |values, config| {
@@ -46,7 +46,7 @@ impl Rmp {
         }
         let (config, now) = (station.config(), station.now());
         let rate = packet.rate.unwrap_or(config.data_rate);
-        let exchange = config.timing.airtime(wire::data_len(packet.len), rate)
+        let exchange = config.timing.airtime(config.data_len(packet.len), rate)
             + config.timing.sifs
             + config.response_airtime(rate);
         self.slot = self.slot.max(exchange + self.guard);
@@ -91,6 +91,10 @@ impl Policy for Rmp {
             self.received = Some(station.now() + frame.header.duration + self.guard);
             self.plan(station);
         }
+    }
+
+    fn on_give_up(&mut self, station: &mut Station, _: &Packet) {
+        self.plan(station);
     }
 
     fn on_outcome(&mut self, station: &mut Station, attempt: &Attempt) {

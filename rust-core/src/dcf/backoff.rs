@@ -5,16 +5,22 @@ use crate::{Duration, Instant};
 
 /// The counter is not stepped slot by slot. It is brought up to date before each change to the
 /// medium, which freezes it without an event.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Backoff {
     slots: u32,
     /// No slot that begins before this counts.
     counted_to: Instant,
     /// How often the window has doubled.
     stage: u32,
+    /// Whether a slot counts as it begins, as under EDCA (10.22.2.4), instead of as it ends.
+    counts_at_start: bool,
 }
 
 impl Backoff {
+    pub(super) fn new(counts_at_start: bool) -> Self {
+        Self { slots: 0, counted_to: Instant::ZERO, stage: 0, counts_at_start }
+    }
+
     pub(super) fn start(&mut self, slots: u32, from: Instant) {
         self.slots = slots;
         self.counted_to = from;
@@ -29,7 +35,7 @@ impl Backoff {
         self.slots == 0
     }
 
-    /// Counts off the whole idle slots between `available` and `now`, and returns their span.
+    /// Counts off the idle slots between `available` and `now`, and returns their span.
     pub(super) fn count_down(
         &mut self,
         available: Instant,
@@ -37,7 +43,8 @@ impl Backoff {
         slot: Duration,
     ) -> Option<(Instant, Instant)> {
         let start = available.max(self.counted_to);
-        let counted = ((now - start) / slot).min(self.slots.into()) as u32;
+        let begun = u64::from(self.counts_at_start && now >= start);
+        let counted = ((now - start) / slot + begun).min(self.slots.into()) as u32;
         (counted > 0).then(|| {
             self.start(self.slots - counted, start + slot * counted);
             (start, self.counted_to)

@@ -1,6 +1,6 @@
 //! The settings of one station.
 
-use super::{Access, Class, Priority};
+use super::{Access, Category, Class, Contention, Edca, Packet, Priority, Scheme};
 use crate::settings::{ConfigError, Declared, Domain, FieldType, Owner, Value};
 use crate::wifi::{Address, Airtime, Rate, RateSet, Standard, Timing, wire};
 use crate::{Duration, choices, settings};
@@ -144,6 +144,19 @@ settings! {
         priority: Priority = Priority::default();
         /// For policies that must know their place on a path.
         path: Option<PathPosition> = None;
+        /// The slots after SIFS for which the medium must be idle. Two make a DIFS.
+        aifsn: u32 = 2;
+        /// Set for a QoS station, which sends QoS data frames from four queues. Its own window, AIFSN
+        /// and queue are then those of best effort.
+        edca: Option<Edca> = None;
+        /// The rates among which a policy can [choose](super::Policy::choose_rate).
+        rates: Vec<Rate> = Standard::B.rates().collect();
+        /// Whether the owner [plans](super::Action::Plan) each attempt. The rates here are then those
+        /// of the last one, and the RTS threshold is that at the start.
+        owner_plans: bool = false;
+        /// Whether the owner decides when to [give a packet up](super::Dcf::give_up), in place of the
+        /// retry limits.
+        owner_gives_up: bool = false;
     }
 }
 
@@ -168,21 +181,76 @@ impl Config {
             control_rate: slowest,
             broadcast_rate: slowest,
             cw_min: standard.cw_min(),
+            rates: standard.rates().collect(),
             ..Self::default()
         }
     }
 
+    /// Makes it a QoS station, with the standard's categories beside its present window and queue.
+    pub fn enable_qos(&mut self) {
+        self.aifsn = Edca::BEST_EFFORT_AIFSN;
+        self.edca = Some(Edca::beside(self.contention(Category::BestEffort)));
+    }
+
+    /// The settings of a category's queue. Without QoS, all categories have the station's own.
+    pub fn contention(&self, category: Category) -> Contention {
+        let Self { aifsn, cw_min, cw_max, queue_limit, queue_lifetime, .. } = *self;
+        match (&self.edca, category) {
+            (Some(edca), Category::Background) => edca.background,
+            (Some(edca), Category::Video) => edca.video,
+            (Some(edca), Category::Voice) => edca.voice,
+            _ => Contention { aifsn, cw_min, cw_max, queue_limit, queue_lifetime },
+        }
+    }
+
+    /// Changes those.
+    pub fn set_contention(&mut self, category: Category, to: Contention) {
+        match (&mut self.edca, category) {
+            (Some(edca), Category::Background) => edca.background = to,
+            (Some(edca), Category::Video) => edca.video = to,
+            (Some(edca), Category::Voice) => edca.voice = to,
+            _ => {
+                (self.aifsn, self.cw_min, self.cw_max) = (to.aifsn, to.cw_min, to.cw_max);
+                (self.queue_limit, self.queue_lifetime) = (to.queue_limit, to.queue_lifetime);
+            }
+        }
+    }
+
+    /// The idle time before the backoff of ordinary data counts: DIFS, or under QoS its AIFS.
+    pub fn ifs(&self) -> Duration {
+        self.timing.sifs + self.timing.slot * self.aifsn
+    }
+
+    /// Bytes in a whole data frame of this station's with a body of `body` bytes.
+    pub fn data_len(&self, body: u32) -> u32 {
+        wire::data_len(body) + self.edca.map_or(0, |_| wire::QOS_HEADER_LEN - wire::DATA_HEADER_LEN)
+    }
+
     /// Whether every unicast frame uses RTS/CTS.
     pub fn always_uses_rts(&self) -> bool {
-        self.rts_threshold < wire::data_len(wire::LLC_SNAP_LEN)
+        self.rts_threshold < self.data_len(wire::LLC_SNAP_LEN)
     }
 
     /// How a packet of `class` contends unless a policy says otherwise. `rts` is what the
     /// threshold says of it.
     pub fn access(&self, class: Class, rts: bool) -> Access {
-        let Self { timing, cw_min, cw_max, .. } = *self;
-        let standard = Access { ifs: timing.difs(), cw_min, cw_max, rts, marked: false };
-        self.priority.access(class, standard, &timing)
+        let category = if class == Class::Command { Category::Voice } else { Category::BestEffort };
+        self.access_in(category, class, rts)
+    }
+
+    /// The same, for one packet, whose category counts too.
+    pub fn access_of(&self, packet: &Packet, rts: bool) -> Access {
+        self.access_in(packet.category(), packet.class, rts)
+    }
+
+    pub(super) fn access_in(&self, category: Category, class: Class, rts: bool) -> Access {
+        let (Contention { aifsn, cw_min, cw_max, .. }, timing) =
+            (self.contention(category), &self.timing);
+        let standard =
+            Access { ifs: timing.sifs + timing.slot * aifsn, cw_min, cw_max, rts, marked: false };
+        let favoured = self.priority.access(class, standard, timing);
+        // Under QoS, commands have the window of voice already.
+        if self.edca.is_some() { Access { cw_min, cw_max, ..favoured } } else { favoured }
     }
 
     /// The rate of the CTS or ACK that answers a frame sent at `rate`.
@@ -208,7 +276,7 @@ impl Config {
     pub fn exchange_airtime(&self, len: u32, rate: Rate) -> Duration {
         self.timing.airtime(wire::RTS_LEN, self.control_rate)
             + self.response_airtime(self.control_rate)
-            + self.timing.airtime(wire::data_len(len), rate)
+            + self.timing.airtime(self.data_len(len), rate)
             + self.response_airtime(rate)
             + self.timing.sifs * 3
     }
@@ -217,19 +285,26 @@ impl Config {
     ///
     /// The command and the worker each build a `Config`, and compare these.
     pub fn summary(&self) -> Vec<(&'static str, String)> {
-        let mut same = self.clone();
         // ns-3 has no endless lifetime, and gives one that outlasts every run.
-        same.queue_lifetime =
-            self.queue_lifetime.filter(|time| *time <= Duration::from_secs(1_000_000));
+        let finite =
+            |time: Option<Duration>| time.filter(|time| *time <= Duration::from_secs(1_000_000));
+        let same = Self { queue_lifetime: finite(self.queue_lifetime), ..self.clone() };
+        let categories = self.edca.map(|_| {
+            let each = Category::ALL.map(|category| self.contention(category));
+            each.map(|it| Contention { queue_lifetime: finite(it.queue_lifetime), ..it })
+        });
         let declared = same.values().into_iter().chain(self.priority.values());
         let declared = declared.map(|(setting, value)| {
             (setting.key, value.map_or("none".into(), |it| it.to_string()))
         });
         let rts_threshold = if self.always_uses_rts() { 0 } else { self.rts_threshold };
-        let basic_rates: Vec<_> = Rate::all().filter(|&it| self.basic_rates.contains(it)).collect();
+        let basic_rates = Rate::all().filter(|&it| self.basic_rates.contains(it));
+        let basic_rates: Vec<_> = basic_rates.map(Rate::kbps).collect();
         let derived = [
             ("timing", format!("{:?}", self.timing)),
             ("channels", self.channels.to_string()),
+            ("aifsn", self.aifsn.to_string()),
+            ("categories", format!("{categories:?}")),
             ("data_rate", self.data_rate.to_string()),
             ("control_rate", self.control_rate.to_string()),
             ("broadcast_rate", self.broadcast_rate.to_string()),
@@ -267,12 +342,21 @@ impl Config {
             }
         }
         within("channels", self.channels.into(), 1, Self::MAX_CHANNELS.into())?;
-        within("cw_max", self.cw_max, 0, Self::MAX_CW)?;
-        within("cw_min", self.cw_min, 0, self.cw_max)?;
         self.values().filter(|setting| setting.owner == Owner::Type(TYPE)).check()?;
-        within("queue_limit", self.queue_limit, 1, u32::MAX)?;
-        if self.queue_lifetime == Some(Duration::ZERO) {
-            return Err(ConfigError::new("queue_lifetime", "must be above zero"));
+        for Contention { aifsn, cw_min, cw_max, queue_limit, queue_lifetime } in
+            Category::ALL.map(|it| self.contention(it))
+        {
+            within("cw_max", cw_max, 0, Self::MAX_CW)?;
+            within("cw_min", cw_min, 0, cw_max)?;
+            within("aifsn", aifsn, 1, u8::MAX.into())?;
+            within("queue_limit", queue_limit, 1, u32::MAX)?;
+            if queue_lifetime == Some(Duration::ZERO) {
+                return Err(ConfigError::new("queue_lifetime", "must be above zero"));
+            }
+        }
+        if self.edca.is_some() && self.priority.scheme == Scheme::Edca {
+            let problem = "cannot be edca on a QoS station, which has EDCA itself. Leave it out";
+            return Err(ConfigError::new("priority", problem));
         }
         Ok(())
     }

@@ -2,17 +2,17 @@
 
 //! Gaining the medium: the queue, the interframe space and the backoff (10.3.4.2, 10.3.4.3).
 
+use super::lane::Lane;
 use super::queue::Entry;
 use super::station::Power;
-use super::{Channel, DropReason, Output, Packet, Policy, Station};
+use super::{Action, Channel, DropReason, Output, Packet, Policy, Station};
 use crate::wifi::wire;
 use crate::{Duration, Instant};
 
 impl Station {
     pub(super) fn enqueue(&mut self, packet: Packet, policy: &mut dyn Policy) {
         self.drop_expired();
-        let classes = self.config.priority.lanes();
-        let lane = classes.iter().position(|&class| class == packet.class).unwrap_or(0);
+        let lane = Lane::place_of(&self.config, &packet);
         let body = packet.len.saturating_add(self.shim_len());
         if body > wire::MAX_MSDU_LEN {
             return self.drop_packet(packet, DropReason::TooLong);
@@ -21,11 +21,15 @@ impl Station {
         } else if self.lanes[lane].queue.is_full() {
             return self.drop_packet(packet, DropReason::QueueFull);
         }
-        let rts = wire::data_len(body) > self.config.rts_threshold;
-        let access = policy.access(&packet, self.config.access(packet.class, rts));
-        let expiry = self.config.queue_lifetime.map(|lifetime| self.now + lifetime);
+        let rts = self.config.data_len(body) > self.config.rts_threshold;
+        let access = policy.access(&packet, self.config.access_of(&packet, rts));
+        let rts_is_decided =
+            access.rts != rts || self.needs_rts || self.config.priority.forces_rts(packet.class);
+        let lifetime = self.config.contention(packet.category()).queue_lifetime;
+        let entry = Entry::new(packet, access, lifetime.map(|lifetime| self.now + lifetime));
+        self.actions.push_back(Action::Queued(packet.handle));
         self.in_lane(lane, |station| {
-            station.lane_mut().queue.push(Entry::new(packet, access, expiry));
+            station.lane_mut().queue.push(Entry { rts_is_decided, ..entry });
             if station.lane().queue.len() == 1 && station.lane().backoff.is_spent() {
                 station.begin_access(access.ifs);
             }
@@ -41,9 +45,25 @@ impl Station {
         // received arrives with the end of its ACK, or it would always leave by another channel.
         let replies = self.radios.iter().filter_map(|radio| Some(radio.reply?.end));
         let arrival = replies.fold(self.now, Instant::max);
+        let start = if self.config.edca.is_some() {
+            self.slot_boundary_after(arrival)
+        } else {
+            arrival + ifs
+        };
         let lane = self.lane_mut();
-        lane.backoff.start(0, arrival + ifs);
+        lane.backoff.start(0, start);
         lane.immediate_access = true;
+    }
+
+    /// Under EDCA, a frame begins only where a slot does (10.22.2.4).
+    fn slot_boundary_after(&self, time: Instant) -> Instant {
+        let slot = self.config.timing.slot.as_nanos();
+        match self.counts_from(self.active_lane).filter(|&first| first < time) {
+            Some(first) => {
+                first + Duration::from_nanos(((time - first).as_nanos() / slot + 1) * slot)
+            }
+            None => time,
+        }
     }
 
     pub(super) fn drop_expired(&mut self) {
@@ -119,7 +139,7 @@ impl Station {
                 && let Some((from, to)) =
                     self.lanes[lane].backoff.count_down(available, now, self.config.timing.slot)
             {
-                self.outputs.push_back(Output::Countdown(from, to));
+                self.output(Output::Countdown(from, to));
             }
         }
         if let Some(idle) = self.any_idle_at() {
@@ -173,14 +193,29 @@ impl Station {
         self.active_lane = winner;
         let Some(channel) = self.select_channel(policy) else { return };
         for lane in 0..winner {
-            // The loser of an internal collision backs off as if its frame had failed (10.22.2.4).
             if is_due(self, policy, lane) {
-                self.lanes[lane].backoff.double_window(self.config.short_retry_limit);
-                self.in_lane(lane, Self::draw_backoff);
+                self.in_lane(lane, Self::lose_internal_collision);
             }
         }
         self.lane_mut().immediate_access = false;
         self.begin_exchange(channel, policy);
+    }
+
+    /// The loser backs off as if its frame had failed, and under QoS it has used up an attempt
+    /// (10.22.2.4, 10.22.2.11).
+    fn lose_internal_collision(&mut self) {
+        let (limit, is_counted) = (self.config.short_retry_limit, self.config.edca.is_some());
+        let lane = self.lane_mut();
+        lane.backoff.double_window(limit);
+        if let Some(entry) =
+            lane.queue.head_mut().filter(|it| is_counted && !it.packet.to.is_group())
+        {
+            entry.short_retries += 1;
+            if entry.short_retries >= limit {
+                self.give_up_head();
+            }
+        }
+        self.back_off_anew();
     }
 
     /// The channel of the attempt that is due, unless the transceiver must first change to it.

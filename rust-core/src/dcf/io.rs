@@ -1,6 +1,6 @@
 //! What goes into the DCF, and what comes out.
 
-use super::Class;
+use super::{Category, Class};
 use crate::loss::Reason;
 use crate::wifi::{Address, Header, Rate, wire};
 use crate::{Duration, Instant};
@@ -29,6 +29,8 @@ pub struct Packet {
     pub class: Class,
     /// The rate to send it at, if not the station's.
     pub rate: Option<Rate>,
+    /// Its 802.1D user priority, from 0 to 7, which a QoS station goes by.
+    pub user_priority: u8,
 }
 
 /// A policy's reminder to itself, which stays with a packet from its delivery to its forwarding.
@@ -39,7 +41,7 @@ pub struct Note(pub u64);
 impl Packet {
     /// A packet of `len` bytes for `to`.
     pub fn new(handle: Handle, to: Address, len: u32) -> Self {
-        Self { handle, to, len, note: None, class: Class::Data, rate: None }
+        Self { handle, to, len, note: None, class: Class::Data, rate: None, user_priority: 0 }
     }
 
     /// The same, with the note that it was delivered with.
@@ -49,7 +51,17 @@ impl Packet {
 
     /// The same, in this class.
     pub fn with_class(self, class: Class) -> Self {
-        Self { class, ..self }
+        Self { class, user_priority: if class == Class::Command { 6 } else { 0 }, ..self }
+    }
+
+    /// The same, with this user priority and the class that goes with it.
+    pub fn with_user_priority(self, user_priority: u8) -> Self {
+        Self { class: Class::of_user_priority(user_priority), user_priority, ..self }
+    }
+
+    /// The queue that it joins at a QoS station.
+    pub fn category(&self) -> Category {
+        Category::of_user_priority(self.user_priority)
     }
 }
 
@@ -82,6 +94,22 @@ pub enum PhyEvent<'a> {
     Off,
     /// The radio works again.
     Wake,
+}
+
+/// How strong a frame was.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Signal {
+    /// Its received power in dBm.
+    pub power_dbm: f64,
+    /// Its power over that of noise and interference, as a plain ratio.
+    pub snr: f64,
+}
+
+impl Signal {
+    /// The signal-to-noise ratio in dB.
+    pub fn snr_db(self) -> f64 {
+        10.0 * self.snr.log10()
+    }
 }
 
 /// Why a packet was given up.
@@ -142,6 +170,8 @@ pub struct Transmit {
     pub channel: Channel,
     /// The MAC header.
     pub header: Header,
+    /// The TID, if it is a QoS data frame: see [`Header::emit_qos`].
+    pub tid: Option<u8>,
     /// The rate.
     pub rate: Rate,
     /// The body of a data frame.
@@ -159,7 +189,7 @@ pub struct Transmit {
 /// An action for the DCF's owner, or news for its traces.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Output {
-    /// Send a frame. Only [`Dcf::handle_timeout`](super::Dcf::handle_timeout) yields this, so the
+    /// Send a frame. Only a timeout, or the plan that one asks for, yields this, so the
     /// radio is never told to send from within one of its own reports.
     Transmit(Transmit),
     /// Pass the body of the frame just received to the layer above, and keep the note with it.

@@ -5,9 +5,11 @@ mod bandwidth;
 mod config;
 mod contention;
 mod duplicates;
+mod edca;
 mod io;
 mod lane;
 mod medium;
+mod owner;
 mod policy;
 mod priority;
 mod protocol;
@@ -22,10 +24,12 @@ mod transceiver;
 pub use crate::settings::ConfigError;
 pub use bandwidth::{Bandwidth, Meter};
 pub use config::{Config, FrameTiming, Framing, PathPosition, RetryRule, TYPE};
+pub use edca::{Category, Contention, Edca};
 pub use io::{
-    Channel, Discard, DropReason, Handle, Note, Outcome, Output, Packet, PhyEvent, Transmit,
+    Channel, Discard, DropReason, Handle, Note, Outcome, Output, Packet, PhyEvent, Signal, Transmit,
 };
 pub use medium::BusyPeriod;
+pub use owner::{Action, Plan};
 pub use policy::{Access, Attempt, Policy, Radios, Reception, Sender};
 pub use priority::{Class, Priority, Scheme};
 pub use protocol::{Build, CHANNELS, Protocol, WIDE_SWITCH};
@@ -135,9 +139,7 @@ impl Dcf {
             PhyEvent::RxStart(left) => station.on_rx_start(channel, now + left),
             PhyEvent::Addressee(address) => station.on_addressee(channel, address),
             PhyEvent::RxOk { header, rate } => {
-                if station.on_rx_end(channel, false) {
-                    station.receive(channel, header, rate, policy);
-                }
+                return self.handle_frame(now, channel, header, rate, None);
             }
             PhyEvent::RxError => {
                 station.on_rx_end(channel, true);
@@ -149,6 +151,33 @@ impl Dcf {
             PhyEvent::Wake => self.interrupt(channel, Power::On, now),
         }
         self.station.check_deferral();
+    }
+
+    /// The same as [`PhyEvent::RxOk`], with how strong the frame was.
+    pub fn handle_frame(
+        &mut self,
+        now: Instant,
+        channel: Channel,
+        header: &[u8],
+        rate: Rate,
+        signal: Option<Signal>,
+    ) {
+        let (station, policy) = self.at(now);
+        if station.on_rx_end(channel, false) {
+            station.receive(channel, header, (rate, signal), policy);
+        }
+        station.check_deferral();
+    }
+
+    /// Answers [`Action::Plan`].
+    pub fn plan(&mut self, plan: Plan) {
+        self.station.follow(plan, self.policy.as_ref());
+    }
+
+    /// Drops a packet whose attempt has just failed, as if it had reached the retry limit.
+    pub fn give_up(&mut self, now: Instant, handle: Handle) {
+        let (station, policy) = self.at(now);
+        station.give_up(handle, policy);
     }
 
     /// Does whatever is due at `now`.
@@ -165,7 +194,18 @@ impl Dcf {
 
     /// The next action, if any.
     pub fn poll_output(&mut self) -> Option<Output> {
-        self.station.outputs.pop_front()
+        loop {
+            match self.poll_action()? {
+                Action::Output(output) => return Some(output),
+                Action::Backoff(_, slots) => return Some(Output::Backoff(slots)),
+                _ => {}
+            }
+        }
+    }
+
+    /// The same, with the further news that [`Action`] has. An owner calls one or the other.
+    pub fn poll_action(&mut self) -> Option<Action> {
+        self.station.actions.pop_front()
     }
 
     /// When to call [`handle_timeout`](Self::handle_timeout). It is never in the past.
@@ -183,6 +223,22 @@ impl Dcf {
     /// Changes the rate of unicast data. An exchange that has begun keeps its own.
     pub fn set_data_rate(&mut self, rate: Rate) {
         self.station.config.data_rate = rate;
+    }
+
+    /// Changes a category's settings, for the packets that come from now on.
+    pub fn set_contention(
+        &mut self,
+        category: Category,
+        to: Contention,
+    ) -> Result<(), ConfigError> {
+        let mut config = self.station.config.clone();
+        config.set_contention(category, to);
+        config.validate()?;
+        for (lane, fresh) in self.station.lanes.iter_mut().zip(lane::Lane::all(&config)) {
+            lane.reconfigure(&fresh, &config);
+        }
+        self.station.config = config;
+        Ok(())
     }
 
     /// The station's settings.
@@ -203,6 +259,17 @@ impl Dcf {
     /// Whether a packet of any class would find its queue full.
     pub fn is_full(&self) -> bool {
         self.station.lanes.iter().all(|lane| lane.queue.is_full())
+    }
+
+    /// The same, of the packets of one category. Without QoS they are all best effort.
+    pub fn is_full_for(&self, category: Category) -> bool {
+        let mut lanes = self.station.lanes.iter().filter(|lane| lane.category == category);
+        lanes.all(|lane| lane.queue.is_full())
+    }
+
+    /// Whether the policy [needs RTS/CTS](Policy::needs_rts).
+    pub fn needs_rts(&self) -> bool {
+        self.station.needs_rts
     }
 
     /// The station's totals up to `now`.

@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use super::{Channel, Config, HalfDuplex, Note, Outcome, Packet, Station};
+use super::{Channel, Config, HalfDuplex, Note, Outcome, Packet, Signal, Station};
 use crate::wifi::{Header, Rate};
 use crate::{Duration, Instant};
 
@@ -63,6 +63,8 @@ pub struct Reception {
     pub header: Header,
     /// The rate that it was sent at.
     pub rate: Rate,
+    /// How strong it was, if the radio says.
+    pub signal: Option<Signal>,
     /// Its shim, if it has one and the station [uses them](Radios::shim).
     pub shim: Option<u8>,
     /// Whether it is new data that goes to the layer above.
@@ -88,6 +90,18 @@ pub trait Policy: Debug + Send {
     /// The channel for an attempt that begins now, out of `available`, which is never empty.
     fn select_channel(&mut self, station: &mut Station, available: &[Channel]) -> Channel {
         available[0]
+    }
+
+    /// The rate for an attempt that begins now, out of [`Config::rates`], if the policy chooses one.
+    /// Otherwise the owner does, as ns-3's station manager. It is not asked about a packet that has a
+    /// rate of its own.
+    fn choose_rate(&mut self, station: &Station, packet: &Packet) -> Option<Rate> {
+        None
+    }
+
+    /// Whether every unicast frame needs RTS/CTS, whatever the owner plans. Asked once, at the start.
+    fn needs_rts(&self) -> bool {
+        false
     }
 
     /// How the station uses its radios. Asked once, at the start.
@@ -124,6 +138,9 @@ pub trait Policy: Debug + Send {
 
     /// An attempt has ended.
     fn on_outcome(&mut self, station: &mut Station, attempt: &Attempt) {}
+
+    /// The owner has given up a packet whose last [`Attempt`] said that it would be retried.
+    fn on_give_up(&mut self, station: &mut Station, packet: &Packet) {}
 
     /// When [`Self::on_timeout`] is due. Asked after every event.
     fn deadline(&self, station: &Station) -> Option<Instant> {

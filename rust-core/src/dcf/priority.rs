@@ -80,6 +80,11 @@ impl Priority {
         }
     }
 
+    /// Whether a packet of `class` uses RTS/CTS whatever its length.
+    pub(super) fn forces_rts(&self, class: Class) -> bool {
+        class == Class::Command && matches!(self.scheme, Scheme::RtsReverse | Scheme::Simple)
+    }
+
     /// The class of each lane, the favoured one last.
     pub(super) fn lanes(&self) -> &'static [Class] {
         if self.per_class_queue || self.scheme == Scheme::Edca {

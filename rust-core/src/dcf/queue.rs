@@ -10,6 +10,8 @@ use crate::Instant;
 pub(super) struct Entry {
     pub(super) packet: Packet,
     pub(super) access: Access,
+    /// Whether the policy or the priority has decided about RTS/CTS, so that no plan does.
+    pub(super) rts_is_decided: bool,
     pub(super) expiry: Option<Instant>,
     /// Given when the data frame first goes on the air.
     pub(super) sequence: Option<u16>,
@@ -19,7 +21,15 @@ pub(super) struct Entry {
 
 impl Entry {
     pub(super) fn new(packet: Packet, access: Access, expiry: Option<Instant>) -> Self {
-        Self { packet, access, expiry, sequence: None, short_retries: 0, long_retries: 0 }
+        Self {
+            packet,
+            access,
+            rts_is_decided: false,
+            expiry,
+            sequence: None,
+            short_retries: 0,
+            long_retries: 0,
+        }
     }
 }
 
@@ -33,6 +43,11 @@ pub(super) struct Queue {
 impl Queue {
     pub(super) fn new(limit: u32) -> Self {
         Self { entries: VecDeque::new(), limit: limit as usize }
+    }
+
+    /// Packets beyond a lower limit stay.
+    pub(super) fn set_limit(&mut self, limit: u32) {
+        self.limit = limit as usize;
     }
 
     pub(super) fn len(&self) -> usize {

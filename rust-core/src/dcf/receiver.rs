@@ -1,6 +1,6 @@
 //! The receiving side: the NAV, CTS and ACK, and delivery (10.3.2.4, 10.3.2.7, 10.3.2.9).
 
-use super::{Channel, Discard, Output, Policy, Reception, Scheme, Station};
+use super::{Category, Channel, Class, Discard, Output, Policy, Reception, Signal, Station};
 use crate::Instant;
 use crate::wifi::{Address, Header, Kind, Rate};
 
@@ -18,15 +18,19 @@ impl Station {
         &mut self,
         channel: Channel,
         bytes: &[u8],
-        rate: Rate,
+        (rate, signal): (Rate, Option<Signal>),
         policy: &mut dyn Policy,
     ) {
-        let header = match Header::parse(bytes) {
-            Ok(header) => header,
+        let parsed = match self.config.edca {
+            Some(_) => Header::parse_qos(bytes),
+            None => Header::parse(bytes).map(|header| (header, None)),
+        };
+        let (header, tid) = match parsed {
+            Ok(parsed) => parsed,
             Err(error) => {
                 log::warn!("discarding a frame: {error}");
                 self.stats.malformed += 1;
-                self.outputs.push_back(Output::Discard(Discard::Header(error)));
+                self.output(Output::Discard(Discard::Header(error)));
                 return self.on_response_end(channel, None, policy);
             }
         };
@@ -34,7 +38,7 @@ impl Station {
         self.on_response_end(channel, Some((&header, rate)), policy);
 
         let delivered = if header.receiver == self.config.address {
-            self.answer(channel, &header, rate)
+            self.answer(channel, &header, tid, rate)
         } else {
             self.defer_to(channel, &header, rate, policy);
             // Only data frames can have a group address.
@@ -42,9 +46,9 @@ impl Station {
         };
         let has_shim = self.uses.shim && header.marked && matches!(header.kind, Kind::Data { .. });
         let shim = bytes.last().copied().filter(|_| has_shim);
-        let frame = Reception { channel, header, rate, shim, delivered };
+        let frame = Reception { channel, header, rate, signal, shim, delivered };
         if delivered {
-            self.outputs.push_back(Output::Deliver(policy.note(&frame)));
+            self.output(Output::Deliver(policy.note(&frame)));
         }
         policy.on_frame(self, &frame);
     }
@@ -66,7 +70,7 @@ impl Station {
     }
 
     /// Handles a frame addressed to this station, and says whether it is new data.
-    fn answer(&mut self, channel: Channel, header: &Header, rate: Rate) -> bool {
+    fn answer(&mut self, channel: Channel, header: &Header, tid: Option<u8>, rate: Rate) -> bool {
         match header.kind {
             Kind::Rts { transmitter } => {
                 if self.radio(channel).medium.nav_end().max(self.global_nav_end()) <= self.now {
@@ -76,12 +80,15 @@ impl Station {
             }
             Kind::Data { transmitter, sequence, retry } => {
                 self.schedule_reply(channel, Kind::Ack, transmitter, header, rate);
-                let lane = usize::from(sequence) % self.lanes.len();
+                let lane = match self.config.edca {
+                    Some(_) => Category::of_user_priority(tid.unwrap_or(0)) as usize,
+                    None => usize::from(sequence) % self.lanes.len(),
+                };
                 let duplicate =
                     self.lanes[lane].duplicates.is_duplicate(transmitter, sequence, retry);
                 if duplicate {
                     self.stats.duplicates += 1;
-                    self.outputs.push_back(Output::Discard(Discard::Duplicate));
+                    self.output(Output::Discard(Discard::Duplicate));
                 }
                 !duplicate
             }
@@ -108,9 +115,7 @@ impl Station {
         let done = if kind == Kind::Cts { self.response_deadline(end, rate) } else { end };
         let (header, rate) = (Header::new(kind, to, duration), config.response_rate(rate));
         self.radio_mut(channel).reply = Some(Reply { at, end, header, rate });
-        if kind == Kind::Cts
-            && matches!(self.config.priority.scheme, Scheme::RtsReverse | Scheme::Simple)
-        {
+        if kind == Kind::Cts && self.config.priority.forces_rts(Class::Command) {
             self.expected_command = Some((channel, done));
         }
         if let Some(transceiver) = &mut self.transceiver {

@@ -1,7 +1,11 @@
 //! The sending side of an exchange: RTS, CTS, DATA, ACK, and recovery (10.3.2.7, 10.3.4.4).
 
+use super::lane::Lane;
 use super::queue::Entry;
-use super::{Access, Attempt, Channel, DropReason, Outcome, Output, Policy, RetryRule, Station};
+use super::{
+    Access, Action, Attempt, Channel, DropReason, Handle, Outcome, Output, Packet, Plan, Policy,
+    RetryRule, Station,
+};
 use crate::wifi::{Header, Kind, Rate, wire};
 use crate::{Duration, Instant};
 
@@ -18,6 +22,8 @@ pub(super) struct Exchange {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Step {
+    /// The owner has been asked for a plan.
+    AwaitPlan,
     AwaitCts,
     /// The SIFS between CTS and DATA.
     SendData,
@@ -32,13 +38,43 @@ impl Station {
         self.lane_mut().queue.head_mut().expect(NO_HEAD)
     }
 
-    pub(super) fn begin_exchange(&mut self, channel: Channel, policy: &dyn Policy) {
-        let Entry { packet, access, .. } = *self.head_entry();
+    pub(super) fn begin_exchange(&mut self, channel: Channel, policy: &mut dyn Policy) {
+        let packet = self.head_entry().packet;
+        let chosen = packet.rate.or_else(|| policy.choose_rate(self, &packet));
         let config = &self.config;
         let usual = if packet.to.is_group() { config.broadcast_rate } else { config.data_rate };
-        let rate = packet.rate.unwrap_or(usual);
+        let rate = chosen.unwrap_or(usual);
         let exchange =
-            Exchange { channel, start: self.now, rate, deadline: self.now, step: Step::SendData };
+            Exchange { channel, start: self.now, rate, deadline: self.now, step: Step::AwaitPlan };
+        if config.owner_plans {
+            self.exchange = Some(exchange);
+            self.actions.push_front(Action::Plan(Packet { rate: chosen, ..packet }));
+        } else {
+            self.open(exchange, policy);
+        }
+    }
+
+    /// Begins the attempt that waits for its plan, if one does.
+    pub(super) fn follow(&mut self, plan: Plan, policy: &dyn Policy) {
+        let Some(exchange) = self.exchange.filter(|it| it.step == Step::AwaitPlan) else { return };
+        let entry = self.head_entry();
+        if !entry.rts_is_decided {
+            entry.access.rts = plan.rts;
+        }
+        let Packet { to, rate: own_rate, .. } = entry.packet;
+        if !to.is_group() {
+            self.config.control_rate = plan.rts_rate;
+            if own_rate.is_none() {
+                self.config.data_rate = plan.data_rate;
+            }
+        }
+        self.open(Exchange { rate: plan.data_rate, ..exchange }, policy);
+    }
+
+    /// Sends an attempt's first frame.
+    fn open(&mut self, exchange: Exchange, policy: &dyn Policy) {
+        let Entry { packet, access, .. } = *self.head_entry();
+        let (Exchange { channel, rate, .. }, config) = (exchange, &self.config);
         if !access.rts || packet.to.is_group() {
             return self.send_data(exchange, policy);
         }
@@ -61,7 +97,8 @@ impl Station {
         let sequence = *entry.sequence.get_or_insert(next);
         let Entry { packet, access: Access { marked, .. }, .. } = *entry;
         if !retry {
-            self.lane_mut().next_sequence = (next + self.lanes.len() as u16) % wire::SEQUENCE_SPACE;
+            let step = if self.config.edca.is_some() { 1 } else { self.lanes.len() as u16 };
+            self.lane_mut().next_sequence = (next + step) % wire::SEQUENCE_SPACE;
         }
 
         let config = &self.config;
@@ -132,6 +169,8 @@ impl Station {
         self.stats.load += timing.sifs + timing.airtime(header.frame_len(0), rate);
         if step == Step::AwaitCts {
             self.stats.load += timing.sifs;
+            let handle = self.head_entry().packet.handle;
+            self.actions.push_back(Action::Cleared(handle));
             if self.config.retry_rule == RetryRule::Split {
                 self.head_entry().short_retries = 0;
             }
@@ -149,6 +188,8 @@ impl Station {
         };
         if exchange.step == Step::SendData {
             self.send_data(exchange, policy);
+        } else if exchange.step == Step::AwaitPlan {
+            self.open(exchange, policy);
         } else {
             // As in ns-3, the next interframe space begins only now.
             self.radio_mut(exchange.channel).medium.on_response_timeout(now);
@@ -162,6 +203,7 @@ impl Station {
             return;
         };
         let outcome = match exchange.step {
+            Step::AwaitPlan => return self.exchange = None,
             Step::AwaitCts | Step::SendData => Outcome::NoCts,
             Step::AwaitAck => Outcome::NoAck,
             Step::Broadcasting => Outcome::Sent,
@@ -177,10 +219,10 @@ impl Station {
         let packet = self.head_entry().packet;
         let mut will_retry = false;
         if outcome == Outcome::Sent {
-            self.outputs.push_back(Output::Sent(packet.handle));
+            self.output(Output::Sent(packet.handle));
         } else {
             log::debug!("attempt for {} failed: {outcome:?}", packet.to);
-            self.outputs.push_back(Output::Failed(packet.handle, outcome));
+            self.output(Output::Failed(packet.handle, outcome));
             self.stats.failures += 1;
             will_retry = self.count_retry(outcome);
             if !will_retry {
@@ -200,15 +242,43 @@ impl Station {
             _ => backoff.reset_window(),
         }
         // Every transmission is followed by a backoff, even with nothing left to send.
-        self.draw_backoff();
+        self.back_off_anew();
         let Exchange { channel, start, rate, .. } = exchange;
         policy.on_outcome(self, &Attempt { packet, channel, start, rate, outcome, will_retry });
+    }
+
+    /// Drops the packet with this handle, if it is at the head of a queue and between attempts.
+    pub(super) fn give_up(&mut self, handle: Handle, policy: &mut dyn Policy) {
+        let has_it = |lane: &Lane| lane.queue.head().is_some_and(|it| it.packet.handle == handle);
+        let is_between_attempts =
+            |&lane: &usize| self.exchange.is_none() || lane != self.active_lane;
+        let Some(lane) = self.lanes.iter().position(has_it).filter(is_between_attempts) else {
+            return;
+        };
+        self.in_lane(lane, |station| {
+            let packet = station.give_up_head();
+            if station.config.retry_rule == RetryRule::Split {
+                station.lane_mut().backoff.reset_window();
+                station.back_off_anew();
+            }
+            policy.on_give_up(station, &packet);
+        });
+    }
+
+    pub(super) fn give_up_head(&mut self) -> Packet {
+        let packet = self.lane_mut().queue.pop().expect("only a packet that is there is given up");
+        self.stats.packets += 1;
+        self.drop_packet(packet, DropReason::RetryLimit);
+        packet
     }
 
     /// Counts a failure, and says whether another attempt is allowed.
     fn count_retry(&mut self, outcome: Outcome) -> bool {
         let limits = (self.config.short_retry_limit, self.config.long_retry_limit);
         let split = self.config.retry_rule == RetryRule::Split;
+        if self.config.owner_gives_up {
+            return true;
+        }
         let entry = self.head_entry();
         if split && outcome == Outcome::NoAck && entry.access.rts {
             entry.long_retries += 1;

@@ -68,7 +68,9 @@ impl Station {
             medium.on_rx_end(now, damaged);
         } else {
             medium.on_rx_missed(now);
-            self.outputs.extend((!damaged).then_some(Output::Discard(Discard::Missed)));
+            if !damaged {
+                self.output(Output::Discard(Discard::Missed));
+            }
         }
         listening
     }

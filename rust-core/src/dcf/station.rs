@@ -8,7 +8,8 @@ use super::receiver::Reply;
 use super::sender::Exchange;
 use super::transceiver::Transceiver;
 use super::{
-    BusyPeriod, Channel, Config, DropReason, Output, Packet, Policy, Radios, Stats, Transmit,
+    Action, BusyPeriod, Category, Channel, Config, DropReason, Output, Packet, Policy, Radios,
+    Stats, Transmit,
 };
 use crate::wifi::{Header, Rate};
 use crate::{Duration, Instant, Rng};
@@ -52,10 +53,12 @@ pub struct Station {
     pub(super) exchange: Option<Exchange>,
     /// What comes before the interframe space after a signal that was not decoded.
     pub(super) carrier_grace: Duration,
+    /// See [`Policy::needs_rts`].
+    pub(super) needs_rts: bool,
     pub(super) stats: Stats,
     /// The end of the last frame in the load.
     pub(super) load_end: Instant,
-    pub(super) outputs: VecDeque<Output>,
+    pub(super) actions: VecDeque<Action>,
     /// Numbers for the next backoffs, if the owner supplies them.
     pub(super) draws: VecDeque<f64>,
     rng: Rng,
@@ -72,8 +75,6 @@ impl Station {
         let mut radios: Vec<_> = (0..config.channels).map(|_| Radio::default()).collect();
         radios.iter_mut().for_each(|radio| radio.medium.restart(now));
         let uses = policy.radios();
-        let lane =
-            |(&class, index)| Lane::new(index, config.queue_limit, config.access(class, false));
         let mut station = Self {
             now,
             radios,
@@ -81,20 +82,21 @@ impl Station {
             transceiver: uses.half_duplex.filter(|_| config.channels > 1).map(Transceiver::new),
             bound_channel: None,
             expected_command: None,
-            lanes: config.priority.lanes().iter().zip(0..).map(lane).collect(),
-            active_lane: 0,
+            lanes: Lane::all(&config),
+            active_lane: config.edca.map_or(0, |_| Category::BestEffort as usize),
             exchange: None,
             carrier_grace: policy.carrier_grace(&config),
             stats: Stats::default(),
             load_end: now,
-            outputs: VecDeque::new(),
+            needs_rts: policy.needs_rts(),
+            actions: VecDeque::new(),
             draws: draws.iter().copied().collect(),
             rng: Rng::new(seed),
             config,
         };
         // Stations that start together must not all send together.
         for lane in 0..station.lanes.len() {
-            station.in_lane(lane, Self::draw_backoff);
+            station.in_lane(lane, Self::back_off_anew);
         }
         station
     }
@@ -160,23 +162,36 @@ impl Station {
         let now = self.now;
         self.lane_mut().backoff.start(slots, now);
         self.lane_mut().immediate_access = false;
-        self.outputs.push_back(Output::Backoff(slots));
+        self.actions.push_back(Action::Backoff(self.lane().category, slots));
     }
 
     /// Replaces the backoff in progress with a draw from the contention window (10.3.3).
     pub fn draw_backoff(&mut self) {
         let window = self.lane().backoff.window(&self.lane().access());
-        let slots = match self.draws.pop_front() {
+        // Stock ns-3 has a stream for each category, and the owner supplies that of best effort.
+        let is_supplied = self.lane().category == Category::BestEffort;
+        let slots = match is_supplied.then(|| self.draws.pop_front()).flatten() {
             Some(draw) => ((draw * (f64::from(window) + 1.0)) as u32).min(window),
             None => self.rng.up_to(window),
         };
         self.set_backoff(slots);
     }
 
+    /// Tells of the window, which may have changed, and draws from it.
+    pub(super) fn back_off_anew(&mut self) {
+        let lane = self.lane();
+        self.actions.push_back(Action::Window(lane.category, lane.backoff.window(&lane.access())));
+        self.draw_backoff();
+    }
+
+    pub(super) fn output(&mut self, output: Output) {
+        self.actions.push_back(Action::Output(output));
+    }
+
     /// Sets whether the next attempts for the first packet use RTS/CTS.
     pub fn set_rts(&mut self, on: bool) {
         if let Some(entry) = self.lane_mut().queue.head_mut() {
-            entry.access.rts = on;
+            (entry.access.rts, entry.rts_is_decided) = (on, true);
         }
     }
 
@@ -206,7 +221,7 @@ impl Station {
         change(medium);
         let after = medium.nav_end().max(now);
         if after != before {
-            self.outputs.push_back(Output::Nav(channel, after));
+            self.output(Output::Nav(channel, after));
         }
     }
 
@@ -253,15 +268,19 @@ impl Station {
         opens_attempt: bool,
     ) -> Instant {
         log::debug!("sending {header}");
-        let len = header.frame_len(body.map_or(0, |(packet, _)| packet.len + self.shim_len()));
+        let len = body.map_or(header.frame_len(0), |(packet, _)| {
+            self.config.data_len(packet.len + self.shim_len())
+        });
+        let tid = self.config.edca.and(body).map(|(packet, _)| packet.user_priority);
         let airtime = self.config.timing.airtime(len, rate);
         let now = self.now;
         self.radio_mut(channel).medium.on_tx(now, now + airtime);
         let (body, shim) = body.map_or((None, None), |(packet, shim)| (Some(packet.handle), shim));
         let padding = self.config.timing.padding(len, rate);
-        self.outputs.push_back(Output::Transmit(Transmit {
+        self.output(Output::Transmit(Transmit {
             channel,
             header,
+            tid,
             rate,
             body,
             shim,
@@ -274,6 +293,6 @@ impl Station {
 
     pub(super) fn drop_packet(&mut self, packet: Packet, reason: DropReason) {
         log::info!("dropping a packet for {}: {reason:?}", packet.to);
-        self.outputs.push_back(Output::Dropped(packet.handle, reason));
+        self.output(Output::Dropped(packet.handle, reason));
     }
 }

@@ -17,7 +17,7 @@ pub(super) struct Neighbour {
     heard: [VecDeque<Instant>; 2],
     /// What it last reported of this node's.
     reverse: f32,
-    kbps: u16,
+    kbps: u32,
     idle: f32,
     retries: f32,
 }
@@ -66,7 +66,8 @@ impl Dsr {
     fn send_probe(&mut self, large: bool, reports: Vec<(Ipv4Addr, u8)>, rate: Option<Rate>) {
         let (idle, retries) =
             (self.bandwidth.idle.clamp(0.0, 1.0) as f32, self.bandwidth.retries as f32);
-        let probe = Probe { large, kbps: self.rate.kbps() as u16, idle, retries, reports };
+        let probe =
+            Probe { large, kbps: Probe::rate_field(self.rate.kbps()), idle, retries, reports };
         let ip = self.envelope(Ipv4Addr::BROADCAST, 1);
         let mut frame =
             Transmit::new(ip, None, &Header { probe: Some(probe), ..Header::default() });
@@ -91,7 +92,7 @@ impl Dsr {
         }
         heard.push_back(self.now);
         (neighbour.kbps, neighbour.idle, neighbour.retries) =
-            (probe.kbps, probe.idle, probe.retries);
+            (probe.rate_kbps(), probe.idle, probe.retries);
         if !probe.large {
             let own = probe.reports.iter().find(|(node, _)| *node == self.address);
             neighbour.reverse = own.map_or(0.0, |(_, share)| f32::from(*share) / 255.0);
@@ -108,7 +109,7 @@ impl Dsr {
         self.costs.metric.of_link(&Link {
             forward: self.delivery_ratio(&neighbour.heard[usize::from(probes == Probes::Paired)]),
             reverse: neighbour.reverse,
-            rate: f32::from(neighbour.kbps) / 1e3,
+            rate: neighbour.kbps as f32 / 1e3,
             idle: neighbour.idle.min(self.bandwidth.idle as f32),
             retries: neighbour.retries,
         })

@@ -118,7 +118,7 @@ pub struct MetricOption {
 pub struct Probe {
     /// Whether it is the large one of a pair.
     pub large: bool,
-    /// The sender's data rate in kb/s.
+    /// The sender's data rate: in kb/s up to 60 Mb/s, and see [`Self::rate_field`] beyond.
     pub kbps: u16,
     /// Its idle share.
     pub idle: f32,
@@ -126,6 +126,23 @@ pub struct Probe {
     pub retries: f32,
     /// For each neighbour, the share of its small probes that arrive, in 255ths.
     pub reports: Vec<(Ipv4Addr, u8)>,
+}
+
+impl Probe {
+    /// Up to here the field counts kb/s. Each unit beyond is 1 Mb/s.
+    const EXACT_KBPS: u32 = 60_000;
+
+    /// The field [`kbps`](Self::kbps) for a rate in kb/s.
+    pub fn rate_field(kbps: u32) -> u16 {
+        let beyond = (kbps.saturating_sub(Self::EXACT_KBPS) + 500) / 1_000;
+        (kbps.min(Self::EXACT_KBPS) + beyond).try_into().unwrap_or(u16::MAX)
+    }
+
+    /// The sender's data rate in kb/s.
+    pub fn rate_kbps(&self) -> u32 {
+        let field = u32::from(self.kbps);
+        field.min(Self::EXACT_KBPS) + field.saturating_sub(Self::EXACT_KBPS) * 1_000
+    }
 }
 
 /// A DSR Options header. Its options are written in the order of these fields.

@@ -55,6 +55,10 @@ impl Policy for McCsma {
         }
     }
 
+    fn on_give_up(&mut self, station: &mut Station, _: &Packet) {
+        self.begin_attempt(station);
+    }
+
     fn on_outcome(&mut self, station: &mut Station, attempt: &Attempt) {
         let acknowledged = attempt.outcome == Outcome::Sent && !attempt.packet.to.is_group();
         if self.variant == Variant::Published && acknowledged {

@@ -29,9 +29,9 @@ impl RbMac {
     }
 
     /// Grants the access that follows the next `busy` of time. It overrides a countdown in
-    /// progress, and lapses if no packet is there by the end of the DIFS.
+    /// progress, and lapses if no packet is there by the end of the interframe space.
     pub fn grant(&mut self, station: &mut Station, busy: Duration) {
-        self.offer_end = Some(station.now() + busy + station.config().timing.difs());
+        self.offer_end = Some(station.now() + busy + station.config().ifs());
         if station.head().is_some() {
             self.claim(station);
         }

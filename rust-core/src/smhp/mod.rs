@@ -138,9 +138,10 @@ impl Smhp {
     }
 }
 
-/// One exchange of this packet at this rate, and a DIFS (Eq. 3.12).
+/// One exchange of this packet at this rate, and its interframe space (Eq. 3.12).
 fn round(config: &Config, attempt: &Attempt) -> Duration {
-    config.exchange_airtime(attempt.packet.len, attempt.rate) + config.timing.difs()
+    config.exchange_airtime(attempt.packet.len, attempt.rate)
+        + config.access_of(&attempt.packet, true).ifs
 }
 
 impl Policy for Smhp {
@@ -156,6 +157,10 @@ impl Policy for Smhp {
     /// and the round after an unanswered RTS must stay quiet.
     fn resets_nav(&self) -> bool {
         !self.settings.s_cts && !self.settings.fast_recovery
+    }
+
+    fn needs_rts(&self) -> bool {
+        self.settings.s_cts || self.settings.fast_recovery
     }
 
     fn carrier_grace(&self, config: &Config) -> Duration {
@@ -185,6 +190,12 @@ impl Policy for Smhp {
             priority.on_frame(station, frame);
         }
         let header = &frame.header;
+        if self.settings.s_ack
+            && matches!(header.kind, Kind::Data { .. })
+            && !header.receiver.is_group()
+        {
+            self.s_ack.on_data_heard(frame.rate);
+        }
         if header.receiver != station.config().address {
             self.s_ack.on_overheard(station, header, self.roles.downstream());
             if std::mem::take(&mut self.backoff_cancelled) {
@@ -220,6 +231,14 @@ impl Policy for Smhp {
             station.retry_at(attempt.start + round(station.config(), attempt));
         } else if attempt.outcome == Outcome::Sent && !attempt.packet.to.is_group() {
             self.on_sent(station, attempt);
+        }
+    }
+
+    fn on_give_up(&mut self, station: &mut Station, _: &Packet) {
+        self.recovery_paused_until = station.now() + RECOVERY_PAUSE;
+        self.rts_failed = false;
+        if self.settings.fast_recovery {
+            station.draw_backoff();
         }
     }
 

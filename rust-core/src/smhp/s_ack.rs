@@ -12,6 +12,9 @@ use crate::{Duration, Instant};
 /// A busy period this near the length of a data frame is taken for one.
 const TOLERANCE: Duration = Duration::from_micros(2);
 
+/// The most rates of neighbours that are remembered.
+const MAX_HEARD_RATES: usize = 12;
+
 /// The thesis's N1_CTS, N1_ACK and N3_RTS.
 #[derive(Debug, Default, Clone, Copy)]
 struct Overheard {
@@ -38,6 +41,8 @@ pub(super) struct SAck {
     since: Instant,
     /// The body of the last data frame sent, which stands for the size of the flow's packets.
     body: Option<u32>,
+    /// The rates of the latest data frames heard, where they are not those of 802.11b or g.
+    heard_rates: Vec<Rate>,
     /// The S_ACK, and the end of the busy period that called for it.
     pending: Option<(ScheduledFrame, Instant)>,
 }
@@ -45,6 +50,14 @@ pub(super) struct SAck {
 impl SAck {
     pub(super) fn on_sent(&mut self, body: u32) {
         self.body = Some(body);
+    }
+
+    pub(super) fn on_data_heard(&mut self, rate: Rate) {
+        if rate.mode().is_some() {
+            self.heard_rates.retain(|&known| known != rate);
+            self.heard_rates.truncate(MAX_HEARD_RATES - 1);
+            self.heard_rates.insert(0, rate);
+        }
     }
 
     /// What has been overheard since the station's own last frame.
@@ -82,9 +95,8 @@ impl SAck {
     ) {
         let (Some(upstream), Some(body)) = (upstream, self.body) else { return };
         let config = station.config();
-        let Some(case) =
-            classify(config, body, *self.overheard(station), period.end - period.start)
-        else {
+        let (overheard, busy) = (*self.overheard(station), period.end - period.start);
+        let Some(case) = classify(config, &self.heard_rates, body, overheard, busy) else {
             return;
         };
         log::debug!("a collision of case {case:?}");
@@ -94,7 +106,7 @@ impl SAck {
             Case::Rts => timing.sifs + config.response_airtime(config.data_rate),
             // The RTS may be yet to come.
             Case::All | Case::AckAndRts => {
-                timing.difs() + timing.airtime(wire::RTS_LEN, config.control_rate)
+                config.ifs() + timing.airtime(wire::RTS_LEN, config.control_rate)
             }
         };
         let header = Header { marked: true, ..Header::new(Kind::Ack, upstream, Duration::ZERO) };
@@ -113,15 +125,24 @@ impl SAck {
     }
 }
 
-fn classify(config: &Config, body: u32, overheard: Overheard, busy: Duration) -> Option<Case> {
+fn classify(
+    config: &Config,
+    heard: &[Rate],
+    body: u32,
+    overheard: Overheard,
+    busy: Duration,
+) -> Option<Case> {
     let timing = &config.timing;
-    let rates = Rate::all().filter(|rate| rate.is_ofdm() == config.data_rate.is_ofdm());
-    let data_times = rates.map(|rate| timing.airtime(wire::data_len(body), rate));
+    let own = config.data_rate;
+    let of_table =
+        Rate::all().filter(|rate| own.mode().is_none() && rate.is_ofdm() == own.is_ofdm());
+    let rates = of_table.chain(heard.iter().copied()).chain([own]);
+    let data_times = rates.map(|rate| timing.airtime(config.data_len(body), rate));
     let fastest = data_times.clone().min()?;
     // Two data frames, or one with a short frame inside it, are no sign of a missed RTS.
     let like_data = data_times.into_iter().any(|time| (time - busy).max(busy - time) <= TOLERANCE);
     let ack_to_rts = config.response_airtime(config.data_rate)
-        + timing.difs()
+        + config.ifs()
         + timing.airtime(wire::RTS_LEN, config.control_rate);
     let cts_to_rts =
         config.response_airtime(config.control_rate) + fastest + timing.sifs * 2 + ack_to_rts;
@@ -151,7 +172,7 @@ mod tests {
         let [upstream_cts, upstream_ack, downstream_rts] =
             ["CTS", "ACK", "RTS"].map(|it| flags.contains(it));
         let overheard = Overheard { upstream_cts, upstream_ack, downstream_rts };
-        classify(&config, 1526, overheard, Duration::from_nanos(nanos))
+        classify(&config, &[], 1526, overheard, Duration::from_nanos(nanos))
     }
 
     #[test]

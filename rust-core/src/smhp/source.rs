@@ -26,7 +26,7 @@ impl Hold {
             RelayBackoff::Random => config.cw_min,
             RelayBackoff::Slots(slots) => slots,
         };
-        let guard = timing.difs()
+        let guard = config.ifs()
             + timing.slot * (relay_slots + 1)
             + timing.airtime(wire::RTS_LEN, config.control_rate)
             + s_sifs(config, config.control_rate)

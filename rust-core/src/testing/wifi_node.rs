@@ -123,12 +123,12 @@ impl WifiNode {
     }
 
     fn receive(&mut self, context: &mut Context<'_, Self>, frame: Frame, intact: bool) {
-        let Transmit { channel, header, shim, rate, body, .. } = frame.tx;
+        let Transmit { channel, header, tid, shim, rate, body, .. } = frame.tx;
         if !intact || context.shared.loss.as_mut().is_some_and(|loss| loss(&frame, context.node)) {
             return self.report(context, channel, PhyEvent::RxError);
         }
-        let mut buffer = [0; wire::DATA_HEADER_LEN as usize];
-        let bytes = [header.emit(&mut buffer), shim.as_slice()].concat();
+        let mut buffer = [0; wire::QOS_HEADER_LEN as usize];
+        let bytes = [header.emit_qos(tid, &mut buffer), shim.as_slice()].concat();
         self.mac.handle_phy(context.now, channel, PhyEvent::RxOk { header: &bytes, rate });
         self.drain(context, body);
     }

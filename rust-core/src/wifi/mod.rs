@@ -2,10 +2,12 @@
 //!
 //! Clause numbers in this crate are those of IEEE Std 802.11-2016.
 
+mod mode;
 mod rate;
 mod timing;
 pub mod wire;
 
+pub use mode::Mode;
 pub use rate::{Rate, RateSet};
 pub use timing::{Airtime, Standard, Timing};
 pub use wire::{Address, Header, Kind};

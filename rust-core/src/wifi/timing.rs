@@ -38,6 +38,7 @@ impl Standard {
             cca_delay: Duration::ZERO,
             airtime: Airtime::Standard,
             short_preamble: false,
+            slowest_ack: Duration::from_micros(DSSS_PREAMBLE + 8 * u64::from(wire::ACK_LEN)),
         }
     }
 }
@@ -73,6 +74,8 @@ pub struct Timing {
     pub airtime: Airtime,
     /// Whether DSSS frames above 1 Mb/s have the short preamble.
     pub short_preamble: bool,
+    /// How long an ACK lasts at the PHY's lowest rate.
+    pub slowest_ack: Duration,
 }
 
 impl Timing {
@@ -81,13 +84,16 @@ impl Timing {
         self.sifs + self.slot * 2
     }
 
-    /// SIFS, an ACK at 1 Mb/s, and DIFS (10.3.7).
+    /// SIFS, an ACK at the lowest rate, and DIFS (10.3.7).
     pub fn eifs(&self) -> Duration {
-        self.sifs + self.airtime(wire::ACK_LEN, Rate::DSSS_1) + self.difs()
+        self.sifs + self.slowest_ack + self.difs()
     }
 
     /// The length of the PHY preamble and header.
     pub fn preamble(&self, rate: Rate) -> Duration {
+        if let Some(mode) = rate.mode() {
+            return mode.preamble();
+        }
         Duration::from_micros(match rate.is_ofdm() {
             true if self.airtime != Airtime::Thesis => OFDM_PREAMBLE,
             false if self.short_preamble && rate != Rate::DSSS_1 => DSSS_PREAMBLE / 2,
@@ -97,7 +103,9 @@ impl Timing {
 
     /// How long a frame of `len` bytes, FCS included, is on the air.
     pub fn airtime(&self, len: u32, rate: Rate) -> Duration {
-        if !rate.is_ofdm() {
+        if let Some(mode) = rate.mode() {
+            mode.airtime(len)
+        } else if !rate.is_ofdm() {
             let micros = (8_000 * u64::from(len)).div_ceil(rate.kbps().into());
             self.preamble(rate) + Duration::from_micros(micros)
         } else if self.airtime == Airtime::Thesis {
@@ -111,7 +119,7 @@ impl Timing {
 
     /// The bytes to add to a frame so that a standard PHY sends it for [`Self::airtime`].
     pub fn padding(&self, len: u32, rate: Rate) -> u32 {
-        if self.airtime != Airtime::ThesisPadded || !rate.is_ofdm() {
+        if self.airtime != Airtime::ThesisPadded || !rate.is_ofdm() || rate.mode().is_some() {
             return 0;
         }
         ((self.symbols(len, rate) * bits_per_symbol(rate) - SERVICE_AND_TAIL) / 8) as u32 - len

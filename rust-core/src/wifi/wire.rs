@@ -6,8 +6,10 @@ use crate::Duration;
 
 /// Bytes in the frame check sequence.
 pub const FCS_LEN: u32 = 4;
-/// Bytes in a data frame's header, the longest one here.
+/// Bytes in a data frame's header.
 pub const DATA_HEADER_LEN: u32 = 24;
+/// Bytes in a QoS data frame's header, the longest one here.
+pub const QOS_HEADER_LEN: u32 = DATA_HEADER_LEN + 2;
 /// Bytes in a whole RTS.
 pub const RTS_LEN: u32 = 16 + FCS_LEN;
 /// Bytes in a whole CTS.
@@ -26,10 +28,15 @@ const RTS: u8 = 0xb4;
 const CTS: u8 = 0xc4;
 const ACK: u8 = 0xd4;
 const DATA: u8 = 0x08;
+const QOS_DATA: u8 = 0x88;
 // Its second byte.
 const RETRY: u8 = 0x08;
 const POWER_MANAGEMENT: u8 = 0x10;
 const MORE_DATA: u8 = 0x20;
+// The first byte of QoS Control (9.2.4.5).
+const TID: u8 = 0x07;
+const END_OF_SERVICE_PERIOD: u8 = 0x10;
+const NO_ACK: u8 = 0x20;
 
 /// A larger Duration/ID value is not a duration (9.2.4.2).
 const MAX_DURATION_MICROS: u16 = 0x7fff;
@@ -67,7 +74,7 @@ pub enum Kind {
     Cts,
     /// Acknowledgement.
     Ack,
-    /// Data, without QoS.
+    /// Data. A QoS data frame has a TID besides: see [`Header::parse_qos`].
     Data {
         /// The station that sends it.
         transmitter: Address,
@@ -145,6 +152,39 @@ impl Header {
         };
         let duration = Duration::from_micros(micros.into());
         Ok(Self { kind, receiver, duration, marked: flags & MORE_DATA != 0 })
+    }
+
+    /// The same, but it also takes a QoS data frame, and then gives its TID.
+    ///
+    /// Such a frame must hold one MSDU, and ask for an ACK unless it is for a group.
+    pub fn parse_qos(bytes: &[u8]) -> Result<(Self, Option<u8>), Error> {
+        if bytes.first() != Some(&QOS_DATA) {
+            return Ok((Self::parse(bytes)?, None));
+        }
+        let mut plain: [u8; QOS_HEADER_LEN as usize] =
+            *bytes.first_chunk().ok_or(Error::Truncated)?;
+        plain[0] = DATA;
+        let (header, control) = (Self::parse(&plain)?, plain[DATA_HEADER_LEN as usize]);
+        let allowed =
+            TID | END_OF_SERVICE_PERIOD | if header.receiver.is_group() { NO_ACK } else { 0 };
+        if control & !allowed != 0 {
+            return Err(Error::Unsupported);
+        }
+        Ok((header, Some(control & TID)))
+    }
+
+    /// Like [`Self::emit`], but with a `tid` a data frame becomes a QoS data frame.
+    pub fn emit_qos<'a>(
+        &self,
+        tid: Option<u8>,
+        buffer: &'a mut [u8; QOS_HEADER_LEN as usize],
+    ) -> &'a [u8] {
+        let len = self.emit(buffer.first_chunk_mut().expect("a QoS header is the longer")).len();
+        let (Some(tid), Kind::Data { .. }) = (tid, self.kind) else { return &buffer[..len] };
+        buffer[0] = QOS_DATA;
+        buffer[len..]
+            .copy_from_slice(&[tid & TID | if self.receiver.is_group() { NO_ACK } else { 0 }, 0]);
+        buffer
     }
 
     /// Writes the header into `buffer`, and returns the part that it fills.
