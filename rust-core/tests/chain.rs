@@ -123,6 +123,15 @@ fn rmp_carries_a_packet_every_three_slots_without_rts() {
 }
 
 #[test]
+fn rmp_logs_the_slots_that_it_takes() {
+    let lines = logs::logged("chain", || chain(4, "rmp").run_for(ms(200)));
+    for hop in 1..4 {
+        let taken = format!("hop {hop} takes the slot at");
+        assert!(lines.iter().any(|line| line.starts_with(&taken)), "{hop}: {lines:?}");
+    }
+}
+
+#[test]
 fn rmp_returns_to_its_rate_after_lost_frames() {
     let mut network = chain(7, "rmp");
     let (mut count, end) = (0, network.now() + ms(500));

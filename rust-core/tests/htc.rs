@@ -347,3 +347,14 @@ proptest! {
         prop_assert_eq!(net.delivered(), 1);
     }
 }
+
+#[test]
+fn a_coupling_is_logged_from_its_start_to_its_end() {
+    let lines = common::logs::logged("htc", || {
+        let mut net = pan(&line(2), &[]);
+        load(&mut net, 2.0, secs(5), 1);
+        net.run_for(secs(10));
+    });
+    let place = |start| lines.iter().position(|line| line.starts_with(start)).expect(start);
+    assert!(place("coupling with") < place("coupled with"));
+}
