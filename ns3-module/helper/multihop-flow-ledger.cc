@@ -7,9 +7,11 @@
 #include "ns3/arp-cache.h"
 #include "ns3/arp-l3-protocol.h"
 #include "ns3/ipv4-interface.h"
+#include "ns3/ipv4-routing-protocol.h"
 #include "ns3/multihop-custodian.h"
 #include "ns3/multihop-dcf-mac.h"
 #include "ns3/multihop-hop-loss.h"
+#include "ns3/multihop-losses.h"
 #include "ns3/multihop-tags.h"
 #include "ns3/net-device-queue-interface.h"
 #include "ns3/node.h"
@@ -20,6 +22,7 @@
 #include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-net-device.h"
 
+#include <algorithm>
 #include <array>
 #include <set>
 
@@ -46,7 +49,11 @@ Watch(Ptr<Object> source, const std::string& name, Function function)
 const char*
 Name(DropReason reason)
 {
-    constexpr std::array NAMES{"queue_full", "expired", "retry_limit", "radio_off", "too_long"};
+    constexpr std::array NAMES{losses::QUEUE_FULL,
+                               losses::EXPIRED,
+                               losses::RETRY_LIMIT,
+                               losses::RADIO_OFF,
+                               losses::TOO_LONG};
     return NAMES.at(static_cast<size_t>(reason));
 }
 
@@ -56,12 +63,12 @@ Name(Ipv4L3Protocol::DropReason reason)
     switch (reason)
     {
     case Ipv4L3Protocol::DROP_TTL_EXPIRED:
-        return "ttl_expired";
+        return losses::TTL_EXPIRED;
     case Ipv4L3Protocol::DROP_NO_ROUTE:
     case Ipv4L3Protocol::DROP_ROUTE_ERROR:
-        return "no_route";
+        return losses::NO_ROUTE;
     default:
-        return "ip_error";
+        return losses::IP_ERROR;
     }
 }
 
@@ -79,7 +86,59 @@ GetArpCache(Ptr<NetDevice> device)
     return ipv4->GetInterface(ipv4->GetInterfaceForDevice(device))->GetArpCache();
 }
 
+/// @return whether a device has the stock MAC, which unlike ours takes packets with its radio off
+bool
+HasStockMac(Ptr<NetDevice> device)
+{
+    const auto wifi = DynamicCast<WifiNetDevice>(device);
+    return wifi && !DynamicCast<DcfMac>(wifi->GetMac());
+}
+
+bool
+IsStockAndOff(Ptr<NetDevice> device)
+{
+    return HasStockMac(device) && DynamicCast<WifiNetDevice>(device)->GetPhy()->IsStateOff();
+}
+
+/// @return the cause of a loss. A stock queue whose radio is off fills and ages for that alone.
+std::string
+Cause(Ptr<NetDevice> device, const std::string& loss)
+{
+    const bool ofQueue = loss == losses::QUEUE_FULL || loss == losses::EXPIRED;
+    return ofQueue && IsStockAndOff(device) ? losses::RADIO_OFF : loss;
+}
+
+Ptr<WifiMacQueue>
+GetStockQueue(Ptr<NetDevice> device)
+{
+    const auto mac = DynamicCast<WifiNetDevice>(device)->GetMac();
+    return compat::AsStock(mac)->GetTxop()->GetWifiMacQueue();
+}
+
+/// Empties a stock queue, and returns what was in it.
+std::vector<MpduPtr>
+TakeAll(Ptr<WifiMacQueue> queue)
+{
+    std::vector<MpduPtr> taken;
+    // Expired packets count as queued until they are wiped, but only this trace shows them.
+    const auto collect = Listener<MpduPtr>([&taken](MpduPtr mpdu) { taken.push_back(mpdu); });
+    queue->TraceConnectWithoutContext("Dequeue", collect);
+    compat::WipeExpired(*queue);
+    while (!queue->IsEmpty())
+    {
+        queue->Remove();
+    }
+    queue->TraceDisconnectWithoutContext("Dequeue", collect);
+    return taken;
+}
+
 } // namespace
+
+bool
+FlowLedger::Entry::IsStrandedAt(uint32_t node) const
+{
+    return std::find(strandedAt.begin(), strandedAt.end(), node) != strandedAt.end();
+}
 
 FlowLedger::FlowLedger(const NetDeviceContainer& devices, Time measureFrom)
     : m_devices(devices),
@@ -99,7 +158,7 @@ FlowLedger::Connect(Ptr<NetDevice> device)
     if (custodian && !DynamicCast<WifiNetDevice>(device))
     {
         Watch<PacketPtr>(custodian, "Deliver", [this](PacketPtr packet) { OnDelivered(packet); });
-        return ConnectCustodian(custodian, "lost");
+        return ConnectCustodian(device, losses::LOST);
     }
     const auto control = node->GetObject<TrafficControlLayer>();
     NS_ABORT_MSG_IF(!control || control->GetRootQueueDiscOnDevice(device),
@@ -115,19 +174,26 @@ FlowLedger::Connect(Ptr<NetDevice> device)
         [this](const Ipv4Header&, PacketPtr packet, auto reason, Ptr<Ipv4>, uint32_t) {
             Drop(Name(reason), packet);
         });
+    if (HasStockMac(device))
+    {
+        ConnectStockQueue(device);
+    }
     if (custodian)
     {
-        return ConnectCustodian(custodian, "false_duplicate");
+        return ConnectCustodian(device, losses::FALSE_DUPLICATE);
     }
     ConnectMac(device);
+    ConnectRouteQueue(ipv4);
     ipv4->TraceConnectWithoutContext("SendOutgoing", MakeCallback(&FlowLedger::OnRouted, this));
     ipv4->TraceConnectWithoutContext("UnicastForward", MakeCallback(&FlowLedger::OnRouted, this));
-    const auto dropAs = [this](const char* reason) {
-        return [this, reason](PacketPtr packet) { Drop(reason, packet); };
+    const auto dropAs = [this, device](const char* reason) {
+        return [this, device = PeekPointer(device), reason](PacketPtr packet) {
+            Drop(Cause(device, reason), packet);
+        };
     };
     if (const auto loss = device->GetObject<HopLoss>())
     {
-        Watch<PacketPtr>(loss, "Drop", dropAs("hop_loss"));
+        Watch<PacketPtr>(loss, "Drop", dropAs(losses::HOP_LOSS));
     }
     // Flow control turns packets away while the MAC's queue is full.
     if (compat::WAF)
@@ -136,19 +202,20 @@ FlowLedger::Connect(Ptr<NetDevice> device)
         Watch<PacketPtr, Ptr<Ipv4>, uint32_t>(
             ipv4,
             "Tx",
-            [this, queue](PacketPtr packet, Ptr<Ipv4>, uint32_t interface) {
+            [queue,
+             drop = dropAs(losses::QUEUE_FULL)](PacketPtr packet, Ptr<Ipv4>, uint32_t interface) {
                 if (interface != LOOPBACK && queue->IsStopped())
                 {
-                    Drop("queue_full", packet);
+                    drop(packet);
                 }
             });
     }
     else
     {
-        Watch<PacketPtr>(control, "TcDrop", dropAs("queue_full"));
+        Watch<PacketPtr>(control, "TcDrop", dropAs(losses::QUEUE_FULL));
     }
-    Watch<PacketPtr>(node->GetObject<ArpL3Protocol>(), "Drop", dropAs("arp"));
-    Watch<PacketPtr>(GetArpCache(device), "Drop", dropAs("arp"));
+    Watch<PacketPtr>(node->GetObject<ArpL3Protocol>(), "Drop", dropAs(losses::ARP));
+    Watch<PacketPtr>(GetArpCache(device), "Drop", dropAs(losses::ARP));
 }
 
 void
@@ -167,17 +234,62 @@ FlowLedger::ConnectMac(Ptr<NetDevice> device)
     }
     else
     {
-        Watch<WifiMacDropReason, MpduPtr>(mac, "DroppedMpdu", [this](auto reason, MpduPtr mpdu) {
-            DropQueued(Name(ToDropReason(reason)), mpdu);
-        });
+        Watch<WifiMacDropReason, MpduPtr>(
+            mac,
+            "DroppedMpdu",
+            [this, device = PeekPointer(device)](auto reason, MpduPtr mpdu) {
+                DropQueued(Cause(device, Name(ToDropReason(reason))), mpdu);
+            });
     }
     // Acknowledged, yet never passed up: sequence numbers wrapped, and it looked like a retry.
-    Watch<MpduPtr>(mac, "AckedMpdu", [this](MpduPtr mpdu) { DropQueued("false_duplicate", mpdu); });
+    Watch<MpduPtr>(mac, "AckedMpdu", [this](MpduPtr mpdu) {
+        DropQueued(losses::FALSE_DUPLICATE, mpdu);
+    });
 }
 
 void
-FlowLedger::ConnectCustodian(Ptr<Object> custodian, const char* silentLoss)
+FlowLedger::ConnectStockQueue(Ptr<NetDevice> device)
 {
+    // When the radio goes off the queue is flushed, and DroppedMpdu does not fire. The frame at its
+    // head may still be on its way to the next hop, so the loss is only noted until Close().
+    const auto strand = [this, device = PeekPointer(device)](MpduPtr mpdu) {
+        const auto entry = Find(mpdu->GetPacket());
+        if (entry != m_entries.end() && IsStockAndOff(device) &&
+            (entry->second.copies > 0 || entry->second.queued == mpdu->GetPacket()))
+        {
+            entry->second.strandedAt.push_back(device->GetNode()->GetId());
+            entry->second.lastLoss = losses::RADIO_OFF;
+        }
+    };
+    Watch<MpduPtr>(GetStockQueue(device), "DropAfterDequeue", strand);
+}
+
+void
+FlowLedger::ConnectRouteQueue(Ptr<Ipv4L3Protocol> ipv4)
+{
+    // A protocol with this attribute keeps packets that it gets back from the loopback device.
+    const auto routing = ipv4->GetObject<Ipv4RoutingProtocol>();
+    TimeValue timeout;
+    if (!routing || !routing->GetAttributeFailSafe("MaxQueueTime", timeout))
+    {
+        return;
+    }
+    Watch<PacketPtr, Ptr<Ipv4>, uint32_t>(
+        ipv4,
+        "Rx",
+        [this, timeout = timeout.Get()](PacketPtr packet, Ptr<Ipv4>, uint32_t interface) {
+            const auto entry = interface == LOOPBACK ? Find(packet) : m_entries.end();
+            if (entry != m_entries.end() && entry->second.routeWait)
+            {
+                entry->second.routeWait = RouteWait{packet, Simulator::Now() + timeout};
+            }
+        });
+}
+
+void
+FlowLedger::ConnectCustodian(Ptr<NetDevice> device, const char* silentLoss)
+{
+    const auto custodian = Custodian::Find(device);
     Watch<PacketPtr, uint8_t>(custodian, "Accept", [this](PacketPtr packet, uint8_t ttl) {
         if (const auto found = Find(packet); found != m_entries.end())
         {
@@ -190,12 +302,11 @@ FlowLedger::ConnectCustodian(Ptr<Object> custodian, const char* silentLoss)
     Watch<PacketPtr>(custodian, "PassOn", [this, silentLoss](PacketPtr packet) {
         ReleaseCopy(packet, "", silentLoss);
     });
-    Watch<PacketPtr, const std::string&>(
-        custodian,
-        "Drop",
-        [this, silentLoss](PacketPtr packet, const std::string& loss) {
-            ReleaseCopy(packet, loss, silentLoss);
-        });
+    const auto giveUp = [this, device = PeekPointer(device), silentLoss](PacketPtr packet,
+                                                                         const std::string& loss) {
+        ReleaseCopy(packet, Cause(device, loss), silentLoss);
+    };
+    Watch<PacketPtr, const std::string&>(custodian, "Drop", giveUp);
 }
 
 void
@@ -269,7 +380,13 @@ FlowLedger::Find(Ptr<const Packet> packet)
 void
 FlowLedger::Drop(const std::string& reason, Ptr<const Packet> packet)
 {
-    if (const auto entry = Find(packet); entry != m_entries.end())
+    CountDropped(reason, Find(packet));
+}
+
+void
+FlowLedger::CountDropped(const std::string& reason, Entries::iterator entry)
+{
+    if (entry != m_entries.end())
     {
         ++m_flows[entry->second.flow].dropped[reason];
         m_entries.erase(entry);
@@ -306,10 +423,11 @@ FlowLedger::OnMacRx(uint32_t node, Ptr<const Packet> packet)
     if (node == m_sources[entry->second.flow])
     {
         // AODV discards a packet that returns to its source, and no trace tells of it.
-        return Drop("routing_loop", packet);
+        return Drop(losses::ROUTING_LOOP, packet);
     }
     entry->second.holder = node;
     entry->second.queued = nullptr;
+    entry->second.strandedAt.clear();
     Arrive(entry->second, entry->second.hops + 1);
 }
 
@@ -322,11 +440,11 @@ FlowLedger::OnRouted(const Ipv4Header&, Ptr<const Packet> packet, uint32_t inter
         return;
     }
     // AODV takes a packet into its private queue by way of the loopback device.
-    if (interface == LOOPBACK && entry->second.awaitingRoute)
+    if (interface == LOOPBACK && entry->second.routeWait)
     {
-        return Drop("routing_loop", packet);
+        return Drop(losses::ROUTING_LOOP, packet);
     }
-    entry->second.awaitingRoute = interface == LOOPBACK;
+    entry->second.routeWait = interface == LOOPBACK ? std::optional(RouteWait()) : std::nullopt;
 }
 
 void
@@ -388,24 +506,20 @@ FlowLedger::Close()
 {
     for (uint32_t i = 0; i < m_devices.GetN(); ++i)
     {
-        const auto custodian = Custodian::Find(m_devices.Get(i));
-        if (!custodian)
-        {
-            CloseMac(DynamicCast<WifiNetDevice>(m_devices.Get(i))->GetMac());
-            continue;
-        }
-        for (const auto& packet : dynamic_cast<Custodian&>(*custodian).GetHeld())
-        {
-            CountWaiting(packet);
-        }
+        const auto device = m_devices.Get(i);
+        Custodian::Find(device) ? CloseCustodian(device)
+                                : CloseMac(DynamicCast<WifiNetDevice>(device));
     }
     std::set<uint32_t> holders;
     for (auto next = m_entries.begin(); next != m_entries.end();)
     {
-        // AODV's queue cannot be read. These were seen to enter it, and not to leave.
-        if (const auto entry = next++; entry->second.awaitingRoute)
+        if (const auto entry = next++; entry->second.IsStrandedAt(entry->second.holder))
         {
-            CountInFlight(entry);
+            CountDropped(losses::RADIO_OFF, entry);
+        }
+        else if (entry->second.routeWait)
+        {
+            CloseRouteWait(entry);
         }
         else
         {
@@ -423,30 +537,53 @@ FlowLedger::Close()
 }
 
 void
-FlowLedger::CloseMac(Ptr<WifiMac> mac)
+FlowLedger::CloseMac(Ptr<WifiNetDevice> device)
 {
-    const auto ours = DynamicCast<DcfMac>(mac);
-    auto queued = ours ? ours->GetQueued() : std::vector<Ptr<const WifiMpdu>>();
-    const auto stock = compat::AsStock(mac)->GetTxop()->GetWifiMacQueue();
-    // Expired packets count as queued until they are wiped, but only this trace shows them.
-    const auto collect = Listener<Ptr<const WifiMpdu>>(
-        [&queued](Ptr<const WifiMpdu> mpdu) { queued.push_back(mpdu); });
-    stock->TraceConnectWithoutContext("Dequeue", collect);
-    compat::WipeExpired(*stock);
-    // Ours only keeps the counts of that queue.
-    while (!ours && !stock->IsEmpty())
+    const auto ours = DynamicCast<DcfMac>(device->GetMac());
+    for (const auto& mpdu : ours ? ours->GetQueued() : TakeAll(GetStockQueue(device)))
     {
-        stock->Remove();
-    }
-    stock->TraceDisconnectWithoutContext("Dequeue", collect);
-    for (const auto& mpdu : queued)
-    {
+        // With the radio off, emptying the queue has stranded its packets as a flush does.
         const auto entry = Find(mpdu->GetPacket());
-        if (entry != m_entries.end() && entry->second.queued == mpdu->GetPacket())
+        if (entry != m_entries.end() && entry->second.queued == mpdu->GetPacket() &&
+            !IsStockAndOff(device))
         {
             CountInFlight(entry);
         }
     }
+}
+
+void
+FlowLedger::CloseCustodian(Ptr<NetDevice> device)
+{
+    if (IsStockAndOff(device))
+    {
+        // This strands the copies that the MAC has taken since its radio went off.
+        TakeAll(GetStockQueue(device));
+    }
+    for (const auto& packet : dynamic_cast<Custodian&>(*Custodian::Find(device)).GetHeld())
+    {
+        const auto entry = Find(packet);
+        if (entry != m_entries.end() && entry->second.IsStrandedAt(device->GetNode()->GetId()))
+        {
+            // The custodian still waits for the MAC's word on this copy.
+            ReleaseCopy(packet, "", losses::RADIO_OFF);
+        }
+        else
+        {
+            CountInFlight(entry);
+        }
+    }
+}
+
+void
+FlowLedger::CloseRouteWait(Entries::iterator entry)
+{
+    // AODV's queue cannot be read, and it loses packets in two ways that fire no trace. It turns
+    // some away, such as a second one with the same uid: then only the ledger refers to the copy.
+    // And it drops those that have timed out only when it is next used, which may be never.
+    const auto& [copy, expiry] = *entry->second.routeWait;
+    const bool lost = copy && (copy->GetReferenceCount() == 1 || expiry < Simulator::Now());
+    lost ? CountDropped(losses::NO_ROUTE, entry) : CountInFlight(entry);
 }
 
 void

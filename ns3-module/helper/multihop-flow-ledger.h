@@ -10,6 +10,7 @@
 #include "ns3/net-device-container.h"
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -49,6 +50,9 @@ struct FlowRecord
  * as what is left over. It works with the stock MAC as with multihop's. Under a Custodian, whose
  * retransmissions make copies, a packet is dropped when its last copy is.
  *
+ * Two kinds of loss have no trace of their own, and Close() books them: what a stock MAC discards
+ * or still holds while its radio is off, and what AODV turns away or has kept past its time.
+ *
  * The ledger must outlive the simulation. Packets must not be fragmented, nor broadcast.
  */
 class FlowLedger
@@ -82,13 +86,20 @@ class FlowLedger
     /// Has each flow's deliveries recorded over the whole run, in steps of `interval`.
     void SetInterval(Time interval);
 
-    /// Counts what is still in queues, once the simulation has stopped. It empties some of them.
+    /// Settles what is still in queues, once the simulation has stopped. It empties some of them.
     void Close();
 
     /// @return the books of a flow
     const FlowRecord& GetFlow(uint32_t flow) const;
 
   private:
+    /// A packet's wait for a route, in the private queue of a protocol such as AODV.
+    struct RouteWait
+    {
+        Ptr<const Packet> copy{}; ///< The one that IP gave the protocol, once it has done so.
+        Time expiry{};            ///< When that copy outlives the queue's timeout.
+    };
+
     /// A packet that has no fate yet.
     struct Entry
     {
@@ -98,24 +109,33 @@ class FlowLedger
         uint32_t holder; ///< The id of the furthest node that has it.
         uint32_t hops{0};
         Ptr<const Packet> queued{}; ///< The holder's copy, while the holder's MAC has it.
-        bool awaitingRoute{false};
+        std::optional<RouteWait> routeWait{};
         uint32_t reached{0};    ///< The most hops that it has completed.
         uint32_t copies{0};     ///< Under a Custodian, the nodes that have charge of it.
         uint8_t firstTtl{0};    ///< Likewise, its TTL or ring at the source.
         std::string lastLoss{}; ///< Likewise, why the last copy was given up.
+        /// The nodes whose stock MAC discarded a copy while its radio was off.
+        std::vector<uint32_t> strandedAt{};
+
+        bool IsStrandedAt(uint32_t node) const;
     };
 
     using Entries = std::unordered_map<uint64_t, Entry>;
 
     void Connect(Ptr<NetDevice> device);
     void ConnectMac(Ptr<NetDevice> device);
-    void ConnectCustodian(Ptr<Object> custodian, const char* silentLoss);
+    void ConnectStockQueue(Ptr<NetDevice> device);
+    void ConnectRouteQueue(Ptr<Ipv4L3Protocol> ipv4);
+    void ConnectCustodian(Ptr<NetDevice> device, const char* silentLoss);
     void Arrive(Entry& entry, uint32_t hops);
     void ReleaseCopy(Ptr<const Packet> packet, const std::string& loss, const char* silentLoss);
     Entries::iterator Find(Ptr<const Packet> packet);
+    void CountDropped(const std::string& reason, Entries::iterator entry);
     void DropQueued(const std::string& reason, Ptr<const WifiMpdu> mpdu);
     void CountInFlight(Entries::iterator entry);
-    void CloseMac(Ptr<WifiMac> mac);
+    void CloseMac(Ptr<WifiNetDevice> device);
+    void CloseCustodian(Ptr<NetDevice> device);
+    void CloseRouteWait(Entries::iterator entry);
     void CloseArp(Ptr<NetDevice> device);
 
     void OnMacTx(Ptr<const Packet> packet);

@@ -19,7 +19,7 @@ inline constexpr const char* RETRY_LIMIT = "retry_limit";
 inline constexpr const char* RADIO_OFF = "radio_off";
 /// With its headers it does not fit a frame.
 inline constexpr const char* TOO_LONG = "too_long";
-/// There was no route, or AODV's queue overflowed or timed out.
+/// There was no route, or AODV's queue overflowed, turned it away or timed out.
 inline constexpr const char* NO_ROUTE = "no_route";
 /// DSR lost the next hop, and had no other route.
 inline constexpr const char* LINK_BROKEN = "link_broken";

@@ -10,6 +10,8 @@
 #include "ns3/multihop-hop-loss.h"
 #include "ns3/random-variable-stream.h"
 #include "ns3/string.h"
+#include "ns3/txop.h"
+#include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-net-device.h"
 
 namespace ns3::multihop::sim
@@ -24,6 +26,9 @@ Fail(Ptr<WifiPhy> phy)
 {
     if (phy->IsStateIdle())
     {
+        // Before ns-3.40 the stock MAC crashes if it has expired packets to flush.
+        const auto mac = DynamicCast<WifiNetDevice>(phy->GetDevice())->GetMac();
+        compat::WipeExpired(*compat::AsStock(mac)->GetTxop()->GetWifiMacQueue());
         return phy->SetOffMode();
     }
     Simulator::Schedule(phy->GetDelayUntilIdle() + NanoSeconds(1), &Fail, phy);

@@ -46,7 +46,7 @@ reasons! {
     RadioOff = "radio_off",
     /// With its headers it does not fit a frame.
     TooLong = "too_long",
-    /// There was no route, or AODV's queue overflowed or timed out.
+    /// There was no route, or AODV's queue overflowed, turned it away or timed out.
     NoRoute = "no_route",
     /// DSR lost the next hop, and had no other route.
     LinkBroken = "link_broken",

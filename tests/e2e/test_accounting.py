@@ -1,8 +1,9 @@
 """Every packet has exactly one fate, and flows start even when their sources are hidden."""
 
 import pytest
-from support import MACS, run
+from support import MACS, ROOT, run
 
+SCENARIOS = ROOT / "tests/e2e/scenarios"
 OVERLOADED = {
     "warmup": "0.5s",
     "duration": "1s",
@@ -47,6 +48,72 @@ def test_nothing_is_in_flight_once_the_network_has_drained(mac, routing):
     assert (flow["generated"], flow["in_flight"]) == (1000, 0)
     assert "ttl_expired" not in flow["dropped"]
     assert flow["delivered"] + sum(flow["dropped"].values()) == 1000
+
+
+def fates(flow):
+    return flow["delivered"], flow["dropped"], flow["in_flight"]
+
+
+def test_what_a_failed_stock_mac_has_not_delivered_is_lost_to_its_radio():
+    (flow,) = run(scenario=SCENARIOS / "stock-mac-fails.toml")["flows"]
+    # A packet comes every 8 ms for 0.5 s, and 38 of them come before the failure.
+    assert 0 < flow["delivered"] <= 38
+    assert fates(flow) == (flow["delivered"], {"radio_off": 63 - flow["delivered"]}, 0)
+
+
+def failing_source(mac, routing, at, **burst):
+    """One hop. A packet at 1 s finds the route, and the flow under test starts at 2 s."""
+    flow = {"from": 0, "to": 1, "size": 1500, "rate": "120kbps"}
+    flows = [{**flow, "start": "1s", "stop": "1.05s"}, {**flow, "start": "2s", **burst}]
+    settings = {"topology.hops": 1, "mac": mac, "routing.kind": routing, "flows": flows}
+    failures = [{"node": 0, "at": at}]
+    return run({**settings, "failures": failures, "warmup": "2s", "duration": "1s"})
+
+
+@pytest.mark.parametrize("routing", ["static", "aodv", "dsr"])
+@pytest.mark.parametrize("queue", [1, 50])
+@pytest.mark.parametrize("mac", ["ns3", "dcf"])
+def test_a_failed_radio_loses_every_later_packet_whatever_its_queue(mac, queue, routing):
+    result = failing_source({"kind": mac, "queue": queue}, routing, "2.55s", stop="2.95s")
+    assert fates(result["flows"][1]) == (6, {"radio_off": 4}, 0)
+
+
+@pytest.mark.parametrize("routing", ["static", "aodv", "dsr"])
+def test_a_failed_stock_mac_loses_its_queue_but_not_the_frame_on_the_air(routing):
+    # Forty packets come within 4 ms. The first data frame lasts from 0.05 to 1.38 ms.
+    result = failing_source({"kind": "ns3"}, routing, "2.001s", rate="120Mbps", stop="2.00395s")
+    assert fates(result["flows"][1]) == (1, {"radio_off": 39}, 0)
+
+
+def expiring_packets():
+    mac = {"kind": "ns3", "queue_lifetime": "10ms"}
+    return failing_source(mac, "static", "2.1s", rate="12Mbps", stop="2.1995s")
+
+
+def test_a_stock_mac_can_fail_while_its_packets_are_expiring():
+    delivered, dropped, in_flight = fates(expiring_packets()["flows"][1])
+    assert (set(dropped), in_flight) == ({"expired", "radio_off"}, 0)
+    assert delivered + sum(dropped.values()) == 200
+    # A hundred packets come after the failure, and those of its last 10 ms may still be queued.
+    assert 100 <= dropped["radio_off"] <= 113
+
+
+def test_a_packet_that_expires_on_the_air_is_delivered(request):
+    result = expiring_packets()
+    if result["versions"]["ns3"] == "3.37":
+        reason = "its stock MAC reports the frame on the air as expired (docs/results.md)"
+        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
+    assert result["flows"][1]["delivered"] == result["mac"]["data_attempts"] > 0
+
+
+@pytest.mark.parametrize(("end", "held"), [("29s", [63, 64]), ("31s", [0, 0]), ("70s", [0, 0])])
+def test_a_packet_waits_for_aodv_no_longer_than_its_queue_allows(end, held):
+    # That queue keeps 64 packets for 30 s, and the flows make 63 and 188 in their first 0.5 s.
+    flows = run({"duration": end}, scenario=SCENARIOS / "aodv-holds.toml")["flows"]
+    for flow, generated, waiting in zip(flows, [63, 188], held):
+        lost = {"no_route": generated - waiting} if generated > waiting else {}
+        assert fates(flow) == (0, lost, waiting)
+    assert len(flows) == 2
 
 
 @pytest.mark.parametrize("mac", MACS)

@@ -18,6 +18,8 @@
 #include "ns3/packet-sink.h"
 #include "ns3/simulator.h"
 
+#include <sstream>
+
 namespace ns3::multihop::test
 {
 
@@ -165,6 +167,45 @@ class FlowControl : public Case
     }
 };
 
+/// A ledger with one flow of UDP, from the first node of a line to its last.
+struct TrackedFlow
+{
+    explicit TrackedFlow(const Line& line)
+        : ledger(line.devices, Seconds(0)),
+          id(ledger.AddFlow(line.nodes.Get(0)->GetId())),
+          socket(Socket::CreateSocket(line.nodes.Get(0), TypeId::LookupByName(UDP)))
+    {
+        socket->Connect(Destination(line));
+        InstallSink(line, UDP);
+    }
+
+    void Send(Time at, Ptr<Packet> packet = Create<Packet>(1000))
+    {
+        After(at, [this, packet] {
+            ledger.Track(id, packet);
+            socket->Send(packet);
+        });
+    }
+
+    /// Closes the ledger. @return the flow's fates, as "delivered 2, in flight 0, no_route 1"
+    std::string Close()
+    {
+        ledger.Close();
+        const auto& record = ledger.GetFlow(id);
+        std::ostringstream fates;
+        fates << "delivered " << record.delivered << ", in flight " << record.inFlight;
+        for (const auto& [reason, count] : record.dropped)
+        {
+            fates << ", " << reason << ' ' << count;
+        }
+        return fates.str();
+    }
+
+    FlowLedger ledger;
+    uint32_t id;
+    Ptr<Socket> socket;
+};
+
 class Ledger : public Case
 {
   public:
@@ -181,25 +222,17 @@ class Ledger : public Case
         InstallIp(line, false);
         MultihopIpv4Helper::Prepare(line.devices);
         MultihopIpv4Helper::ConnectPath(line.devices);
-        FlowLedger ledger(line.devices, Seconds(0));
-        const uint32_t flow = ledger.AddFlow(line.nodes.Get(0)->GetId());
-        const auto socket = Socket::CreateSocket(line.nodes.Get(0), TypeId::LookupByName(UDP));
-        socket->Connect(Destination(line));
+        TrackedFlow flow(line);
         for (int i = 0; i < 1000; ++i)
         {
-            After(MilliSeconds(1 + 2 * i), [&] {
-                const auto packet = Create<Packet>(1000);
-                ledger.Track(flow, packet);
-                socket->Send(packet);
-            });
+            flow.Send(MilliSeconds(1 + 2 * i));
         }
-        InstallSink(line, UDP);
         FlowMonitorHelper helper;
         const auto monitor = helper.InstallAll();
         RunFor(Seconds(2));
-        ledger.Close();
+        flow.Close();
 
-        const auto& ours = ledger.GetFlow(flow);
+        const auto& ours = flow.ledger.GetFlow(flow.id);
         const auto& theirs = monitor->GetFlowStats().begin()->second;
         NS_TEST_EXPECT_MSG_EQ(ours.delivered, theirs.rxPackets, "deliveries");
         NS_TEST_EXPECT_MSG_EQ(ours.hops, theirs.timesForwarded + theirs.rxPackets, "hops");
@@ -218,6 +251,63 @@ class Ledger : public Case
     }
 
     std::string m_mac;
+};
+
+class LedgerAfterOutage : public Case
+{
+  public:
+    LedgerAfterOutage()
+        : Case("the ledger books what a stock MAC lost, though its radio is on again")
+    {
+    }
+
+  private:
+    void DoRun() override
+    {
+        Line line(2, Wifi(STOCK));
+        InstallIp(line, false);
+        MultihopIpv4Helper::Prepare(line.devices);
+        MultihopIpv4Helper::ConnectPath(line.devices);
+        TrackedFlow flow(line);
+        const auto phy = line.GetDevice(0)->GetPhy();
+        // The first three are still waiting out their DIFS when the radio goes off.
+        for (const int millis : {100, 100, 100, 300, 400})
+        {
+            flow.Send(MilliSeconds(millis));
+        }
+        After(MicroSeconds(100'010), [phy] { phy->SetOffMode(); });
+        After(MilliSeconds(200), [phy] { phy->ResumeFromOff(); });
+        RunFor(Seconds(1));
+        const auto fates = flow.Close();
+        NS_TEST_EXPECT_MSG_EQ(fates, "delivered 2, in flight 0, radio_off 3", "fates");
+    }
+};
+
+class LedgerOfRefusedCopy : public Case
+{
+  public:
+    LedgerOfRefusedCopy()
+        : Case("the ledger books a packet that AODV's queue turns away")
+    {
+    }
+
+  private:
+    void DoRun() override
+    {
+        Line line(2, Wifi(DCF));
+        line.Move(1, 1000);
+        InstallIp(line, true);
+        MultihopIpv4Helper::Prepare(line.devices);
+        TrackedFlow flow(line);
+        // Copies share a uid, as TCP's segments do, and AODV keeps only one packet of each uid.
+        const auto packet = Create<Packet>(1000);
+        flow.Send(MilliSeconds(100), packet->Copy());
+        flow.Send(MilliSeconds(101), packet->Copy());
+        flow.Send(MilliSeconds(102));
+        RunFor(Seconds(1));
+        const auto fates = flow.Close();
+        NS_TEST_EXPECT_MSG_EQ(fates, "delivered 0, in flight 2, no_route 1", "fates");
+    }
 };
 
 class Percentiles : public Case
@@ -263,6 +353,8 @@ class StackSuite : public TestSuite
         AddTestCase(new FlowControl, MULTIHOP_TEST_QUICK);
         AddTestCase(new Ledger(DCF), MULTIHOP_TEST_QUICK);
         AddTestCase(new Ledger(STOCK), MULTIHOP_TEST_QUICK);
+        AddTestCase(new LedgerAfterOutage, MULTIHOP_TEST_QUICK);
+        AddTestCase(new LedgerOfRefusedCopy, MULTIHOP_TEST_QUICK);
         AddTestCase(new Percentiles, MULTIHOP_TEST_QUICK);
     }
 } g_suite;
