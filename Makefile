@@ -7,7 +7,7 @@
 # make install    into PREFIX
 # make package    the same files as an archive, in build/
 # make vendor     copy the crates into vendor/, to build with no network
-# make sanitize   the C++ suites under AddressSanitizer and UBSan
+# make sanitize   the C++ suites and the worker under AddressSanitizer and UBSan
 # make soak       1,000 random scenarios
 # make fuzz       each parser, for FUZZ_SECONDS
 #
@@ -18,6 +18,7 @@ BUILD ?= build
 PREFIX ?= /usr/local
 PYTHON ?= python3
 FUZZ_SECONDS ?= 180
+SANITIZE_SCENARIOS ?= 120
 DEPS := $(CURDIR)/.deps
 WHEEL := $(DEPS)/ns-3.44
 # A build folder keeps the ns-3 and the crate that it was last given.
@@ -112,8 +113,11 @@ test-ns3: test-tools examples
 sanitize:
 	@$(MAKE) --no-print-directory configure BUILD=build-sanitize NS3_DIR="$(NS3_DIR)" PROTOCOLS="$(PROTOCOLS)" \
 		CMAKE_FLAGS=-DMULTIHOP_SANITIZE=ON
-	@cmake --build build-sanitize --target multihop-test
+	@cmake --build build-sanitize --target all multihop-test
 	cd build-sanitize && bin/multihop-test --list | xargs -I SUITE bin/multihop-test --suite=SUITE
+	$(PYTHON) tools/soak.py build-sanitize/bin/multihop $(SANITIZE_SCENARIOS)
+	build-sanitize/bin/multihop run scenarios/two-channel-chain.toml --set duration=1s \
+		--pcap build-sanitize/captures --timeline build-sanitize/timeline.svg
 
 soak: all
 	@$(PYTHON) tools/soak.py "$(BUILD)/bin/multihop"

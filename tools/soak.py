@@ -1,8 +1,9 @@
-"""Runs short random scenarios, and reports each crash, stall or unaccounted packet.
+"""Runs short random scenarios, and reports each crash, dead network, and stuck or lost packet.
 
 Usage: python3 tools/soak.py build/bin/multihop [COUNT [FIRST_SEED]]
 """
 
+import functools
 import json
 import os
 import subprocess
@@ -14,9 +15,19 @@ from typing import Any
 
 Table = dict[str, Any]
 
-WIFI_MACS = ["ns3", "dcf", "rb-mac", "smhp", "e-smhp", "2hcr", "mc-csma", "rmp", "four-channel"]
-MACS = [*WIFI_MACS, "htc", "h-name", "cl-dna"]
-METRICS = ["hop-count", "etx", "aef", "mod-aef", "ett", "mp"]
+# The other metrics need measurements that only our MACs make.
+METRICS_OF_STOCK_MAC = ["hop-count", "etx"]
+
+
+@functools.cache
+def registry(program: str) -> Table:
+    """The MACs, routing protocols and metrics of a build."""
+    listed: Table = json.loads(subprocess.check_output([program, "list", "--json"]))
+    return listed
+
+
+def has_setting(mac: Table, key: str) -> bool:
+    return any(setting["key"] == key for setting in mac["settings"])
 
 
 def toml(value: object) -> str:
@@ -63,8 +74,8 @@ def wpan(rng: Random, kind: str) -> Table:
     }
 
 
-def wifi(rng: Random, kind: str) -> Table:
-    on_a_path = kind in ("rmp", "four-channel")
+def wifi(rng: Random, entry: Table, metrics: list[str]) -> Table:
+    kind, on_a_path = entry["name"], entry["needs_path"]
     placing, nodes = topology(rng, on_a_path)
     routing: Table = {"kind": rng.choice(["static", "aodv", "dsr"])}
     radio: Table = {
@@ -77,7 +88,7 @@ def wifi(rng: Random, kind: str) -> Table:
     mac: Table = {"kind": kind, "queue": rng.choice([1, 5, 50])}
     if "smhp" not in kind:
         mac["rts"] = rng.random() < 0.5
-    if kind in ("2hcr", "mc-csma"):
+    if has_setting(entry, "radio"):
         mac[kind] = {"radio": rng.choice(["dual", "half-duplex"]), "channels": rng.randint(1, 3)}
     if kind in ("dcf", "2hcr") and rng.random() < 0.3:
         mac["priority"] = {"scheme": rng.choice(["edca", "simple"])}
@@ -94,7 +105,7 @@ def wifi(rng: Random, kind: str) -> Table:
         flows.append({**flow, **rate, "class": rng.choice(["data", "data", "command"])})
     scenario = {"topology": placing, "radio": radio, "mac": mac, "routing": routing, "flows": flows}
     if routing["kind"] == "dsr":
-        metric = rng.choice(METRICS[:2] if kind == "ns3" else METRICS)
+        metric = rng.choice(METRICS_OF_STOCK_MAC if kind == "ns3" else metrics)
         routing["dsr"] = {"metric": metric, "acks": rng.choice(["link", "network"])}
     else:
         routing["arp"] = rng.choice(["filled", "cold"])
@@ -108,35 +119,86 @@ def wifi(rng: Random, kind: str) -> Table:
     return scenario
 
 
-def draw(seed: int) -> Table:
+def draw(program: str, seed: int) -> Table:
     """The MACs take turns. Traffic ends early, and the rest is time for every buffer to empty."""
-    rng, kind = Random(seed), MACS[seed % len(MACS)]
-    scenario = (wifi if kind in WIFI_MACS else wpan)(rng, kind)
+    macs, metrics = registry(program)["macs"], registry(program)["metrics"]
+    rng, mac = Random(seed), macs[seed % len(macs)]
+    if mac["technology"] == "wifi":
+        scenario = wifi(rng, mac, [metric["name"] for metric in metrics])
+    else:
+        scenario = wpan(rng, mac["name"])
     channels = [{"capture": True}, {"capture": False}, {"channel": "physical"}]
     scenario["radio"].update(rng.choice(channels))
     return {"duration": "70s", "run": seed, **scenario}
 
 
+def eased(scenario: Table) -> Table:
+    """The same protocols and flows, without anything that could fairly cost every packet."""
+    radio = {"standard": scenario["radio"]["standard"], "range": 150}
+    mac = {key: value for key, value in scenario["mac"].items() if key != "queue_lifetime"}
+    # Flows start once the neighbours know each other, and not at the same instant.
+    flows = [
+        {**flow, "start": f"{10 + 2 * at}s", "stop": f"{11 + 2 * at}s"}
+        for at, flow in enumerate(scenario["flows"])
+    ]
+    nodes = [flow[end] for flow in flows for end in ("from", "to") if flow[end] != "all"]
+    return {
+        **{key: scenario[key] for key in ("duration", "run", "routing")},
+        "topology": {"kind": "chain", "hops": max(2, *nodes), "spacing": 100},
+        "radio": radio,
+        "mac": {**mac, "queue": 50},
+        "flows": flows,
+    }
+
+
+class Fault(Exception):
+    """What went wrong with a scenario, and then the scenario's text."""
+
+
+def as_text(scenario: Table) -> str:
+    return "".join(f"{key} = {toml(value)}\n" for key, value in scenario.items())
+
+
+def simulate(program: str, scenario: Table) -> Table:
+    with tempfile.NamedTemporaryFile("w", suffix=".toml") as file:
+        print(as_text(scenario), file=file, flush=True)
+        done = subprocess.run([program, "run", file.name, "--json"], capture_output=True, text=True)
+    if done.returncode != 0:
+        raise Fault(f"{done.stderr[-600:]}\n{as_text(scenario)}")
+    result: Table = json.loads(done.stdout)
+    return result
+
+
+def can_drain(scenario: Table, release: str) -> bool:
+    """The stock MAC of ns-3.37 repeats an RTS for ever to a neighbour that has gone."""
+    mac, loses_links = scenario["mac"], "failures" in scenario or "mobility" in scenario
+    return not (release == "3.37" and mac["kind"] == "ns3" and mac["rts"] and loses_links)
+
+
+def count_delivered(program: str, scenario: Table) -> int:
+    """The packets that a scenario delivers. Its books must balance, and its queues must drain."""
+    result = simulate(program, scenario)
+    flows, drains = result["flows"], can_drain(scenario, result["versions"]["ns3"])
+    for flow in flows:
+        entry, held = flow["entry"], flow["in_flight"]
+        if flow["generated"] != flow["delivered"] + sum(flow["dropped"].values()) + held:
+            raise Fault(f"entry {entry} has packets without a fate\n{as_text(scenario)}")
+        # TCP goes on repeating what is lost.
+        if held and drains and scenario["flows"][entry]["pattern"] != "tcp":
+            raise Fault(f"entry {entry} has {held} stuck packets\n{as_text(scenario)}")
+    return sum(flow["delivered"] for flow in flows)
+
+
 def fault(program: str, seed: int) -> str:
     """What went wrong with one scenario, if anything did."""
-    scenario = draw(seed)
-    text = "".join(f"{key} = {toml(value)}\n" for key, value in scenario.items())
-    with tempfile.NamedTemporaryFile("w", suffix=".toml") as file:
-        print(text, file=file, flush=True)
-        done = subprocess.run([program, "run", file.name, "--json"], capture_output=True, text=True)
-    # The stock MAC keeps its queue when its radio fails.
-    drains = scenario["mac"]["kind"] != "ns3" or "failures" not in scenario
-    problems = [] if done.returncode == 0 else [done.stderr[-600:]]
-    for flow in [] if problems else json.loads(done.stdout)["flows"]:
-        if (
-            flow["generated"]
-            != flow["delivered"] + sum(flow["dropped"].values()) + flow["in_flight"]
-        ):
-            problems.append(f"entry {flow['entry']} has packets without a fate")
-        # TCP goes on repeating what is lost.
-        elif flow["in_flight"] and drains and scenario["flows"][flow["entry"]]["pattern"] != "tcp":
-            problems.append(f"entry {flow['entry']} has {flow['in_flight']} stuck packets")
-    return f"seed {seed}: {problems[0]}\n{text}" if problems else ""
+    scenario = draw(program, seed)
+    try:
+        # About one scenario in six is so harsh that nothing arrives.
+        if not count_delivered(program, scenario) and not count_delivered(program, eased(scenario)):
+            raise Fault(f"nothing is delivered, even when eased\n{as_text(eased(scenario))}")
+    except Fault as found:
+        return f"seed {seed}: {found}"
+    return ""
 
 
 def main() -> None:

@@ -4,7 +4,7 @@ import os
 import shutil
 
 import pytest
-from support import GRID, multihop, reported, write_study
+from support import GRID, multihop, reported, rows, write_study
 
 
 @pytest.fixture
@@ -23,4 +23,7 @@ def undisturbed(tmp_path_factory):
     """results.csv of the study that write_study(vary=GRID) makes."""
     folder = tmp_path_factory.mktemp("undisturbed")
     multihop("sweep", write_study(folder, vary=GRID), "--out", folder / "out")
-    return reported(folder / "out")
+    text = reported(folder / "out")
+    carried = [float(row["throughput_bps"]) for row in rows(folder / "out/results.csv")]
+    assert len(carried) == 12 and min(carried) > 0
+    return text

@@ -6,13 +6,19 @@ import os
 import subprocess
 from pathlib import Path
 
-from soak import toml
+from soak import has_setting, registry, toml
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("MULTIHOP_BUILD", "build")
 BIN = BUILD / "bin"
 CHAIN = ROOT / "scenarios" / "chain.toml"
-MACS = ["ns3", "dcf", "rb-mac", "smhp", "e-smhp", "2hcr", "mc-csma"]
+
+REGISTRY = registry(str(BIN / "multihop"))
+WIFI_MACS = [mac for mac in REGISTRY["macs"] if mac["technology"] == "wifi"]
+MACS = [mac["name"] for mac in WIFI_MACS]
+PATH_MACS = [mac["name"] for mac in WIFI_MACS if mac["needs_path"]]
+HALF_DUPLEX_MACS = [mac["name"] for mac in WIFI_MACS if has_setting(mac, "radio")]
+METRICS = [metric["name"] for metric in REGISTRY["metrics"]]
 
 GRID = {"topology.hops": [1, 3], "mac.kind": ["dcf", "smhp"]}
 

@@ -152,6 +152,7 @@ def test_the_estimator_is_calibrated_from_a_sweep(tmp_path):
 
     shape = ["--hops=2", "--sources=2", "--only", "kind=2hcr"]
     low, high = (means["2", "2", rate, "2hcr"] for rate in vary["flows.0.rate"])
+    assert 0 < low < high
     halfway = json.loads(estimate(*shape, "--rate=500kbps").stdout)["throughput_bps"]
     assert halfway == pytest.approx((low + high) / 2)
     assert "Choose with --only" in estimate(*shape[:2], status=2).stderr

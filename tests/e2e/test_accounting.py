@@ -1,7 +1,7 @@
 """Every packet has exactly one fate, and flows start even when their sources are hidden."""
 
 import pytest
-from support import MACS, ROOT, run
+from support import HALF_DUPLEX_MACS, MACS, PATH_MACS, ROOT, run
 
 SCENARIOS = ROOT / "tests/e2e/scenarios"
 OVERLOADED = {
@@ -19,8 +19,10 @@ OVERLOADED = {
 
 @pytest.mark.parametrize("mac", MACS)
 def test_fifty_overloaded_networks_keep_their_books(mac):
-    reasons = set()
-    for seed in range(50):
+    # Off its one path, a MAC that needs a path is the DCF, so fewer networks serve.
+    seeds = range(12 if mac in PATH_MACS else 50)
+    reasons, carried = set(), 0
+    for seed in seeds:
         settings = {
             **OVERLOADED,
             "run": seed,
@@ -30,14 +32,18 @@ def test_fifty_overloaded_networks_keep_their_books(mac):
             "routing.arp": ["filled", "cold"][seed // 2 % 2],
             "radio.channel": "physical" if seed % 7 == 0 else "range",
             "radio.packet_error_rate": 0.2 if seed % 4 == 0 else 0,
-            **({f"mac.{mac}.radio": "half-duplex"} if mac in MACS[-2:] and seed % 3 else {}),
+            **({f"mac.{mac}.radio": "half-duplex"} if mac in HALF_DUPLEX_MACS and seed % 3 else {}),
             **({"mac.queue_lifetime": "80ms"} if seed % 3 == 0 else {}),
         }
-        for flow in run(settings)["flows"]:
-            fates = flow["delivered"] + sum(flow["dropped"].values()) + flow["in_flight"]
-            assert flow["generated"] == fates, (seed, flow)
+        result = run(settings)
+        carried += result["throughput_bps"] > 0
+        for flow in result["flows"]:
+            booked = flow["delivered"] + sum(flow["dropped"].values()) + flow["in_flight"]
+            assert flow["generated"] == booked, (seed, flow)
             reasons.update(flow["dropped"])
     assert reasons >= {"queue_full", "retry_limit", "expired", "no_route", "arp"}
+    # A node 0 that has no neighbour gets nothing, but that is rare among ten nodes.
+    assert carried >= 0.75 * len(seeds)
 
 
 @pytest.mark.parametrize("mac", ["ns3", "dcf"])
@@ -46,6 +52,8 @@ def test_nothing_is_in_flight_once_the_network_has_drained(mac, routing):
     settings = {"mac.kind": mac, "routing.kind": routing, "flows.0.stop": "2s", "duration": "60s"}
     (flow,) = run(settings)["flows"]
     assert (flow["generated"], flow["in_flight"]) == (1000, 0)
+    # Five hops carry some 100 of these packets a second.
+    assert flow["delivered"] > 100
     assert "ttl_expired" not in flow["dropped"]
     assert flow["delivered"] + sum(flow["dropped"].values()) == 1000
 

@@ -29,33 +29,27 @@ def both(settings):
 
 @pytest.mark.parametrize("rts", [False, True])
 @pytest.mark.parametrize("load", LOADS)
-def test_saturated_chains_agree_with_stock(load, rts):
-    totals = [0, 0]
-    for hops in range(1, 10):
+def test_saturated_chains_are_identical_to_stock(load, rts):
+    for hops in range(1, 4 if load == "54M-1500B" else 10):
         ours, stock = both({**LOADS[load], "topology.hops": hops, "mac.rts": rts})
-        if load == "54M-1500B" and hops > 3:
-            # Here a short frame can end an EIFS, which stock ns-3 may miss (docs/validation.md).
-            # Runs then part ways, and single ones differ by chance.
-            for number in range(1, 4 if rts else 2):
-                settings = {
-                    **LOADS[load],
-                    "topology.hops": hops,
-                    "duration": "1.5s",
-                    "run": number,
-                    "mac.rts": rts,
-                }
-                for at, result in enumerate(both(settings)):
-                    totals[at] += result["throughput_bps"]
-        else:
-            assert ours["throughput_bps"] == pytest.approx(stock["throughput_bps"], rel=0.03), hops
-            assert stock["throughput_bps"] > 0
-    assert totals[0] == pytest.approx(totals[1], rel=0.05)
+        # This has every delay, to the nanosecond.
+        assert (ours["flows"], ours["mac"]) == (stock["flows"], stock["mac"]), hops
+        assert stock["throughput_bps"] > 0, hops
 
 
 @pytest.mark.parametrize("rts", [False, True])
-def test_on_802_11b_every_delay_is_that_of_stock_to_the_nanosecond(rts):
-    ours, stock = both({**LOADS["11M-1500B"], "mac.rts": rts})
-    assert (ours["flows"], ours["mac"]) == (stock["flows"], stock["mac"])
+def test_long_802_11g_chains_are_close_to_stock(rts):
+    # Here a short frame can end an EIFS, which stock ns-3 may miss (docs/validation.md).
+    # Runs then part ways, and single ones differ by chance.
+    chain = {**LOADS["54M-1500B"], "duration": "1.5s", "mac.rts": rts}
+    pairs = [
+        both({**chain, "topology.hops": hops, "run": number})
+        for hops in range(4, 10)
+        for number in range(1, 4 if rts else 2)
+    ]
+    ours, stock = ([result["throughput_bps"] for result in side] for side in zip(*pairs))
+    assert min(ours + stock) > 0
+    assert sum(ours) == pytest.approx(sum(stock), rel=0.05)
 
 
 def bianchi(stations, success, collision):

@@ -30,11 +30,14 @@ def test_the_sample_gets_the_grants_of_the_offline_model():
 def test_over_any_mac_no_source_exceeds_its_grant(mac, routing):
     # Plain SMHP carries nothing under wide interference.
     narrow = {"radio.sense_range": "45m"} if mac == "smhp" else {}
-    result = run({**SOON, **narrow, "mac.kind": mac, "routing.kind": routing}, scenario=PATH_C)
+    # Beside the other flows, AODV may need five seconds to find the last one its nine hops.
+    seconds = 9 if routing == "aodv" else 6
+    settings = {**SOON, **narrow, "duration": f"{seconds - 2}s"}
+    result = run({**settings, "mac.kind": mac, "routing.kind": routing}, scenario=PATH_C)
     assert grants(result) == [512, 512, 203.6]
     last = result["flows"][2]
     entered = last["generated"] - last["dropped"]["policed"] - last["dropped"].get("refused", 0)
-    assert 0 < entered <= 2 + 6 * 203_700 / 16_000
+    assert 0 < last["delivered"] <= entered <= 2 + seconds * 203_700 / 16_000
 
 
 def test_a_refused_flow_gets_the_share_of_one_that_ends():

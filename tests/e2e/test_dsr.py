@@ -5,9 +5,8 @@ import re
 import subprocess
 
 import pytest
-from support import BIN, ROOT, multihop, run, tshark
+from support import BIN, MACS, METRICS, ROOT, multihop, run, tshark
 
-METRICS = ["hop-count", "aef", "mod-aef", "etx", "ett", "mp"]
 LIGHT = {"from": 0, "to": "last", "rate": "40kbps", "size": 500, "start": "3s"}
 DSR = {"mac": {"kind": "dcf"}, "routing.kind": "dsr", "flows": [LIGHT]}
 DSR |= {"warmup": "4s", "duration": "4s"}
@@ -27,14 +26,14 @@ def dsr(settings, *extra):
 @pytest.mark.parametrize(
     ("mac", "metric"),
     [("dcf", metric) for metric in METRICS]
-    + [(mac, "aef") for mac in ["rb-mac", "smhp", "e-smhp", "2hcr", "mc-csma"]]
+    + [(mac, "aef") for mac in MACS if mac not in ("dcf", "ns3")]
     + [("ns3", "hop-count"), ("ns3", "etx")],
 )
 def test_a_line_forms_its_route(mac, metric):
     result = dsr({"topology.hops": 2, "mac.kind": mac, "routing.dsr.metric": metric})
     (flow,) = result["flows"]
     assert (flow["delivered"], flow["generated"], flow["hops_mean"]) == (50, 50, 2)
-    assert (result["counts"]["probes"] > 0) == (metric in METRICS[3:])
+    assert (result["counts"]["probes"] > 0) == (metric in ("etx", "ett", "mp"))
 
 
 @pytest.mark.parametrize("metric", ["aef", "mod-aef", "ett", "mp"])
@@ -118,6 +117,8 @@ def test_ett_avoids_a_slow_relay_and_aef_seeks_it():
             ]
             if nodes[3]["data_rate_bps"] == 11e6:
                 break
+        else:
+            pytest.fail("no run gave the destination the fast rate")
         busier = max(nodes[1:3], key=lambda node: node["load_pps"])
         assert busier["data_rate_bps"] == rate, metric
 
@@ -157,7 +158,7 @@ def test_tshark_decodes_every_packet_as_dsr(metric, tmp_path, need):
 
 
 def test_overloaded_moving_networks_keep_their_books():
-    reasons = set()
+    reasons, carried = set(), 0
     for seed in range(24):
         options = {"metric": METRICS[seed % 6], "acks": ["link", "network"][seed // 6 % 2]}
         options |= {"send_buffer": 16, "send_buffer_lifetime": "0.35s", "hop_limit": seed % 4}
@@ -174,11 +175,15 @@ def test_overloaded_moving_networks_keep_their_books():
             "warmup": "1s",
             "duration": "2s",
         }
-        for flow in dsr(settings)["flows"]:
+        result = dsr(settings)
+        carried += result["throughput_bps"] > 0
+        for flow in result["flows"]:
             reasons.update(flow["dropped"])
             assert (flow["hops_mean"] or 0) <= (seed % 4 or math.inf)
     assert reasons >= {"queue_full", "retry_limit", "link_broken", "no_route", "send_buffer_full"}
     assert "false_duplicate" not in reasons
+    # A node 0 that has no neighbour gets nothing, but that is rare among ten nodes.
+    assert carried >= 18
 
 
 def test_a_node_follows_a_movement_file_out_of_range(tmp_path):
@@ -204,7 +209,7 @@ def test_pruning_saves_events_and_changes_nothing_else(channel, mac):
 
 
 @pytest.mark.parametrize("speed", [0, 20])
-def test_hop_count_delivers_what_stock_dsr_does(speed):
+def test_hop_count_delivers_at_least_what_stock_dsr_does(speed):
     def delivered(metric, number):
         command = [
             BIN / "multihop-dsr-mesh",
@@ -220,4 +225,4 @@ def test_hop_count_delivers_what_stock_dsr_does(speed):
     ours, stock = (
         sum(delivered(metric, n) for n in (1, 2, 3)) for metric in ("hop-count", "stock")
     )
-    assert ours >= 0.95 * stock > 300
+    assert ours >= stock > 810 / 2

@@ -18,6 +18,7 @@ def test_the_sample_names_its_assumptions_and_agrees_roughly_with_the_model():
     result = run(scenario=RINGS)
     assert {"ideal silencing", "oracle retries"} < set(result["assumptions"])
     model = json.loads(multihop("model", "htc", "--load", 0.5, "--json").stdout)["rings"]
+    assert len(result["rings"]) - 1 == len(model) > 0
     for ours, theirs in zip(result["rings"][1:], model):
         assert ours["alpha"] == pytest.approx(theirs["alpha"], rel=0.25)
         assert ours["throughput"] == pytest.approx(theirs["throughput"], rel=0.3)
@@ -56,6 +57,7 @@ def test_pruning_changes_nothing(capture):
         rings({**REAL, "radio.capture": capture, "radio.prune": on}) for on in (True, False)
     )
     assert (pruned["flows"], pruned["rings"]) == (whole["flows"], whole["rings"])
+    assert whole["throughput_bps"] > 0
 
 
 def test_tshark_reads_every_kind_of_frame(tmp_path, need):

@@ -131,7 +131,10 @@ def test_tshark_finds_no_malformed_frame(mac, tmp_path, need):
         settings["radio"] = {"standard": "802.11g", "timing": "thesis", "range": "150m"}
     run({**settings, "flows.0.rate": "300kbps", "duration": "2s"}, "--pcap", tmp_path)
     capture = tmp_path / "node-1.pcap"
-    assert len(list(tmp_path.iterdir())) == (12 if mac in ("2hcr", "mc-csma") else 6)
+    channels = {"2hcr": 2, "mc-csma": 2, "rmp": 2, "four-channel": 4}.get(mac, 1)
+    # A channel on which a node hears nothing may have no file, but this node hears them all.
+    assert len(list(tmp_path.glob("node-2*"))) == channels
+    assert len(list(tmp_path.glob("node-?.pcap"))) == 6
     assert tshark(capture, "-Y", "_ws.malformed || _ws.expert.severity == error") == []
     fields = ["-e", "frame.protocols", "-e", "wlan.fc.type_subtype", "-e", "wlan.fc.moredata"]
     seen = "\n".join(tshark(capture, "-T", "fields", *fields))

@@ -1,26 +1,58 @@
 """Random scenarios, input past the limits, and the worker's shortcuts."""
 
+import json
 import resource
 
 import pytest
 import soak
-from support import BIN, CHAIN, ROOT, flags, multihop
+from support import (
+    BIN,
+    CHAIN,
+    HALF_DUPLEX_MACS,
+    MACS,
+    METRICS,
+    PATH_MACS,
+    REGISTRY,
+    ROOT,
+    flags,
+    multihop,
+)
 
 SCENARIOS = ROOT / "scenarios"
 RANDOM = {"kind": "random", "side": "1km"}
 FLOW = {"from": "all", "to": "all", "rate": "1kbps", "size": 100}
 
 
-@pytest.mark.parametrize("seed", range(5 * len(soak.MACS)))
+def test_the_lists_that_tests_take_from_the_build_are_not_short():
+    assert {"ns3", "dcf", "smhp"} <= set(MACS) and {"hop-count", "mp"} <= set(METRICS)
+    assert {"rmp", "four-channel"} <= set(PATH_MACS)
+    assert {"2hcr", "mc-csma"} <= set(HALF_DUPLEX_MACS)
+
+
+@pytest.mark.parametrize("seed", range(5 * len(REGISTRY["macs"])))
 def test_a_random_scenario_ends_with_every_packet_settled(seed):
     assert soak.fault(str(BIN / "multihop"), seed) == ""
+
+
+@pytest.mark.parametrize(
+    ("delivered", "dropped", "in_flight", "words"),
+    [(0, 9, 0, "nothing is delivered"), (5, 3, 0, "without a fate"), (5, 3, 1, "1 stuck")],
+)
+def test_the_soak_finds_each_kind_of_fault(delivered, dropped, in_flight, words, monkeypatch):
+    flow = {"entry": 0, "generated": 9, "delivered": delivered, "in_flight": in_flight}
+    result = {"flows": [{**flow, "dropped": {"arp": dropped}}], "versions": {"ns3": "3.44"}}
+    monkeypatch.setattr(soak, "simulate", lambda *_: result)
+    # The last MAC is one for 802.15.4. That has no TCP, which may keep packets in flight.
+    assert words in soak.fault(str(BIN / "multihop"), len(REGISTRY["macs"]) - 1)
 
 
 @pytest.mark.parametrize("name", ["chain", "two-channel-chain", "mesh", "rings", "path-c"])
 def test_the_allocator_and_the_scheduler_change_no_byte(name):
     short = {"warmup": "0s", "duration": "21s" if name == "path-c" else "1s"}
     command = ["run", SCENARIOS / f"{name}.toml", "--json", *flags(short)]
-    assert multihop(*command).stdout == multihop(*command, env={"MULTIHOP_SHORTCUTS": "off"}).stdout
+    result = multihop(*command).stdout
+    assert result == multihop(*command, env={"MULTIHOP_SHORTCUTS": "off"}).stdout
+    assert json.loads(result)["throughput_bps"] > 0
 
 
 def refusal(*args):

@@ -39,7 +39,9 @@ def test_the_sample_study_runs_and_each_row_is_that_of_a_single_run(tmp_path):
     alone = run({"duration": "5s", "topology.hops": 5, "mac.kind": "dcf", "run": 2})
     assert (row["topology.hops"], row["mac.kind"], row["run"]) == ("5", "dcf", "2")
     assert float(row["delay_mean_s"]) == alone["delay_mean_s"]
-    for usage in rows(tmp_path / "usage.csv"):
+    usages = rows(tmp_path / "usage.csv")
+    assert len(usages) == 27
+    for usage in usages:
         assert 0 < float(usage["cpu_s"]) <= float(usage["wall_s"]) + 0.05
         assert 5e6 < float(usage["peak_memory_bytes"]) < 5e8
 
