@@ -11,6 +11,7 @@
 #include "wifi-network.h"
 #include "wpan-network.h"
 
+#include "ns3/boolean.h"
 #include "ns3/config.h"
 #include "ns3/object-factory.h"
 #include "ns3/rng-seed-manager.h"
@@ -45,6 +46,8 @@ Run(const sim::Plan& plan, const std::string& pcapFolder)
     {
         Config::SetDefault(name, StringValue(value));
     }
+    // Only a capture shows checksums, so no other run spends time on them.
+    Config::SetGlobal("ChecksumEnabled", BooleanValue(!pcapFolder.empty()));
     const Time warmup = plan.GetTime("warmup");
     const Time end = warmup + plan.GetTime("duration");
     const bool isWifi = plan.Has("wifi");

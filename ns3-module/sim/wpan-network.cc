@@ -7,8 +7,6 @@
 #include "ns3/multihop-config.h"
 
 #if MULTIHOP_HAS_WPAN
-#include "ns3/boolean.h"
-#include "ns3/global-value.h"
 #include "ns3/multihop-htc-helper.h"
 #endif
 
@@ -39,8 +37,6 @@ BuildWpan(const Plan& plan, const NodeContainer& nodes, const std::string& pcapF
     const auto devices = helper.Install(nodes);
     MultihopHtcHelper::AssignStreams(devices, ProtocolStream(plan, MAC_STREAMS));
 
-    // Wireshark reads no further in a frame whose FCS is wrong.
-    GlobalValue::Bind("ChecksumEnabled", BooleanValue(!pcapFolder.empty()));
     for (uint32_t i = 0; !pcapFolder.empty() && i < devices.GetN(); ++i)
     {
         MultihopHtcHelper::EnablePcap(pcapFolder + "/node-" + std::to_string(i) + ".pcap",

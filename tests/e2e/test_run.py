@@ -143,6 +143,26 @@ def test_tshark_finds_no_malformed_frame(mac, tmp_path, need):
     assert ("0x001c\t1" in seen) == ("smhp" in mac)
 
 
+@pytest.mark.parametrize(
+    ("mac", "routing"), [("dcf", "static"), ("ns3", "aodv"), ("smhp", "aodv"), ("dcf", "dsr")]
+)
+def test_a_capture_has_valid_checksums_and_changes_no_result(mac, routing, tmp_path, need):
+    need("tshark")
+    tcp = {"from": "last", "to": 0, "pattern": "tcp", "size": 501, "start": "1.5s"}
+    settings = {"mac.kind": mac, "routing.kind": routing, "topology.hops": 3, "flows.1": tcp}
+    settings |= {"flows.0.rate": "300kbps", "warmup": "1s", "duration": "1s"}
+    assert run(settings, "--pcap", tmp_path) == run(settings)
+
+    def verdicts(protocol):
+        """Wireshark's, where 1 is good."""
+        options = ["-o", f"{protocol}.check_checksum:TRUE", "-Y", protocol]
+        field = "wlan.fcs" if protocol == "wlan" else f"{protocol}.checksum.status"
+        return set(tshark(tmp_path / "node-1.pcap", *options, "-T", "fields", "-e", field))
+
+    assert [verdicts(protocol) for protocol in ("ip", "udp", "tcp")] == [{"1"}] * 3
+    assert verdicts("wlan") == {"0x00000000"}
+
+
 @pytest.mark.parametrize("mac", ["ns3", "dcf"])
 @pytest.mark.parametrize("settings", [{}, {"radio.ack_rate": "1Mbps"}, G54])
 def test_the_result_shows_the_slot_and_rates_that_are_on_the_air(mac, settings, tmp_path, need):
