@@ -2,6 +2,8 @@
 # make demo       compare DCF, RB-MAC and SMHP on chains
 # make examples   the C++ programs in examples/
 # make test       linters and every test
+# make test-wheels
+#                 the tests that depend on the release, on each of ns-3's older wheels
 # make bench      CPU time and memory beside stock ns-3
 # make docs       the manual's tables of settings, from their declarations
 # make install    into PREFIX
@@ -20,10 +22,12 @@ PYTHON ?= python3
 FUZZ_SECONDS ?= 180
 SANITIZE_SCENARIOS ?= 120
 DEPS := $(CURDIR)/.deps
-WHEEL := $(DEPS)/ns-3.44
+WHEELS ?= 3.39 3.42 3.43
 # A build folder keeps the ns-3 and the crate that it was last given.
 remembered = $(shell sed -n 's/^$(1):[A-Z]*=//p' "$(BUILD)/CMakeCache.txt" 2>/dev/null)
-NS3_DIR ?= $(or $(call remembered,NS3_DIR),$(WHEEL))
+NS3_DIR ?= $(or $(call remembered,NS3_DIR),$(DEPS)/ns-3.44)
+# The release, if NS3_DIR is the place of one of the wheels.
+WHEEL = $(if $(findstring $(DEPS)/ns-3.,$(NS3_DIR)),$(subst $(DEPS)/ns-,,$(NS3_DIR)))
 PROTOCOLS ?= $(call remembered,PROTOCOLS)
 # The tutorial's crate is outside the workspace, as a user's is.
 EXAMPLE := examples/own-protocol
@@ -40,7 +44,7 @@ WITH_TEST_TOOLS = PYTHONPATH="$(DEPS)/test"
 DEBIAN_PACKAGES := lld tshark libclang-dev chromium slurmctld slurmd slurm-client munge
 
 .PHONY: all tools configure demo examples test test-tools lint test-rust test-ns3 \
-	sanitize soak fuzz bench docs install package vendor clean
+	test-release test-wheels sanitize soak fuzz bench docs install package vendor clean
 .NOTPARALLEL:
 
 all: configure
@@ -52,13 +56,13 @@ tools:
 		echo "Installing CMake and Ninja into .deps/" >&2; \
 		$(PIP_INSTALL) --upgrade --target "$(DEPS)/build" --requirement tools/requirements/build.txt; }
 	@tools/fetch-json.sh "$(DEPS)/json"
-ifeq ($(NS3_DIR),$(WHEEL))
-	@test -d "$(WHEEL)" || { echo "Installing ns-3.44 into .deps/" >&2; tools/fetch-ns3.sh "$(WHEEL)"; }
+ifneq ($(WHEEL),)
+	@test -d "$(NS3_DIR)" || { echo "Installing ns-$(WHEEL) into .deps/" >&2; tools/fetch-ns3.sh "$(WHEEL)" "$(NS3_DIR)"; }
 endif
 
 configure: tools
 	@cmake -S . -B "$(BUILD)" -G Ninja --log-level=WARNING -DNS3_DIR:PATH="$(NS3_DIR)" \
-		-DNS3_BUNDLE=$(if $(subst $(WHEEL),,$(NS3_DIR)),OFF,ON) -DPROTOCOLS:STRING="$(PROTOCOLS)" \
+		-DNS3_BUNDLE=$(if $(WHEEL),ON,OFF) -DPROTOCOLS:STRING="$(PROTOCOLS)" \
 		$(CMAKE_FLAGS) >/dev/null
 
 examples: all
@@ -103,12 +107,26 @@ test-rust: tools $(EXAMPLE)/Cargo.lock
 	cargo test $(IN_EXAMPLE) --target-dir target
 	cargo package --locked --allow-dirty --quiet --package multihop-core
 
-# Everything that depends on the release of ns-3.
+# Everything that needs ns-3.
 test-ns3: CMAKE_FLAGS += -DMULTIHOP_WERROR=ON
 test-ns3: test-tools examples
 	@cmake --build "$(BUILD)" --target multihop-test
 	tools/check-constants.sh "$(BUILD)"
 	MULTIHOP_BUILD="$(BUILD)" $(WITH_TEST_TOOLS) $(PYTHON) -m pytest --quiet --numprocesses auto $(PYTEST_FLAGS)
+
+# Of that, what depends on the release of ns-3. The random scenarios keep the books in less time than
+# the fifty networks do, and the released results are those of ns-3.44.
+SAME_ON_ANY := test_extending or test_report or test_slurm or test_sweep or archive or gigabyte \
+	or fifty or as_released
+test-release: PYTEST_FLAGS = -k 'not ($(SAME_ON_ANY))'
+test-release: test-ns3
+
+# Each release gets a build folder, and a failure on one does not stop the next.
+test-wheels:
+	@failed=; for release in $(WHEELS); do \
+		$(MAKE) --no-print-directory test-release BUILD=build-$$release NS3_DIR="$(DEPS)/ns-$$release" \
+			|| failed="$$failed $$release"; done; \
+	test -z "$$failed" || { echo "Failed on:$$failed" >&2; exit 1; }
 
 sanitize:
 	@$(MAKE) --no-print-directory configure BUILD=build-sanitize NS3_DIR="$(NS3_DIR)" PROTOCOLS="$(PROTOCOLS)" \

@@ -23,11 +23,15 @@ list(GET core 0 core)
 cmake_path(GET core PARENT_PATH NS3_LIBRARY_DIR)
 cmake_path(GET core FILENAME core)
 
-# The release is in the libraries' names, except in Debian's, which have it in a header.
+# The release is in the libraries' names, except in Debian's, which have it in a header. Those
+# of the older wheels have it nowhere, so tools/fetch-ns3.sh writes it down.
 if(core MATCHES "^libns3\\.([0-9]+)")
   set(NS3_MINOR ${CMAKE_MATCH_1})
 elseif(EXISTS "${include_root}/ns3/version-defines.h")
   file(STRINGS "${include_root}/ns3/version-defines.h" line REGEX "define NS3_VERSION_MINOR")
+  string(REGEX MATCH "[0-9]+$" NS3_MINOR "${line}")
+elseif(EXISTS "${NS3_DIR}/VERSION")
+  file(STRINGS "${NS3_DIR}/VERSION" line REGEX "^3\\.[0-9]+$")
   string(REGEX MATCH "[0-9]+$" NS3_MINOR "${line}")
 endif()
 if(NOT NS3_MINOR OR NS3_MINOR LESS oldest OR NS3_MINOR GREATER newest)

@@ -169,10 +169,19 @@ def simulate(program: str, scenario: Table) -> Table:
     return result
 
 
+def minor_release(release: str) -> int:
+    return int(release.split(".")[1])
+
+
+def has_old_retry_rule(release: str) -> bool:
+    """Before ns-3.44 the stock MAC counts retries in another way (docs/dcf.md)."""
+    return minor_release(release) < 44
+
+
 def can_drain(scenario: Table, release: str) -> bool:
-    """The stock MAC of ns-3.37 repeats an RTS for ever to a neighbour that has gone."""
+    """Under the old rule, the stock MAC repeats an RTS for ever to a neighbour that has gone."""
     mac, loses_links = scenario["mac"], "failures" in scenario or "mobility" in scenario
-    return not (release == "3.37" and mac["kind"] == "ns3" and mac["rts"] and loses_links)
+    return not (has_old_retry_rule(release) and mac["kind"] == "ns3" and mac["rts"] and loses_links)
 
 
 def count_delivered(program: str, scenario: Table) -> int:

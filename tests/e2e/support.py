@@ -1,8 +1,10 @@
 """Calling the multihop command."""
 
 import csv
+import functools
 import json
 import os
+import shlex
 import subprocess
 from pathlib import Path
 
@@ -50,6 +52,12 @@ def flags(settings):
 def run(settings=None, *extra, scenario=CHAIN):
     """The result of chain.toml with these settings changed."""
     return json.loads(multihop("run", scenario, "--json", *flags(settings or {}), *extra).stdout)
+
+
+@functools.cache
+def release():
+    """That of the build's ns-3, such as "3.44"."""
+    return run({"warmup": "0s", "duration": "1ms"})["versions"]["ns3"]
 
 
 def write_study(folder, text="", **keys):

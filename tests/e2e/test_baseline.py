@@ -1,9 +1,8 @@
 """Our DCF against stock ns-3 and against Bianchi's model, and SMHP against its ideal."""
 
-import functools
-
 import pytest
-from support import G54, run
+from soak import has_old_retry_rule
+from support import G54, release, run
 
 SLOW = {"radio.control_rate": "1Mbps", "warmup": "1s", "duration": "4s"}
 LOADS = {
@@ -14,15 +13,10 @@ LOADS = {
 }
 
 
-@functools.cache
-def release():
-    return run({"warmup": "0s", "duration": "1ms"})["versions"]["ns3"]
-
-
 def both(settings):
     """The results of our DCF and of the stock MAC, which draw the same random numbers."""
-    if release() == "3.37":
-        # Its retry rule is another. With limits that are never reached, no rule matters.
+    if has_old_retry_rule(release()):
+        # With limits that are never reached, no rule matters.
         settings = {**settings, "mac.short_retry_limit": 255, "mac.long_retry_limit": 255}
     return run({**settings, "mac.kind": "dcf"}), run({**settings, "mac.kind": "ns3"})
 
