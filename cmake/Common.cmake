@@ -15,6 +15,9 @@ set(headers ${sources})
 list(FILTER headers INCLUDE REGEX "\\.h$")
 list(FILTER sources EXCLUDE REGEX "\\.h$")
 
+# What scripts for ad hoc networks use beside the modules that multihop needs, if the ns-3 has it.
+set(script_modules olsr dsdv energy internet-apps)
+
 file(GLOB examples CONFIGURE_DEPENDS examples/*.cc)
 file(GLOB test_sources CONFIGURE_DEPENDS tests/ns3/*.cc)
 list(FILTER test_sources EXCLUDE REGEX "/main\\.cc$")

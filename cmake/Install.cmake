@@ -2,7 +2,8 @@
 
 install(TARGETS multihop multihop-sim LIBRARY DESTINATION lib RUNTIME DESTINATION bin)
 install(PROGRAMS "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/multihop" DESTINATION bin)
-install(FILES ${headers} "${include_dir}/ns3/multihop-config.h" DESTINATION include/ns3)
+install(FILES ${headers} "${include_dir}/ns3/multihop-config.h" "${include_dir}/ns3/multihop-module.h"
+        DESTINATION include/ns3)
 install(DIRECTORY experiments scenarios examples DESTINATION share/multihop PATTERN CMakeLists.txt EXCLUDE
         REGEX "/own-protocol/(target|Cargo\\.lock)$" EXCLUDE)
 install(FILES README.md LICENSE DESTINATION share/doc/multihop)

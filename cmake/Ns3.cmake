@@ -92,3 +92,16 @@ foreach(module IN ITEMS "lr-wpan;spectrum" "dsr;internet;wifi")
     message(WARNING "This ns-3 has no ${name} module, so all that uses it is left out.")
   endif()
 endforeach()
+
+# A script may know a module only by the names of its types, so it always loads the libraries in
+# NS3_FILES. Those in NS3_OTHER_FILES it loads only if it calls them, which keeps its start quick.
+foreach(name IN LISTS script_modules)
+  string(REPLACE "-core" "-${name}" file "${core}")
+  if(EXISTS "${NS3_LIBRARY_DIR}/${file}")
+    list(APPEND NS3_FILES ${file})
+  endif()
+endforeach()
+string(REPLACE "-core" "-*" pattern "${core}")
+file(GLOB NS3_OTHER_FILES RELATIVE "${NS3_LIBRARY_DIR}" "${NS3_LIBRARY_DIR}/${pattern}")
+list(REMOVE_ITEM NS3_OTHER_FILES ${NS3_FILES})
+list(FILTER NS3_OTHER_FILES EXCLUDE REGEX "-test[-.]")

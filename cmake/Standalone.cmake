@@ -41,7 +41,10 @@ configure_file(cmake/multihop-config.h.in "${include_dir}/ns3/multihop-config.h"
 foreach(header IN LISTS headers)
   cmake_path(GET header FILENAME name)
   file(CONFIGURE OUTPUT "${include_dir}/ns3/${name}" CONTENT "#include \"${header}\"\n")
+  string(APPEND includes "#include \"ns3/${name}\"\n")
 endforeach()
+# Within an ns-3 tree, its build writes this one.
+file(CONFIGURE OUTPUT "${include_dir}/ns3/multihop-module.h" CONTENT "${includes}")
 
 add_library(multihop SHARED ${sources})
 target_include_directories(multihop PUBLIC "${include_dir}")
@@ -100,11 +103,14 @@ endif()
 if(protocols_crate)
   file(GLOB own_scripts CONFIGURE_DEPENDS "${protocols_crate}/scripts/*.cc")
 endif()
+list(TRANSFORM NS3_FILES PREPEND "${NS3_LIBRARY_DIR}/" OUTPUT_VARIABLE always)
+list(TRANSFORM NS3_OTHER_FILES PREPEND "${NS3_LIBRARY_DIR}/" OUTPUT_VARIABLE if_called)
 foreach(source IN LISTS examples own_scripts)
   cmake_path(GET source STEM name)
   add_executable(${name} EXCLUDE_FROM_ALL "${source}")
-  target_link_libraries(${name} PRIVATE multihop ns3::applications ns3::aodv ns3::flow-monitor
-                        $<TARGET_NAME_IF_EXISTS:ns3::dsr>)
+  target_link_libraries(${name} PRIVATE multihop ${always} -Wl,--push-state,--as-needed ${if_called}
+                        -Wl,--pop-state)
+  target_link_options(${name} PRIVATE LINKER:--no-as-needed)
   add_dependencies(examples ${name})
 endforeach()
 

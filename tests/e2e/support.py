@@ -8,12 +8,13 @@ import shlex
 import subprocess
 from pathlib import Path
 
-from soak import has_setting, registry, toml
+from soak import has_setting, minor_release, registry, toml
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("MULTIHOP_BUILD", "build")
 BIN = BUILD / "bin"
 CHAIN = ROOT / "scenarios" / "chain.toml"
+DROPPED_IN = ROOT / "tests/e2e/dropped-in.cc"
 
 REGISTRY = registry(str(BIN / "multihop"))
 WIFI_MACS = [mac for mac in REGISTRY["macs"] if mac["technology"] == "wifi"]
@@ -89,6 +90,42 @@ def call(*command, status=0, **options):
     done = subprocess.run(command, capture_output=True, text=True, **options)
     assert done.returncode == status, done.stdout + done.stderr
     return done.stdout + done.stderr
+
+
+def build_as_an_example(source, folder):
+    """Compiles and links a program by the commands that the build has for one of its examples."""
+    model = "multihop-smhp-chain"
+    old_object = f"CMakeFiles/{model}.dir/examples/{model}.cc.o"
+    new_object, program = folder / "program.o", folder / "program"
+
+    def command_for(target):
+        return shlex.split(call("ninja", "-C", BUILD, "-t", "commands", "-s", target))
+
+    compiler = command_for(old_object)
+    options = [*compiler[: compiler.index("-MD")], "-O0", "-Wno-deprecated-declarations"]
+    call(*options, "-o", new_object, "-c", source, cwd=BUILD)
+
+    # The command is ": && c++ ... && :".
+    linker = [word for word in command_for(f"bin/{model}")[2:-2] if "--dependency-file" not in word]
+    linker[linker.index(old_object)], linker[linker.index("-o") + 1] = new_object, program
+    call(*linker, cwd=BUILD)
+    return program
+
+
+def check_dropped_in(program):
+    """A build of DROPPED_IN finds a type of ours, and one of each module for ad hoc networks."""
+    minor = minor_release(release())
+    types = [
+        "ns3::multihop::SmhpMac",
+        "ns3::aodv::RoutingProtocol",
+        "ns3::olsr::RoutingProtocol",
+        "ns3::dsdv::RoutingProtocol",
+        "ns3::energy::BasicEnergySource" if minor >= 43 else "ns3::BasicEnergySource",
+        "ns3::DhcpClient",
+        "ns3::FlowMonitor",
+    ]
+    assert call(program, *types).split() == [*types, "png"]
+    assert "-lte" not in call("ldd", program)
 
 
 def tshark(capture, *args):

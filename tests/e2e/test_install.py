@@ -4,19 +4,22 @@ import os
 import shutil
 
 import pytest
-from support import BUILD, ROOT, call, rows
+from support import BUILD, DROPPED_IN, ROOT, call, check_dropped_in, rows
 
 PROJECT = """
 cmake_minimum_required(VERSION 3.20)
 project(outside CXX)
 find_package(multihop 0.1 REQUIRED)
-add_library(script OBJECT multihop-smhp-chain.cc)
-target_link_libraries(script multihop::multihop)
-foreach(linker bfd lld)
-  add_executable(${linker})
-  target_link_libraries(${linker} script)
-  target_link_options(${linker} PRIVATE -fuse-ld=${linker})
+foreach(script multihop-smhp-chain dropped-in)
+  add_library(${script} OBJECT ${script}.cc)
+  target_link_libraries(${script} multihop::multihop)
+  foreach(linker bfd lld)
+    add_executable(${script}-${linker})
+    target_link_libraries(${script}-${linker} ${script})
+    target_link_options(${script}-${linker} PRIVATE -fuse-ld=${linker})
+  endforeach()
 endforeach()
+target_compile_options(multihop-smhp-chain PRIVATE -include ns3/multihop-module.h)
 """
 
 
@@ -46,11 +49,13 @@ def test_an_installation_can_be_moved_and_serves_an_outside_project(tmp_path, ne
     prefix = (tmp_path / "first").rename(tmp_path / "moved")
     check_command(prefix, tmp_path)
     shutil.copy(prefix / "share/multihop/examples/multihop-smhp-chain.cc", tmp_path)
+    shutil.copy(DROPPED_IN, tmp_path)
     (tmp_path / "CMakeLists.txt").write_text(PROJECT)
     call("cmake", "-B", "own", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}", cwd=tmp_path)
     call("cmake", "--build", "own", cwd=tmp_path)
     for linker in ("bfd", "lld"):
-        assert "5 hops: 18" in call(tmp_path / "own" / linker, "--duration=1s")
+        assert "5 hops: 18" in call(tmp_path / f"own/multihop-smhp-chain-{linker}", "--duration=1s")
+        check_dropped_in(tmp_path / f"own/dropped-in-{linker}")
 
 
 def test_the_archive_runs_where_it_is_unpacked(tmp_path):

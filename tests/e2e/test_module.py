@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from support import BIN, ROOT, call
+from support import BIN, DROPPED_IN, ROOT, build_as_an_example, call, check_dropped_in
 
 SUITES = sorted(path.name.removesuffix("-test.cc") for path in ROOT.glob("tests/ns3/*-test.cc"))
 
@@ -12,6 +12,10 @@ SUITES = sorted(path.name.removesuffix("-test.cc") for path in ROOT.glob("tests/
 def test_ns3_suite(suite, tmp_path):
     output = call(BIN / "multihop-test", f"--suite=multihop-{suite}", "--verbose", cwd=tmp_path)
     assert f"PASS multihop-{suite} " in output
+
+
+def test_a_script_that_names_only_types_links_as_an_example(tmp_path):
+    check_dropped_in(build_as_an_example(DROPPED_IN, tmp_path))
 
 
 def test_the_example_carries_one_packet_per_three_exchanges():

@@ -2,7 +2,6 @@
 
 import copy
 import json
-import shlex
 import shutil
 
 import pytest
@@ -16,7 +15,7 @@ from fingerprints import (
     read_field_sets,
     read_fingerprints,
 )
-from support import BIN, BUILD, ROOT, call, multihop, rows
+from support import BIN, ROOT, build_as_an_example, call, multihop, rows
 
 FINGERPRINTS = read_fingerprints()
 FIELD_SETS = read_field_sets()
@@ -125,26 +124,6 @@ def test_a_sweep_keeps_the_old_results_and_adds_its_own_as_released(folder, samp
     assert_has_released_table(folder, "results.csv", apart_from=["events"])
     multihop("report", folder, "--build", RELEASED_BUILD)
     assert_has_released_table(folder, "usage.csv")
-
-
-def build_as_an_example(source, folder):
-    """Compiles and links a program by the commands that the build has for one of its examples."""
-    model = "multihop-smhp-chain"
-    old_object = f"CMakeFiles/{model}.dir/examples/{model}.cc.o"
-    new_object, program = folder / "program.o", folder / "program"
-
-    def command_for(target):
-        return shlex.split(call("ninja", "-C", BUILD, "-t", "commands", "-s", target))
-
-    compiler = command_for(old_object)
-    options = [*compiler[: compiler.index("-MD")], "-O0", "-Wno-deprecated-declarations"]
-    call(*options, "-o", new_object, "-c", source, cwd=BUILD)
-
-    # The command is ": && c++ ... -o PROGRAM LIBRARIES && :".
-    linker = command_for(f"bin/{model}")[2:-2]
-    libraries = linker[linker.index("-o") + 2 :]
-    call(linker[0], new_object, "-o", program, "-Wl,--no-as-needed", *libraries, cwd=BUILD)
-    return program
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in RELEASED.glob("examples/*.cc")))
