@@ -193,6 +193,33 @@ class Managers : public Case
     }
 };
 
+class Mixed : public Case
+{
+  public:
+    Mixed()
+        : Case("a stock station and one of ours carry each other's packets")
+    {
+    }
+
+  private:
+    void DoRun() override
+    {
+        for (const auto standard : {WIFI_STANDARD_80211a, N, WIFI_STANDARD_80211ac, AX})
+        {
+            const auto line = StockLine(DCF, standard, "ns3::IdealWifiManager", true);
+            for (int i = 0; i < 20; ++i)
+            {
+                line->Send(MilliSeconds(10 + 30 * i), 0, 1);
+                line->Send(MilliSeconds(20 + 30 * i), 1, 0);
+            }
+            RunFor(Seconds(2));
+            NS_TEST_EXPECT_MSG_EQ(line->received[0], 20, "from ours on " << standard);
+            NS_TEST_EXPECT_MSG_EQ(line->received[1], 20, "from stock on " << standard);
+            Simulator::Destroy();
+        }
+    }
+};
+
 class Changes : public Case
 {
   public:
@@ -333,6 +360,7 @@ class DropInSuite : public TestSuite
         AddTestCase(new Standards, MULTIHOP_TEST_QUICK);
         AddTestCase(new LateStandards, MULTIHOP_TEST_QUICK);
         AddTestCase(new Managers, MULTIHOP_TEST_QUICK);
+        AddTestCase(new Mixed, MULTIHOP_TEST_QUICK);
         AddTestCase(new Changes, MULTIHOP_TEST_QUICK);
         AddTestCase(new Categories, MULTIHOP_TEST_QUICK);
 #if MULTIHOP_NS3_MINOR >= 44

@@ -154,7 +154,7 @@ Wifi(const std::string& mac, bool rts)
 }
 
 std::unique_ptr<Line>
-StockLine(const std::string& mac, WifiStandard standard, const std::string& mode)
+StockLine(const std::string& mac, WifiStandard standard, const std::string& mode, bool firstIsStock)
 {
     WifiHelper wifi;
     wifi.SetStandard(standard);
@@ -168,17 +168,21 @@ StockLine(const std::string& mac, WifiStandard standard, const std::string& mode
     }
     YansWifiPhyHelper phy;
     phy.SetChannel(YansWifiChannelHelper::Default().Create());
-    WifiMacHelper macs;
-    if (mac == STOCK)
+    WifiMacHelper stock;
+    stock.SetType(STOCK, "BE_MaxAmpduSize", UintegerValue(0));
+    WifiMacHelper ours;
+    if (mac != STOCK)
     {
-        macs.SetType(mac, "BE_MaxAmpduSize", UintegerValue(0));
-    }
-    else
-    {
-        macs.SetType(mac, "SplitRetries", BooleanValue(MULTIHOP_NS3_MINOR < 44));
+        ours.SetType(mac, "SplitRetries", BooleanValue(MULTIHOP_NS3_MINOR < 44));
     }
     auto line = std::make_unique<Line>(3, [&](const NodeContainer& nodes) {
-        return wifi.Install(phy, macs, nodes);
+        NetDeviceContainer devices;
+        for (uint32_t i = 0; i < nodes.GetN(); ++i)
+        {
+            const bool isStock = mac == STOCK || (i == 0 && firstIsStock);
+            devices.Add(wifi.Install(phy, isStock ? stock : ours, nodes.Get(i)));
+        }
+        return devices;
     });
     line->Move(1, 30);
     line->Move(2, 1000);

@@ -93,7 +93,8 @@ MultihopHelper Wifi(const std::string& mac, bool rts = false);
 /// @param mode the DataMode of a ConstantRateWifiManager, or the name of another manager's type
 std::unique_ptr<Line> StockLine(const std::string& mac,
                                 WifiStandard standard,
-                                const std::string& mode);
+                                const std::string& mode,
+                                bool firstIsStock = false);
 
 /// @return all that is known of the frames, a line for each
 std::string Describe(const std::vector<Frame>& frames);
