@@ -154,8 +154,8 @@ void
 DcfMac::Machine::OnFrame(const Reception& frame)
 {
     const Ptr<Machine> alive(this);
-    m_mac.m_heardTrace(frame.mpdu);
     m_received = &frame;
+    m_mac.m_heardTrace(frame.mpdu);
     Drain();
     if (!std::exchange(m_received, nullptr) || m_isStopped)
     {
