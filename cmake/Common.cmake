@@ -4,7 +4,7 @@ set(oldest 37)
 set(newest 48)
 set(needs_release "multihop needs a release of ns-3 from 3.${oldest} to 3.${newest}")
 
-find_program(CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin")
+find_program(CARGO cargo HINTS ENV CARGO_HOME "$ENV{HOME}/.cargo" PATH_SUFFIXES bin)
 set(no_cargo "multihop needs Rust, but cargo was not found. See https://rustup.rs.")
 
 # sources.txt lists the module's sources and its public headers, for wscript too.

@@ -6,15 +6,22 @@
 
 set(help "A crate with protocols of your own, to build in")
 set(PROTOCOLS "" CACHE STRING "${help}")
-if(DEFINED ENV{PROTOCOLS} AND NOT "$ENV{PROTOCOLS}" STREQUAL "${PROTOCOLS}")
-  message(STATUS "multihop takes PROTOCOLS=\"$ENV{PROTOCOLS}\" from the environment")
-  set(PROTOCOLS "$ENV{PROTOCOLS}" CACHE STRING "${help}" FORCE)
+# ns-3 has CMake warn of each variable that is read while it is not set.
+if(DEFINED ENV{PROTOCOLS})
+  if(NOT "$ENV{PROTOCOLS}" STREQUAL "${PROTOCOLS}")
+    message(STATUS "multihop takes PROTOCOLS=\"$ENV{PROTOCOLS}\" from the environment")
+    set(PROTOCOLS "$ENV{PROTOCOLS}" CACHE STRING "${help}" FORCE)
+  endif()
 endif()
 if(PROTOCOLS STREQUAL "")
   return()
 endif()
 
-find_program(MULTIHOP_PYTHON NAMES $ENV{PYTHON} python3 REQUIRED)
+set(pythons python3)
+if(DEFINED ENV{PYTHON})
+  list(PREPEND pythons "$ENV{PYTHON}")
+endif()
+find_program(MULTIHOP_PYTHON NAMES ${pythons} REQUIRED)
 # A relative path starts where make or ./ns3 is run.
 get_filename_component(protocols_crate "${PROTOCOLS}" ABSOLUTE BASE_DIR "${CMAKE_SOURCE_DIR}")
 set(protocols_output "${CMAKE_CURRENT_BINARY_DIR}/protocols")

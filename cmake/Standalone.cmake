@@ -111,6 +111,10 @@ foreach(source IN LISTS examples own_scripts)
   target_link_libraries(${name} PRIVATE multihop ${always} -Wl,--push-state,--as-needed ${if_called}
                         -Wl,--pop-state)
   target_link_options(${name} PRIVATE LINKER:--no-as-needed)
+  if(NOT name MATCHES "^multihop-")
+    # A user's script is held to ns-3's own warnings, also in a folder where the tests have run.
+    target_compile_options(${name} PRIVATE -Wno-error -Wno-unused-parameter)
+  endif()
   add_dependencies(examples ${name})
 endforeach()
 

@@ -2,8 +2,9 @@
 
 set(libraries ${libmultihop})
 foreach(module IN LISTS script_modules)
-  set(name lib${module})
-  if(TARGET "${${name}}")
+  if(module IN_LIST libs_to_build)
+    # In two steps, since ns-3 takes whatever looks like a library's variable here for a dependency.
+    set(name lib${module})
     list(APPEND libraries ${${name}})
   endif()
 endforeach()
