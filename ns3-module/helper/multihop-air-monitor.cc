@@ -2,10 +2,11 @@
 
 #include "multihop-air-monitor.h"
 
+#include "ns3/ampdu-subframe-header.h"
+#include "ns3/ht-configuration.h"
 #include "ns3/multihop-dcf-mac.h"
 #include "ns3/multihop-tags.h"
 #include "ns3/simulator.h"
-#include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy-state-helper.h"
 #include "ns3/wifi-psdu.h"
 
@@ -13,6 +14,26 @@
 
 namespace ns3::multihop
 {
+
+namespace
+{
+
+/// @return a guard interval in nanoseconds, which is a Time or a number by the release
+template <typename Interval>
+int64_t
+ToNanos(Interval interval)
+{
+    if constexpr (std::is_same_v<Interval, Time>)
+    {
+        return interval.GetNanoSeconds();
+    }
+    else
+    {
+        return interval;
+    }
+}
+
+} // namespace
 
 AirMonitor::AirMonitor(const NetDeviceContainer& devices, Time measureFrom)
     : m_measureFrom(measureFrom)
@@ -29,7 +50,11 @@ AirMonitor::Watch(uint32_t index, Ptr<NetDevice> device)
     const auto address = Mac48Address::ConvertFrom(device->GetAddress());
     const auto phys = GetPhys(device);
     const auto mac = DynamicCast<WifiNetDevice>(device)->GetMac();
-    const bool ours = DynamicCast<DcfMac>(mac) != nullptr;
+    if (!DynamicCast<DcfMac>(mac))
+    {
+        m_stockRadios[address] = m_radios.size();
+        WatchStock(DynamicCast<WifiNetDevice>(device));
+    }
     m_totals.channelUse.emplace_back(phys.size());
     for (uint8_t channel = 0; channel < phys.size(); ++channel)
     {
@@ -42,17 +67,6 @@ AirMonitor::Watch(uint32_t index, Ptr<NetDevice> device)
                                                      double) {
                     OnSend(radio, *phy, psdus.begin()->second, vector);
                 }));
-        if (!ours)
-        {
-            phy->GetState()->TraceConnectWithoutContext(
-                "RxOk",
-                Listener<Ptr<const Packet>, double, WifiMode, WifiPreamble>(
-                    [this, address](Ptr<const Packet> frame, double, WifiMode, WifiPreamble) {
-                        WifiMacHeader header;
-                        frame->PeekHeader(header);
-                        OnReceive(address, header, *frame);
-                    }));
-        }
         m_radios.push_back({index, channel, std::nullopt});
     }
     // The stock MAC has none of these. For RxOk, the PHY must write out every frame.
@@ -71,8 +85,36 @@ AirMonitor::Watch(uint32_t index, Ptr<NetDevice> device)
                                         if (m_justHeard)
                                         {
                                             m_radios[*m_justHeard].last->lost = true;
+                                            m_radios[*m_justHeard].last->arrived = 0;
                                         }
                                     }));
+}
+
+void
+AirMonitor::WatchStock(Ptr<WifiNetDevice> device)
+{
+    using PacketPtr = Ptr<const Packet>;
+    const auto address = Mac48Address::ConvertFrom(device->GetAddress());
+    const auto receive = [this, address](PacketPtr frame) {
+        WifiMacHeader header;
+        frame->PeekHeader(header);
+        OnReceive(address, header, *frame);
+    };
+    if (!device->GetHtConfiguration())
+    {
+        device->GetPhy()->GetState()->TraceConnectWithoutContext(
+            "RxOk",
+            Listener<PacketPtr, double, WifiMode, WifiPreamble>(
+                [receive](PacketPtr frame, double, WifiMode, WifiPreamble) { receive(frame); }));
+        return;
+    }
+    // Only this trace tells which MPDUs of an A-MPDU were intact.
+    device->GetPhy()->TraceConnectWithoutContext(
+        "MonitorSnifferRx",
+        Listener<PacketPtr, uint16_t, WifiTxVector, MpduInfo, SignalNoiseDbm, uint16_t>(
+            [this, address, receive](PacketPtr frame, auto, auto, MpduInfo info, auto, auto) {
+                info.type == NORMAL_MPDU ? receive(frame) : OnSubframe(address, *frame);
+            }));
 }
 
 void
@@ -95,12 +137,18 @@ AirMonitor::OnSend(uint32_t radio,
 {
     Settle(radio);
     const Time now = Simulator::Now();
-    const auto [known, isNew] = m_airtimes.try_emplace(
-        {psdu->GetSize(), vector.GetMode().GetUid(), vector.GetPreambleType()});
-    Time& airtime = known->second;
+    const auto [known, isNew] =
+        m_airtimes.try_emplace({psdu->GetSize(),
+                                vector.GetMode().GetUid(),
+                                vector.GetPreambleType(),
+                                static_cast<int64_t>(vector.GetChannelWidth()),
+                                ToNanos(vector.GetGuardInterval()),
+                                vector.GetNss()});
+    auto& [airtime, bitRate] = known->second;
     if (isNew)
     {
         airtime = WifiPhy::CalculateTxDuration(psdu->GetSize(), vector, phy.GetPhyBand());
+        bitRate = vector.GetMode().GetDataRate(vector);
     }
     const auto& header = psdu->GetHeader(0);
     const auto packet = psdu->GetPayload(0);
@@ -114,7 +162,10 @@ AirMonitor::OnSend(uint32_t radio,
                             phy.GetChannelNumber(),
                             packet->GetUid(),
                             tracked,
-                            unicast};
+                            unicast,
+                            static_cast<uint32_t>(psdu->GetNMpdus()),
+                            0,
+                            bitRate};
     if (unicast)
     {
         m_awaited[{packet->GetUid(), header.GetAddr1()}] = radio;
@@ -135,7 +186,28 @@ AirMonitor::OnReceive(Mac48Address receiver, const WifiMacHeader& header, const 
     {
         m_justHeard = awaited->second;
         m_radios[awaited->second].last->lost = false;
+        m_radios[awaited->second].last->arrived = 1;
         m_awaited.erase(awaited);
+    }
+}
+
+void
+AirMonitor::OnSubframe(Mac48Address receiver, const Packet& subframe)
+{
+    const auto mpdu = subframe.Copy();
+    AmpduSubframeHeader delimiter;
+    WifiMacHeader header;
+    mpdu->RemoveHeader(delimiter);
+    mpdu->PeekHeader(header);
+    // A subframe is a new packet, so it is known by its sender.
+    const auto sender = m_stockRadios.find(header.GetAddr2());
+    if (header.GetAddr1() == receiver && sender != m_stockRadios.end())
+    {
+        if (auto& last = m_radios[sender->second].last; last && last->arrived < last->mpdus)
+        {
+            last->lost = false;
+            ++last->arrived;
+        }
     }
 }
 
@@ -158,25 +230,47 @@ AirMonitor::Settle(uint32_t radio)
     {
         m_observer(*frame);
     }
-    if (frame->start < m_measureFrom)
+    if (frame->start >= m_measureFrom)
     {
-        return;
+        m_totals.channelUse[frame->sender][m_radios[radio].channel].dataFrames +=
+            header.IsData() ? frame->mpdus : 0;
+        Count(*frame);
     }
-    m_totals.channelUse[frame->sender][m_radios[radio].channel].dataFrames += header.IsData();
-    if (header.IsData() && !header.GetAddr1().IsGroup())
+}
+
+void
+AirMonitor::Count(const AirFrame& frame)
+{
+    const auto& header = frame.header;
+    const bool isUnicast = !header.GetAddr1().IsGroup();
+    const uint32_t lost = isUnicast ? frame.mpdus - frame.arrived : 0;
+    if (header.IsData() && isUnicast)
     {
-        ++m_totals.dataAttempts;
-        m_totals.dataLost += frame->lost;
+        m_totals.dataAttempts += frame.mpdus;
+        m_totals.dataLost += lost;
     }
-    if (frame->tracked)
+    if (frame.tracked)
     {
-        m_totals.senders.insert(frame->sender);
+        m_totals.senders.insert(frame.sender);
     }
-    Time& total = frame->lost      ? m_totals.lost
-                  : frame->tracked ? m_totals.data
+    const int64_t airtime = (frame.end - frame.start).GetTimeStep();
+    const int64_t wasted = airtime * lost / frame.mpdus;
+    Time& total = frame.tracked    ? m_totals.data
                   : header.IsCtl() ? m_totals.control
                                    : m_totals.other;
-    total += frame->end - frame->start;
+    total += TimeStep(airtime - wasted);
+    m_totals.lost += TimeStep(wasted);
+
+    MeanRate* mean = header.IsData() && isUnicast            ? &m_totals.dataRate
+                     : header.IsRts()                        ? &m_totals.rtsRate
+                     : header.IsCts()                        ? &m_totals.ctsRate
+                     : header.IsAck() || header.IsBlockAck() ? &m_totals.ackRate
+                                                             : nullptr;
+    if (mean)
+    {
+        mean->frames += frame.mpdus;
+        mean->sum += frame.mpdus * frame.bitRate;
+    }
 }
 
 void
@@ -189,6 +283,7 @@ AirMonitor::Close()
         if (auto& last = m_radios[radio].last; last && last->end >= arrived)
         {
             last->lost = false;
+            last->arrived = last->mpdus;
         }
         Settle(radio);
     }

@@ -6,8 +6,10 @@
 #include "ns3/net-device-container.h"
 #include "ns3/nstime.h"
 #include "ns3/wifi-mac-header.h"
+#include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy.h"
 
+#include <array>
 #include <functional>
 #include <map>
 #include <optional>
@@ -28,6 +30,9 @@ struct AirFrame
     uint64_t uid;         ///< That of its packet.
     bool tracked;         ///< Whether it carries a packet that a FlowLedger follows.
     bool lost;            ///< Whether it was unicast, and the addressee did not receive it.
+    uint32_t mpdus{1};   ///< The MPDUs in it. An A-MPDU has the header and the packet of its first.
+    uint32_t arrived{0}; ///< Those that the addressee received. It is lost only if none did.
+    uint64_t bitRate{0}; ///< In bits per second.
 };
 
 /// How often one device used one of its channels.
@@ -37,7 +42,15 @@ struct ChannelUse
     uint64_t dataFrames{0}; ///< Data frames sent, retries included.
 };
 
+/// The mean rate of some frames.
+struct MeanRate
+{
+    uint64_t frames{0}; ///< Their number.
+    uint64_t sum{0};    ///< That of their rates, in bits per second.
+};
+
 /// Sums over the frames that began in the measured time. Each frame's airtime counts once.
+/// Each MPDU of an A-MPDU counts as a frame, with an equal share of the airtime.
 struct AirTotals
 {
     uint64_t dataAttempts{0};   ///< Unicast data transmissions, retries included.
@@ -48,6 +61,10 @@ struct AirTotals
     Time other;                 ///< That of the rest, such as routing.
     std::set<uint32_t> senders; ///< The devices that sent tracked frames.
     std::vector<std::vector<ChannelUse>> channelUse; ///< By device, and then by its channel.
+    MeanRate dataRate;                               ///< That of unicast data.
+    MeanRate rtsRate;                                ///< That of RTS.
+    MeanRate ctsRate;                                ///< That of CTS.
+    MeanRate ackRate;                                ///< That of ACK and Block Ack.
 };
 
 /**
@@ -86,19 +103,25 @@ class AirMonitor
     };
 
     void Watch(uint32_t index, Ptr<NetDevice> device);
+    void WatchStock(Ptr<WifiNetDevice> device);
     void OnSend(uint32_t radio,
                 const WifiPhy& phy,
                 Ptr<const WifiPsdu> psdu,
                 const WifiTxVector& vector);
     void OnReceive(Mac48Address receiver, const WifiMacHeader& header, const Packet& packet);
+    void OnSubframe(Mac48Address receiver, const Packet& subframe);
     void Settle(uint32_t radio);
+    void Count(const AirFrame& frame);
 
     Time m_measureFrom;
     AirTotals m_totals;
     std::function<void(const AirFrame&)> m_observer;
     std::vector<Radio> m_radios;
-    /// By size, mode and preamble.
-    std::map<std::tuple<uint32_t, uint32_t, int>, Time> m_airtimes;
+    /// By address, the one radio of each stock MAC.
+    std::map<Mac48Address, uint32_t> m_stockRadios;
+    /// A frame's airtime and bit rate, by its size, mode, preamble, width, guard interval and
+    /// streams.
+    std::map<std::array<int64_t, 6>, std::pair<Time, uint64_t>> m_airtimes;
     std::optional<uint32_t>
         m_justHeard; ///< The sender of the last frame received, if for its receiver.
     /// The radios that sent frames that have not been received, by packet and addressee. A CTS or

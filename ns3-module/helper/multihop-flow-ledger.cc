@@ -3,9 +3,11 @@
 #include "multihop-flow-ledger.h"
 
 #include "multihop-ipv4-helper.h"
+#include "multihop-standards.h"
 
 #include "ns3/arp-cache.h"
 #include "ns3/arp-l3-protocol.h"
+#include "ns3/ht-configuration.h"
 #include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-routing-protocol.h"
 #include "ns3/multihop-custodian.h"
@@ -18,13 +20,13 @@
 #include "ns3/queue-disc.h"
 #include "ns3/simulator.h"
 #include "ns3/traffic-control-layer.h"
-#include "ns3/txop.h"
 #include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-net-device.h"
 
 #include <algorithm>
 #include <array>
 #include <set>
+#include <utility>
 
 namespace ns3::multihop
 {
@@ -108,27 +110,45 @@ Cause(Ptr<NetDevice> device, const std::string& loss)
     return ofQueue && IsStockAndOff(device) ? losses::RADIO_OFF : loss;
 }
 
-Ptr<WifiMacQueue>
-GetStockQueue(Ptr<NetDevice> device)
+/// @return the transmit queue of an IPv4 packet
+Ptr<NetDeviceQueue>
+GetTxQueue(const NetDeviceQueueInterface& queues, PacketPtr packet)
 {
-    const auto mac = DynamicCast<WifiNetDevice>(device)->GetMac();
-    return compat::AsStock(mac)->GetTxop()->GetWifiMacQueue();
+    Ipv4Header header;
+    packet->PeekHeader(header);
+    return queues.GetTxQueue(queues.GetNTxQueues() > 1 ? QosUtilsMapTidToAc(header.GetTos() >> 5)
+                                                       : AC_BE);
 }
 
-/// Empties a stock queue, and returns what was in it.
+/// @return the packets in an MPDU, which are several if it is an A-MSDU
+std::vector<PacketPtr>
+GetPackets(MpduPtr mpdu)
+{
+    std::vector<PacketPtr> packets;
+    for (const auto& msdu : *ConstCast<WifiMpdu>(mpdu))
+    {
+        packets.push_back(msdu.first);
+    }
+    return packets.empty() ? std::vector{mpdu->GetPacket()} : packets;
+}
+
+/// Empties a stock MAC's queues, and returns what was in them.
 std::vector<MpduPtr>
-TakeAll(Ptr<WifiMacQueue> queue)
+TakeAll(Ptr<NetDevice> device)
 {
     std::vector<MpduPtr> taken;
     // Expired packets count as queued until they are wiped, but only this trace shows them.
     const auto collect = Listener<MpduPtr>([&taken](MpduPtr mpdu) { taken.push_back(mpdu); });
-    queue->TraceConnectWithoutContext("Dequeue", collect);
-    compat::WipeExpired(*queue);
-    while (!queue->IsEmpty())
+    for (const auto& queue : GetMacQueues(DynamicCast<WifiNetDevice>(device)->GetMac()))
     {
-        queue->Remove();
+        queue->TraceConnectWithoutContext("Dequeue", collect);
+        compat::WipeExpired(*queue);
+        while (!queue->IsEmpty())
+        {
+            queue->Remove();
+        }
+        queue->TraceDisconnectWithoutContext("Dequeue", collect);
     }
-    queue->TraceDisconnectWithoutContext("Dequeue", collect);
     return taken;
 }
 
@@ -198,13 +218,13 @@ FlowLedger::Connect(Ptr<NetDevice> device)
     // Flow control turns packets away while the MAC's queue is full.
     if (compat::WAF)
     {
-        const auto queue = device->GetObject<NetDeviceQueueInterface>()->GetTxQueue(0);
+        const auto queues = device->GetObject<NetDeviceQueueInterface>();
         Watch<PacketPtr, Ptr<Ipv4>, uint32_t>(
             ipv4,
             "Tx",
-            [queue,
+            [queues = PeekPointer(queues),
              drop = dropAs(losses::QUEUE_FULL)](PacketPtr packet, Ptr<Ipv4>, uint32_t interface) {
-                if (interface != LOOPBACK && queue->IsStopped())
+                if (interface != LOOPBACK && GetTxQueue(*queues, packet)->IsStopped())
                 {
                     drop(packet);
                 }
@@ -253,15 +273,30 @@ FlowLedger::ConnectStockQueue(Ptr<NetDevice> device)
     // When the radio goes off the queue is flushed, and DroppedMpdu does not fire. The frame at its
     // head may still be on its way to the next hop, so the loss is only noted until Close().
     const auto strand = [this, device = PeekPointer(device)](MpduPtr mpdu) {
-        const auto entry = Find(mpdu->GetPacket());
-        if (entry != m_entries.end() && IsStockAndOff(device) &&
-            (entry->second.copies > 0 || entry->second.queued == mpdu->GetPacket()))
+        for (const auto& packet :
+             IsStockAndOff(device) ? GetPackets(mpdu) : std::vector<PacketPtr>())
         {
-            entry->second.strandedAt.push_back(device->GetNode()->GetId());
-            entry->second.lastLoss = losses::RADIO_OFF;
+            const auto entry = Find(packet);
+            if (entry != m_entries.end() &&
+                (entry->second.copies > 0 || entry->second.queued == packet))
+            {
+                entry->second.strandedAt.push_back(device->GetNode()->GetId());
+                entry->second.lastLoss = losses::RADIO_OFF;
+            }
         }
     };
-    Watch<MpduPtr>(GetStockQueue(device), "DropAfterDequeue", strand);
+    const auto wifi = DynamicCast<WifiNetDevice>(device);
+    for (const auto& queue : GetMacQueues(wifi->GetMac()))
+    {
+        Watch<MpduPtr>(queue, "DropAfterDequeue", strand);
+        if (wifi->GetHtConfiguration())
+        {
+            m_evictions.emplace_back(queue, [this](MpduPtr mpdu) {
+                DropQueued(losses::QUEUE_FULL, mpdu);
+            });
+        }
+    }
+    m_mayReorder |= wifi->GetHtConfiguration() != nullptr;
 }
 
 void
@@ -291,7 +326,7 @@ FlowLedger::ConnectCustodian(Ptr<NetDevice> device, const char* silentLoss)
 {
     const auto custodian = Custodian::Find(device);
     Watch<PacketPtr, uint8_t>(custodian, "Accept", [this](PacketPtr packet, uint8_t ttl) {
-        if (const auto found = Find(packet); found != m_entries.end())
+        if (const auto found = FindArrived(packet); found != m_entries.end())
         {
             Entry& entry = found->second;
             entry.firstTtl = std::max(entry.firstTtl, ttl);
@@ -377,6 +412,30 @@ FlowLedger::Find(Ptr<const Packet> packet)
     return packet->PeekPacketTag(tag) ? m_entries.find(tag.id) : m_entries.end();
 }
 
+FlowLedger::Entries::iterator
+FlowLedger::FindArrived(Ptr<const Packet> packet)
+{
+    LedgerTag tag;
+    if (!packet->PeekPacketTag(tag))
+    {
+        return m_entries.end();
+    }
+    return m_doubtful.count(tag.id) > 0 ? Revive(tag.id) : m_entries.find(tag.id);
+}
+
+FlowLedger::Entries::iterator
+FlowLedger::Revive(uint64_t id)
+{
+    const auto entry = m_entries.insert(m_doubtful.extract(id)).position;
+    auto& dropped = m_flows[entry->second.flow].dropped;
+    const auto reason = std::exchange(entry->second.lastLoss, "");
+    if (--dropped[reason] == 0)
+    {
+        dropped.erase(reason);
+    }
+    return entry;
+}
+
 void
 FlowLedger::Drop(const std::string& reason, Ptr<const Packet> packet)
 {
@@ -389,17 +448,26 @@ FlowLedger::CountDropped(const std::string& reason, Entries::iterator entry)
     if (entry != m_entries.end())
     {
         ++m_flows[entry->second.flow].dropped[reason];
-        m_entries.erase(entry);
+        auto taken = m_entries.extract(entry);
+        // A packet that a full queue has turned away was never on the air.
+        if (m_mayReorder && reason != losses::QUEUE_FULL)
+        {
+            taken.mapped().lastLoss = reason;
+            m_doubtful.insert(std::move(taken));
+        }
     }
 }
 
 void
 FlowLedger::DropQueued(const std::string& reason, Ptr<const WifiMpdu> mpdu)
 {
-    const auto entry = Find(mpdu->GetPacket());
-    if (entry != m_entries.end() && entry->second.queued == mpdu->GetPacket())
+    for (const auto& packet : GetPackets(mpdu))
     {
-        Drop(reason, mpdu->GetPacket());
+        if (const auto entry = Find(packet);
+            entry != m_entries.end() && entry->second.queued == packet)
+        {
+            CountDropped(reason, entry);
+        }
     }
 }
 
@@ -415,7 +483,7 @@ FlowLedger::OnMacTx(Ptr<const Packet> packet)
 void
 FlowLedger::OnMacRx(uint32_t node, Ptr<const Packet> packet)
 {
-    const auto entry = Find(packet);
+    const auto entry = FindArrived(packet);
     if (entry == m_entries.end())
     {
         return;
@@ -510,6 +578,7 @@ FlowLedger::Close()
         Custodian::Find(device) ? CloseCustodian(device)
                                 : CloseMac(DynamicCast<WifiNetDevice>(device));
     }
+    CloseReordering();
     std::set<uint32_t> holders;
     for (auto next = m_entries.begin(); next != m_entries.end();)
     {
@@ -540,14 +609,30 @@ void
 FlowLedger::CloseMac(Ptr<WifiNetDevice> device)
 {
     const auto ours = DynamicCast<DcfMac>(device->GetMac());
-    for (const auto& mpdu : ours ? ours->GetQueued() : TakeAll(GetStockQueue(device)))
+    for (const auto& mpdu : ours ? ours->GetQueued() : TakeAll(device))
     {
-        // With the radio off, emptying the queue has stranded its packets as a flush does.
-        const auto entry = Find(mpdu->GetPacket());
-        if (entry != m_entries.end() && entry->second.queued == mpdu->GetPacket() &&
-            !IsStockAndOff(device))
+        for (const auto& packet : GetPackets(mpdu))
         {
-            CountInFlight(entry);
+            // With the radio off, emptying the queue has stranded its packets as a flush does.
+            const auto entry = Find(packet);
+            if (entry != m_entries.end() && entry->second.queued == packet &&
+                !IsStockAndOff(device))
+            {
+                CountInFlight(entry);
+            }
+        }
+    }
+}
+
+void
+FlowLedger::CloseReordering()
+{
+    for (auto next = m_doubtful.begin(); next != m_doubtful.end();)
+    {
+        // It was acknowledged and has not been passed up.
+        if (const auto entry = next++; entry->second.lastLoss == losses::FALSE_DUPLICATE)
+        {
+            CountInFlight(Revive(entry->first));
         }
     }
 }
@@ -558,7 +643,7 @@ FlowLedger::CloseCustodian(Ptr<NetDevice> device)
     if (IsStockAndOff(device))
     {
         // This strands the copies that the MAC has taken since its radio went off.
-        TakeAll(GetStockQueue(device));
+        TakeAll(device);
     }
     for (const auto& packet : dynamic_cast<Custodian&>(*Custodian::Find(device)).GetHeld())
     {

@@ -7,9 +7,11 @@
 
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/multihop-compat.h"
+#include "ns3/multihop-eviction-watch.h"
 #include "ns3/net-device-container.h"
 
 #include <functional>
+#include <list>
 #include <optional>
 #include <string>
 #include <unordered_map>
@@ -52,6 +54,10 @@ struct FlowRecord
  *
  * Two kinds of loss have no trace of their own, and Close() books them: what a stock MAC discards
  * or still holds while its radio is off, and what AODV turns away or has kept past its time.
+ *
+ * Under Block Ack, the stock MAC may hold a packet back until earlier ones have come. So a drop is
+ * taken back if the next hop passes the packet up after all, and one that it still holds at the
+ * end is in flight.
  *
  * The ledger must outlive the simulation. Packets must not be fragmented, nor broadcast.
  */
@@ -130,9 +136,12 @@ class FlowLedger
     void Arrive(Entry& entry, uint32_t hops);
     void ReleaseCopy(Ptr<const Packet> packet, const std::string& loss, const char* silentLoss);
     Entries::iterator Find(Ptr<const Packet> packet);
+    Entries::iterator FindArrived(Ptr<const Packet> packet);
+    Entries::iterator Revive(uint64_t id);
     void CountDropped(const std::string& reason, Entries::iterator entry);
     void DropQueued(const std::string& reason, Ptr<const WifiMpdu> mpdu);
     void CountInFlight(Entries::iterator entry);
+    void CloseReordering();
     void CloseMac(Ptr<WifiNetDevice> device);
     void CloseCustodian(Ptr<NetDevice> device);
     void CloseRouteWait(Entries::iterator entry);
@@ -149,6 +158,10 @@ class FlowLedger
     std::vector<FlowRecord> m_flows;
     std::vector<uint32_t> m_sources; ///< The first node of each flow.
     Entries m_entries;
+    bool m_mayReorder{false}; ///< Whether a stock MAC can use Block Ack.
+    Entries
+        m_doubtful; ///< Then, the dropped packets that a next hop may hold. See lastLoss for why.
+    std::list<EvictionWatch> m_evictions;
     uint64_t m_nextId{0};
     std::function<void()> m_onDelivery;
 };

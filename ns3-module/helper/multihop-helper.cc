@@ -2,10 +2,15 @@
 
 #include "multihop-helper.h"
 
+#include "multihop-standards.h"
+
+#include "ns3/boolean.h"
+#include "ns3/constant-rate-wifi-manager.h"
+#include "ns3/ht-configuration.h"
 #include "ns3/multihop-dcf-mac.h"
+#include "ns3/qos-txop.h"
 #include "ns3/spectrum-wifi-helper.h"
 #include "ns3/string.h"
-#include "ns3/txop.h"
 #include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/yans-wifi-phy.h"
@@ -16,17 +21,31 @@ namespace ns3
 namespace
 {
 
+bool
+HasConstantRate(Ptr<WifiNetDevice> device)
+{
+    return DynamicCast<ConstantRateWifiManager>(device->GetRemoteStationManager()) != nullptr;
+}
+
 /// The stock MAC makes every mandatory rate a basic one whenever it meets a station that is new to
 /// it, which would undo SetAckRate(). So this introduces them all beforehand.
 void
 KeepBasicRates(Ptr<WifiNetDevice> device, const NetDeviceContainer& peers)
 {
+    const auto manager = device->GetRemoteStationManager();
+    // A constant rate needs no record of what a peer supports.
+    const auto modes =
+        HasConstantRate(device) ? std::list<WifiMode>() : device->GetPhy()->GetModeList();
     for (uint32_t i = 0; i < peers.GetN(); ++i)
     {
         if (peers.Get(i) != device)
         {
             const auto address = Mac48Address::ConvertFrom(peers.Get(i)->GetAddress());
-            device->GetRemoteStationManager()->RecordDisassociated(address);
+            for (const auto& mode : modes)
+            {
+                manager->AddSupportedMode(address, mode);
+            }
+            manager->RecordDisassociated(address);
         }
     }
 }
@@ -36,23 +55,20 @@ template <typename PhyMaker>
 void
 AddChannels(Ptr<WifiNetDevice> device, const PhyMaker& makePhy)
 {
-    // The second is the 2HCR thesis's.
-    static const std::vector<int> numbers{1, 10, 5, 13, 3, 7, 12, 9};
     const auto mac = DynamicCast<multihop::DcfMac>(device->GetMac());
     UintegerValue channels(1);
-    if (!mac || !mac->GetAttributeFailSafe("Channels", channels))
+    if (!mac || !mac->GetAttributeFailSafe("Channels", channels) || channels.Get() == 1)
     {
         return;
     }
     const auto first = device->GetPhy();
-    NS_ABORT_MSG_IF(multihop::compat::WAF && channels.Get() > 1 && !DynamicCast<YansWifiPhy>(first),
+    NS_ABORT_MSG_IF(multihop::compat::WAF && !DynamicCast<YansWifiPhy>(first),
                     "On ns-3.35, several channels need the Yans PHY");
 
-    for (size_t index = 1; index < channels.Get(); ++index)
+    uint8_t index = 0;
+    for (const int number : multihop::GetFurtherChannels(*first, channels.Get() - 1))
     {
-        // If the device is on this one's channel already, channel 1 is free.
-        const int number = numbers.at(index) == first->GetChannelNumber() ? 1 : numbers.at(index);
-        const Ptr<WifiPhy> phy = makePhy(device, index);
+        const Ptr<WifiPhy> phy = makePhy(device, ++index);
         multihop::compat::ConfigureLike(*phy, *first, number);
         mac->AddPhy(phy);
     }
@@ -61,16 +77,11 @@ AddChannels(Ptr<WifiNetDevice> device, const PhyMaker& makePhy)
 } // namespace
 
 MultihopHelper::MultihopHelper(WifiStandard standard)
-    : m_standard(standard)
+    : m_standard(standard),
+      m_cwMin(standard == WIFI_STANDARD_80211b ? 31 : 15)
 {
-    const bool b = standard == WIFI_STANDARD_80211b;
-    NS_ABORT_MSG_UNLESS(b || standard == WIFI_STANDARD_80211g,
-                        "The standard must be 802.11b or 802.11g");
     SetMac("ns3::multihop::DcfMac");
-    m_dataMode = b ? "DsssRate11Mbps" : "ErpOfdmRate54Mbps";
-    m_controlMode = m_broadcastMode = b ? "DsssRate1Mbps" : "ErpOfdmRate6Mbps";
-    m_slot = MicroSeconds(b ? 20 : 9);
-    m_cwMin = b ? 31 : 15;
+    SetRateControl("ns3::ConstantRateWifiManager");
 }
 
 void
@@ -82,8 +93,13 @@ MultihopHelper::SetMacAttribute(const std::string& name, const AttributeValue& v
 void
 MultihopHelper::SetRates(const std::string& dataMode, const std::string& controlMode)
 {
-    m_dataMode = dataMode;
-    m_controlMode = controlMode;
+    m_modes = {dataMode, controlMode};
+}
+
+void
+MultihopHelper::SetAggregation(bool enable)
+{
+    m_aggregation = enable;
 }
 
 void
@@ -153,24 +169,19 @@ MultihopHelper::Install(const WifiPhyHelper& phy,
                         const PhyMaker& makePhy,
                         const NodeContainer& nodes) const
 {
-    WifiHelper wifi;
+    WifiHelper wifi = m_wifi;
     // SpectrumWifiPhy fails an assert on 802.11b's 22 MHz channel in ns-3.44. An 802.11g PHY has
     // the same DSSS modes, and with the slot and window of 802.11b it acts the same.
-    const bool spectrum = dynamic_cast<const SpectrumWifiPhyHelper*>(&phy);
-    wifi.SetStandard(spectrum ? WIFI_STANDARD_80211g : m_standard);
-    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
-                                 "DataMode",
-                                 StringValue(m_dataMode),
-                                 "ControlMode",
-                                 StringValue(m_controlMode),
-                                 "NonUnicastMode",
-                                 StringValue(m_broadcastMode),
-                                 "RtsCtsThreshold",
-                                 UintegerValue(m_rts ? 0 : 65535));
+    const bool imitatesB =
+        m_standard == WIFI_STANDARD_80211b && dynamic_cast<const SpectrumWifiPhyHelper*>(&phy);
+    wifi.SetStandard(imitatesB ? WIFI_STANDARD_80211g : m_standard);
     const auto devices = wifi.Install(phy, m_mac, nodes);
     for (uint32_t i = 0; i < devices.GetN(); ++i)
     {
         const auto device = DynamicCast<WifiNetDevice>(devices.Get(i));
+        NS_ABORT_MSG_IF(imitatesB && !HasConstantRate(device),
+                        "SetRateControl() needs the Yans PHY on 802.11b, since the spectrum PHY "
+                        "has the rates of 802.11g too");
         Configure(device);
         AddChannels(device, makePhy);
         if (m_ackMode && !DynamicCast<multihop::DcfMac>(device->GetMac()))
@@ -184,21 +195,21 @@ MultihopHelper::Install(const WifiPhyHelper& phy,
 void
 MultihopHelper::Configure(Ptr<WifiNetDevice> device) const
 {
-    const auto mac = multihop::compat::AsStock(device->GetMac());
-    NS_ABORT_MSG_IF(mac->GetQosSupported(), "QosSupported must be false");
-    device->GetPhy()->SetSlot(m_slot);
-    device->GetPhy()->SetPifs(device->GetPhy()->GetSifs() + m_slot);
-    if (m_ackMode)
-    {
-        device->GetRemoteStationManager()->AddBasicMode(WifiMode(*m_ackMode));
-    }
+    const auto phy = device->GetPhy();
+    const Time usualSlot = m_standard == WIFI_STANDARD_80211b          ? MicroSeconds(20)
+                           : phy->GetPhyBand() == WIFI_PHY_BAND_2_4GHZ ? MicroSeconds(9)
+                                                                       : phy->GetSlot();
+    phy->SetSlot(m_slot.value_or(usualSlot));
+    phy->SetPifs(phy->GetSifs() + phy->GetSlot());
+    ConfigureRates(device);
 
-    const auto txop = mac->GetTxop();
-    txop->GetWifiMacQueue()->SetMaxSize(QueueSize(PACKETS, m_queueSize));
-    txop->GetWifiMacQueue()->SetMaxDelay(m_queueLifetime.value_or(Years(100)));
-    txop->SetMinCw(m_cwMin);
-    txop->SetMaxCw(m_cwMax);
-
+    const auto mac = device->GetMac();
+    NS_ABORT_MSG_IF(m_aggregation && DynamicCast<multihop::DcfMac>(mac),
+                    "SetAggregation(true) needs ns3::AdhocWifiMac. "
+                        << mac->GetInstanceTypeId() << " sends one packet in each frame");
+    NS_ABORT_MSG_IF(m_aggregation && !device->GetHtConfiguration(),
+                    "SetAggregation(true) needs 802.11n, ac or ax");
+    ConfigureAccess(mac);
     if (m_retryLimits && DynamicCast<multihop::DcfMac>(mac))
     {
         mac->SetAttribute("ShortRetryLimit", UintegerValue(m_retryLimits->first));
@@ -207,7 +218,68 @@ MultihopHelper::Configure(Ptr<WifiNetDevice> device) const
     else if (m_retryLimits)
     {
         multihop::compat::SetStockRetryLimits(mac, m_retryLimits->first, m_retryLimits->second);
+        // Since 3.44, a packet under Block Ack would otherwise be repeated for its whole lifetime.
+        device->GetRemoteStationManager()->SetAttributeFailSafe("IncrementRetryCountUnderBa",
+                                                                BooleanValue(true));
     }
+}
+
+void
+MultihopHelper::ConfigureRates(Ptr<WifiNetDevice> device) const
+{
+    const auto manager = device->GetRemoteStationManager();
+    const bool b = m_standard == WIFI_STANDARD_80211b;
+    const auto slowest = b ? "DsssRate1Mbps" : multihop::GetSlowestOfdmMode(*device->GetPhy());
+    const auto fastest = b ? "DsssRate11Mbps" : multihop::GetFastestMode(*device);
+    if (HasConstantRate(device))
+    {
+        manager->SetAttribute("DataMode", StringValue(m_modes ? m_modes->first : fastest));
+        manager->SetAttribute("ControlMode", StringValue(m_modes ? m_modes->second : slowest));
+    }
+    else
+    {
+        NS_ABORT_MSG_IF(m_modes, "Call either SetRates() or SetRateControl(), not both");
+    }
+    manager->SetAttribute("NonUnicastMode", StringValue(m_broadcastMode.value_or(slowest)));
+    manager->SetAttribute("RtsCtsThreshold", UintegerValue(m_rts ? 0 : 65535));
+    if (m_ackMode)
+    {
+        NS_ABORT_MSG_IF(device->GetHtConfiguration(), "SetAckRate() needs 802.11a, b, g or p");
+        manager->AddBasicMode(WifiMode(*m_ackMode));
+    }
+}
+
+void
+MultihopHelper::ConfigureAccess(Ptr<WifiMac> mac) const
+{
+    for (const auto& queue : multihop::GetMacQueues(mac))
+    {
+        queue->SetMaxSize(QueueSize(PACKETS, m_queueSize));
+        queue->SetMaxDelay(m_queueLifetime.value_or(Years(100)));
+    }
+    const auto stock = multihop::compat::AsStock(mac);
+    if (!stock->GetQosSupported())
+    {
+        stock->GetTxop()->SetMinCw(m_cwMin);
+        stock->GetTxop()->SetMaxCw(m_cwMax);
+        return;
+    }
+    const auto configure = [&](AcIndex category, std::string name, uint32_t min, uint32_t max) {
+        const auto txop = stock->GetQosTxop(category);
+        txop->SetMinCw(min);
+        txop->SetMaxCw(max);
+        if (!m_aggregation)
+        {
+            txop->SetTxopLimit(Time());
+            mac->SetAttribute(name + "_MaxAmpduSize", UintegerValue(0));
+            mac->SetAttribute(name + "_MaxAmsduSize", UintegerValue(0));
+        }
+    };
+    const auto part = [this](uint32_t share) { return std::max((m_cwMin + 1) / share, 1U) - 1; };
+    configure(AC_BK, "BK", m_cwMin, m_cwMax);
+    configure(AC_BE, "BE", m_cwMin, m_cwMax);
+    configure(AC_VI, "VI", part(2), part(1));
+    configure(AC_VO, "VO", part(4), part(2));
 }
 
 void
@@ -215,6 +287,7 @@ MultihopHelper::SetDataRate(Ptr<NetDevice> device, const std::string& mode)
 {
     const auto wifi = DynamicCast<WifiNetDevice>(device);
     NS_ABORT_MSG_UNLESS(wifi, "Only a WifiNetDevice has a data rate");
+    NS_ABORT_MSG_UNLESS(HasConstantRate(wifi), "SetDataRate() needs ns3::ConstantRateWifiManager");
     if (const auto mac = DynamicCast<multihop::DcfMac>(wifi->GetMac()))
     {
         return mac->SetDataMode(WifiMode(mode));

@@ -29,8 +29,9 @@ class MultihopHelper
   public:
     /**
      * Starts with the DCF, no RTS/CTS, a queue of 50 packets that never expire, and data at the
-     * fastest rate. Other frames go at 1 Mb/s on 802.11b; 802.11g has 6 Mb/s and the short slot.
-     * @param standard WIFI_STANDARD_80211b or WIFI_STANDARD_80211g
+     * fastest rate of one stream. RTS and broadcasts go at 1 Mb/s on 802.11b, and otherwise at the
+     * slowest OFDM rate. Only 802.11b has the long slot. The PHY's helper chooses the channel.
+     * @param standard that of 802.11a, b, g, p, n, ac or ax
      */
     explicit MultihopHelper(WifiStandard standard = WIFI_STANDARD_80211b);
 
@@ -52,8 +53,27 @@ class MultihopHelper
     void SetRates(const std::string& dataMode, const std::string& controlMode);
 
     /**
+     * Has a station manager choose those two for each attempt, in place of SetRates(). This helper
+     * still sets the manager's RtsCtsThreshold and NonUnicastMode.
+     * @param type the manager, such as "ns3::MinstrelHtWifiManager"
+     * @param args names and values of its attributes
+     */
+    template <typename... Args>
+    void SetRateControl(const std::string& type, Args&&... args)
+    {
+        m_wifi.SetRemoteStationManager(type, std::forward<Args>(args)...);
+    }
+
+    /**
+     * Says whether a stock QoS MAC keeps its aggregation and its TXOPs. Otherwise they are turned
+     * off, so that it sends one packet for each access, as multihop's MACs always do.
+     */
+    void SetAggregation(bool enable);
+
+    /**
      * Sends CTS and ACK in this mode, unless the frame that they answer is slower. The stock MAC
      * keeps to it only among the devices of one Install(), and needs memory for each pair of them.
+     * It cannot be set from 802.11n on.
      */
     void SetAckRate(const std::string& mode);
 
@@ -63,13 +83,14 @@ class MultihopHelper
     /// Turns RTS/CTS on or off for all unicast frames.
     void SetRtsCts(bool enable);
 
-    /// Sets the size of the queue, and how long a packet may wait in it.
+    /// Sets the size of each queue, and how long a packet may wait in it.
     void SetQueue(uint32_t packets, std::optional<Time> lifetime = std::nullopt);
 
     /// Sets the slot time.
     void SetSlot(Time slot);
 
-    /// Sets the bounds of the contention window.
+    /// Sets the bounds of the contention window. Under QoS, those of video and voice follow from
+    /// them.
     void SetContentionWindow(uint32_t min, uint32_t max);
 
     /// Sets the MAC's ShortRetryLimit and LongRetryLimit, or what the stock MAC has for them.
@@ -82,7 +103,7 @@ class MultihopHelper
     /// share that helper's medium, and leak into each other as far as its PHY models that.
     NetDeviceContainer Install(const WifiPhyHelper& phy, const NodeContainer& nodes) const;
 
-    /// Changes one device's rate of unicast data, at any time.
+    /// Changes one device's rate of unicast data, at any time. The rate must be a constant one.
     static void SetDataRate(Ptr<NetDevice> device, const std::string& mode);
 
     /**
@@ -106,6 +127,8 @@ class MultihopHelper
                                const PhyMaker& makePhy,
                                const NodeContainer& nodes) const;
     void Configure(Ptr<WifiNetDevice> device) const;
+    void ConfigureRates(Ptr<WifiNetDevice> device) const;
+    void ConfigureAccess(Ptr<WifiMac> mac) const;
 
     /// The stock helper keeps its factory to itself.
     struct MacHelper : WifiMacHelper
@@ -114,15 +137,17 @@ class MultihopHelper
     };
 
     WifiStandard m_standard;
+    WifiHelper m_wifi;
     MacHelper m_mac;
-    std::string m_dataMode;
-    std::string m_controlMode;
-    std::string m_broadcastMode;
+    /// The modes of data and of RTS.
+    std::optional<std::pair<std::string, std::string>> m_modes;
+    std::optional<std::string> m_broadcastMode;
     std::optional<std::string> m_ackMode;
     bool m_rts{false};
     uint32_t m_queueSize{50};
     std::optional<Time> m_queueLifetime;
-    Time m_slot;
+    bool m_aggregation{false};
+    std::optional<Time> m_slot;
     uint32_t m_cwMin;
     uint32_t m_cwMax{1023};
     std::optional<std::pair<uint32_t, uint32_t>> m_retryLimits;

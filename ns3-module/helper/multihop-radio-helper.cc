@@ -11,6 +11,7 @@
 #include "ns3/multihop-step-loss-model.h"
 #include "ns3/propagation-delay-model.h"
 #include "ns3/spectrum-wifi-helper.h"
+#include "ns3/threshold-preamble-detection-model.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/yans-wifi-helper.h"
 #include "ns3/yans-wifi-phy.h"
@@ -59,7 +60,8 @@ CreateOn(Helper helper, Ptr<Medium> medium, Ptr<WifiNetDevice> device)
 } // namespace
 
 MultihopRadioHelper::MultihopRadioHelper(const Range& channel, Phy phy)
-    : m_capture(channel.capture)
+    : m_range(channel),
+      m_capture(channel.capture)
 {
     NS_ABORT_MSG_UNLESS(channel.range > 0, "The range must be above zero");
     const auto loss = CreateObjectWithAttributes<RangePropagationLossModel>(
@@ -92,6 +94,15 @@ MultihopRadioHelper::MultihopRadioHelper(const Physical& channel, Phy phy)
     m_phy->Set("RxNoiseFigure", DoubleValue(channel.noiseFigure));
 }
 
+void
+MultihopRadioHelper::SetChannel(uint8_t number, uint16_t width)
+{
+    for (const auto& [name, value] : multihop::compat::GetChannelAttributes(number, width))
+    {
+        m_phy->Set(name, StringValue(value));
+    }
+}
+
 WifiPhyHelper&
 MultihopRadioHelper::GetPhyHelper() const
 {
@@ -102,6 +113,11 @@ void
 MultihopRadioHelper::EnablePcap(const std::string& stem, Ptr<NetDevice> device) const
 {
     const auto phys = multihop::GetPhys(device);
+    // Since ns-3.44, writing a radiotap header fails an assert on a channel narrower than 20 MHz.
+    if (phys.front()->GetChannelWidth() < 20)
+    {
+        m_phy->SetPcapDataLinkType(WifiPhyHelper::DLT_IEEE802_11);
+    }
     // The stock helper captures the device's own PHY, so each takes that place in turn.
     for (size_t i = phys.size(); i-- > 0;)
     {
@@ -126,15 +142,26 @@ MultihopRadioHelper::CreatePhy(Ptr<WifiNetDevice> device, uint8_t index) const
 void
 MultihopRadioHelper::Complete(const NetDeviceContainer& devices) const
 {
-    for (uint32_t i = 0; (!m_capture || m_errorRate > 0) && i < devices.GetN(); ++i)
+    for (uint32_t i = 0; i < devices.GetN(); ++i)
     {
         for (const auto& phy : multihop::GetPhys(devices.Get(i)))
         {
-            CreateObjectWithAttributes<multihop::ReceptionErrorModel>("DestroyOverlaps",
-                                                                      BooleanValue(!m_capture),
-                                                                      "DataErrorRate",
-                                                                      DoubleValue(m_errorRate))
-                ->Install(phy);
+            // A spectrum PHY measures only the share of a frame's power in its primary 20 MHz.
+            if (m_range && !DynamicCast<YansWifiPhy>(phy) && phy->GetChannelWidth() >= 40)
+            {
+                NS_ABORT_MSG_IF(m_range->senseRange > m_range->range,
+                                "A senseRange beyond the range needs the Yans PHY, or a channel of "
+                                "20 MHz: see MultihopRadioHelper::SetChannel()");
+                phy->SetPreambleDetectionModel(CreateObject<ThresholdPreambleDetectionModel>());
+            }
+            if (!m_capture || m_errorRate > 0)
+            {
+                CreateObjectWithAttributes<multihop::ReceptionErrorModel>("DestroyOverlaps",
+                                                                          BooleanValue(!m_capture),
+                                                                          "DataErrorRate",
+                                                                          DoubleValue(m_errorRate))
+                    ->Install(phy);
+            }
         }
     }
 }
@@ -176,13 +203,15 @@ MultihopRadioHelper::Prune(const NetDeviceContainer& devices) const
         {
             const auto own = CreateYansMedium(m_loss);
             const double power = sender->GetTxPowerEnd() + sender->GetTxGain();
+            // A PHY ignores what is below its sensitivity, which is given for 20 MHz.
+            const double narrowing =
+                10 * std::log10(std::min(1.0, sender->GetChannelWidth() / 20.0));
             for (const auto& [receiver, to, b] : radios)
             {
-                // A PHY ignores what is below its sensitivity, which is given for 20 MHz.
                 if (std::abs(a.x - b.x) <= bound && std::abs(a.y - b.y) <= bound &&
                     receiver != sender &&
                     m_loss->CalcRxPower(power, from, to) + receiver->GetRxGain() >=
-                        receiver->GetRxSensitivity())
+                        receiver->GetRxSensitivity() + narrowing)
                 {
                     own->Add(receiver);
                 }

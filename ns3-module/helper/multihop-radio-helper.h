@@ -10,6 +10,7 @@
 #include "ns3/wifi-helper.h"
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 namespace ns3
@@ -55,12 +56,19 @@ class MultihopRadioHelper
     /// A physical channel.
     explicit MultihopRadioHelper(const Physical& channel, Phy phy = Phy::YANS);
 
+    /**
+     * Puts the PHYs on a channel other than ns-3's default for the standard.
+     * @param number one above 14 is of the 5 GHz band, and any other of the 2.4 GHz band
+     * @param width in MHz
+     */
+    void SetChannel(uint8_t number, uint16_t width = 20);
+
     /// @return the stock helper within, for further attributes and for pcap
     WifiPhyHelper& GetPhyHelper() const;
 
     /**
      * Captures a device's frames, and all that it hears, in `STEM.pcap`. Each further channel of
-     * the device gets `STEM-chNUMBER.pcap`.
+     * the device gets `STEM-chNUMBER.pcap`. On 802.11p there are no radiotap headers.
      */
     void EnablePcap(const std::string& stem, Ptr<NetDevice> device) const;
 
@@ -96,6 +104,7 @@ class MultihopRadioHelper
     Ptr<PropagationLossModel> m_loss;
     /// One for each channel, made when it is first needed. Copies of the helper share them.
     std::shared_ptr<std::vector<Ptr<Channel>>> m_media;
+    std::optional<Range> m_range;
     bool m_capture{true};
     double m_errorRate{0};
 };

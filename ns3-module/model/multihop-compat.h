@@ -138,20 +138,41 @@ GetStandard(const WifiPhy& phy)
     return b || g ? std::optional(b ? WIFI_STANDARD_80211b : WIFI_STANDARD_80211g) : std::nullopt;
 }
 
-/// Moves a PHY to a channel of the 2.4 GHz band. A width of 0 is the usual one.
-inline void
-Tune(WifiPhy& phy, int number, int width)
+/// 802.11n and ax, for a PHY that is given a channel of the 5 GHz band.
+#if MULTIHOP_NS3_MINOR >= 37
+constexpr WifiStandard N_AT_5_GHZ = WIFI_STANDARD_80211n;
+constexpr WifiStandard AX_AT_5_GHZ = WIFI_STANDARD_80211ax;
+#else
+constexpr WifiStandard N_AT_5_GHZ = WIFI_STANDARD_80211n_5GHZ;
+constexpr WifiStandard AX_AT_5_GHZ = WIFI_STANDARD_80211ax_5GHZ;
+#endif
+
+/// @return the attributes that put a PHY on a channel. Numbers above 14 are of the 5 GHz band, and
+///         a width of 0 is the usual one.
+inline std::vector<std::pair<std::string, std::string>>
+GetChannelAttributes(int number, int width)
 {
 #if MULTIHOP_NS3_MINOR >= 37
     const auto numbers = std::to_string(number) + ", " + std::to_string(width);
-    phy.SetAttribute("ChannelSettings", StringValue("{" + numbers + ", BAND_2_4GHZ, 0}"));
+    const auto band = number > 14 ? "BAND_5GHZ" : "BAND_2_4GHZ";
+    return {{"ChannelSettings", "{" + numbers + ", " + band + ", 0}"}};
 #else
-    if (width > 0)
+    if (width == 0)
     {
-        phy.SetChannelWidth(width);
+        return {{"ChannelNumber", std::to_string(number)}};
     }
-    phy.SetChannelNumber(number);
+    return {{"ChannelWidth", std::to_string(width)}, {"ChannelNumber", std::to_string(number)}};
 #endif
+}
+
+/// Moves a PHY to such a channel.
+inline void
+Tune(WifiPhy& phy, int number, int width)
+{
+    for (const auto& [name, value] : GetChannelAttributes(number, width))
+    {
+        phy.SetAttribute(name, StringValue(value));
+    }
 }
 
 /// Gives a new PHY the standard of `first`, on another channel.
@@ -162,7 +183,7 @@ ConfigureLike(WifiPhy& phy, const WifiPhy& first, int number)
 #if MULTIHOP_NS3_MINOR >= 37
     phy.ConfigureStandard(first.GetStandard());
 #else
-    phy.ConfigureStandardAndBand(first.GetPhyStandard(), WIFI_PHY_BAND_2_4GHZ);
+    phy.ConfigureStandardAndBand(first.GetPhyStandard(), first.GetPhyBand());
 #endif
 }
 

@@ -220,6 +220,7 @@ ConfigReader::ReadRates(const DcfMac& mac)
     {
         control = data;
     }
+    m_config.manager_adapts = !constant;
     m_config.data_rate = rate(data, RateTable::USUAL_LEN);
     m_config.control_rate = rate(control, RateTable::RTS_LEN);
     m_config.broadcast_rate = rate(manager->GetNonUnicastMode(), RateTable::USUAL_LEN);

@@ -248,9 +248,10 @@ DcfMac::DoEnqueue(Ptr<WifiMpdu> mpdu, Mac48Address to)
 DropReason
 ToDropReason(WifiMacDropReason reason)
 {
-    return reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT ? DropReason::RETRY_LIMIT
-           : reason == WIFI_MAC_DROP_EXPIRED_LIFETIME  ? DropReason::EXPIRED
-                                                       : DropReason::QUEUE_FULL;
+    // Under Block Ack, a packet that the window has left behind is given up too.
+    return reason == WIFI_MAC_DROP_FAILED_ENQUEUE     ? DropReason::QUEUE_FULL
+           : reason == WIFI_MAC_DROP_EXPIRED_LIFETIME ? DropReason::EXPIRED
+                                                      : DropReason::RETRY_LIMIT;
 }
 
 std::vector<Ptr<WifiPhy>>

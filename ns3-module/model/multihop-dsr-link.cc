@@ -48,6 +48,15 @@ DsrLink::DsrLink(Ptr<WifiNetDevice> device,
         m_meter->SetAttribute("KeepLast", BooleanValue(needs.keep_last));
         OnMeasured({});
     }
+    else if (const auto stock = compat::AsStock(m_mac); stock->GetQosSupported())
+    {
+        for (const auto category : TxopMirror::CategoriesOf(*stock))
+        {
+            m_evictions.emplace_back(
+                TxopMirror::GetTxop(*stock, category)->GetWifiMacQueue(),
+                [this](auto mpdu) { OnStockDrop(WIFI_MAC_DROP_FAILED_ENQUEUE, mpdu); });
+        }
+    }
     Connect(true);
 }
 

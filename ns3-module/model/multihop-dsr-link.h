@@ -5,9 +5,12 @@
 
 #include "multihop-bridge/src/dsr.rs.h"
 #include "multihop-dcf-mac.h"
+#include "multihop-eviction-watch.h"
 
 #include "ns3/ipv4-header.h"
 #include "ns3/wifi-net-device.h"
+
+#include <list>
 
 namespace ns3::multihop
 {
@@ -44,6 +47,7 @@ class DsrLink
     ffi::Dsr& m_dsr;
     std::function<void()> m_drain;
     std::map<uint32_t, Address> m_neighbours;
+    std::list<EvictionWatch> m_evictions;
 };
 
 } // namespace ns3::multihop

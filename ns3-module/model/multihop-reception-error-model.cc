@@ -4,7 +4,11 @@
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
+#include "ns3/simulator.h"
 #include "ns3/wifi-mac-header.h"
+
+#include <algorithm>
+#include <utility>
 
 namespace ns3::multihop
 {
@@ -56,31 +60,40 @@ ReceptionErrorModel::AssignStreams(int64_t stream)
 }
 
 bool
-ReceptionErrorModel::DoCorrupt(Ptr<Packet>)
+ReceptionErrorModel::DoCorrupt(Ptr<Packet> body)
 {
-    return m_damaged;
+    return m_overlapped || std::count(m_damaged.begin(), m_damaged.end(), body->GetUid()) > 0;
 }
 
 void
 ReceptionErrorModel::DoReset()
 {
-    m_damaged = false;
+    m_overlapped = false;
+    m_damaged.clear();
 }
 
 void
 ReceptionErrorModel::OnRxBegin(Ptr<const Packet> frame, RxPowerWattPerChannelBand)
 {
+    // This is called for each MPDU of an A-MPDU, all at one instant.
+    if (std::exchange(m_began, Simulator::Now()) != Simulator::Now())
+    {
+        DoReset();
+    }
     // Only here is the header to be seen: DoCorrupt() gets just the body.
     WifiMacHeader header;
-    m_damaged = m_dataErrorRate > 0 && frame->PeekHeader(header) > 0 && header.IsData() &&
-                !header.GetAddr1().IsGroup() && m_random->GetValue() < m_dataErrorRate;
+    if (m_dataErrorRate > 0 && frame->PeekHeader(header) > 0 && header.IsData() &&
+        !header.GetAddr1().IsGroup() && m_random->GetValue() < m_dataErrorRate)
+    {
+        m_damaged.push_back(frame->GetUid());
+    }
 }
 
 void
 ReceptionErrorModel::OnRxDrop(Ptr<const Packet>, WifiPhyRxfailureReason)
 {
     // A PHY that is receiving drops each new signal as it arrives.
-    m_damaged |= m_destroyOverlaps;
+    m_overlapped |= m_destroyOverlaps;
 }
 
 } // namespace ns3::multihop

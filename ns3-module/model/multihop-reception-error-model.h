@@ -42,7 +42,9 @@ class ReceptionErrorModel : public ErrorModel
     bool m_destroyOverlaps;
     double m_dataErrorRate;
     Ptr<UniformRandomVariable> m_random;
-    bool m_damaged{false}; ///< The fate of the frame being received.
+    Time m_began;                    ///< When the reception in progress did.
+    bool m_overlapped{false};        ///< Whether an overlap has destroyed it.
+    std::vector<uint64_t> m_damaged; ///< The uids of its packets that are to be lost.
 };
 
 } // namespace ns3::multihop

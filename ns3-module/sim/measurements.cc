@@ -92,6 +92,13 @@ AddAir(json& measured, const AirTotals& air)
         {"collisions_ns", air.lost.GetNanoSeconds()},
         {"routing_ns", air.other.GetNanoSeconds()},
     };
+    const auto mean = [](const MeanRate& rate) {
+        return rate.frames > 0 ? rate.sum / rate.frames : 0;
+    };
+    measured["mean_rates"] = {{"data", mean(air.dataRate)},
+                              {"ack", mean(air.ackRate)},
+                              {"rts", mean(air.rtsRate)},
+                              {"cts", mean(air.ctsRate)}};
     if (air.channelUse.front().size() > 1)
     {
         measured["channel_use"] = ListOf(air.channelUse, [](const auto& channels) {
@@ -117,13 +124,17 @@ KindOf(const WifiMacHeader& header)
 {
     if (header.IsCts())
     {
-        return header.IsMoreData() ? "S_CTS" : "CTS";
+        return compat::IsMoreData(header) ? "S_CTS" : "CTS";
     }
     if (header.IsAck())
     {
-        return header.IsMoreData() ? "S_ACK" : "ACK";
+        return compat::IsMoreData(header) ? "S_ACK" : "ACK";
     }
-    return header.IsRts() ? "RTS" : "DATA";
+    if (header.IsBlockAck() || header.IsBlockAckReq())
+    {
+        return header.IsBlockAck() ? "BA" : "BAR";
+    }
+    return header.IsRts() ? "RTS" : header.IsData() ? "DATA" : "OTHER";
 }
 
 json

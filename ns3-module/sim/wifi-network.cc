@@ -8,10 +8,9 @@
 #include "ns3/multihop-dcf-mac.h"
 #include "ns3/multihop-helper.h"
 #include "ns3/multihop-hop-loss.h"
+#include "ns3/multihop-standards.h"
 #include "ns3/random-variable-stream.h"
 #include "ns3/string.h"
-#include "ns3/txop.h"
-#include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-net-device.h"
 
 namespace ns3::multihop::sim
@@ -28,7 +27,10 @@ Fail(Ptr<WifiPhy> phy)
     {
         // Before ns-3.40 the stock MAC crashes if it has expired packets to flush.
         const auto mac = DynamicCast<WifiNetDevice>(phy->GetDevice())->GetMac();
-        compat::WipeExpired(*compat::AsStock(mac)->GetTxop()->GetWifiMacQueue());
+        for (const auto& queue : GetMacQueues(mac))
+        {
+            compat::WipeExpired(*queue);
+        }
         return phy->SetOffMode();
     }
     Simulator::Schedule(phy->GetDelayUntilIdle() + NanoSeconds(1), &Fail, phy);
@@ -79,11 +81,25 @@ MakeHelper(const Plan& wifi)
 {
     const Plan radio = wifi["radio"];
     const Plan mac = wifi["mac"];
-    MultihopHelper helper(wifi.Choose<WifiStandard>(
-        "standard",
-        {{"802.11b", WIFI_STANDARD_80211b}, {"802.11g", WIFI_STANDARD_80211g}}));
+    MultihopHelper helper(wifi.Choose<WifiStandard>("standard",
+                                                    {{"802.11b", WIFI_STANDARD_80211b},
+                                                     {"802.11g", WIFI_STANDARD_80211g},
+                                                     {"802.11a", WIFI_STANDARD_80211a},
+                                                     {"802.11p", WIFI_STANDARD_80211p},
+                                                     {"802.11n", compat::N_AT_5_GHZ},
+                                                     {"802.11ac", WIFI_STANDARD_80211ac},
+                                                     {"802.11ax", compat::AX_AT_5_GHZ}}));
     helper.SetMac(mac.Get<std::string>("type"));
-    helper.SetRates(radio.Get<std::string>("data_mode"), radio.Get<std::string>("control_mode"));
+    if (radio.Has("manager"))
+    {
+        helper.SetRateControl(radio.Get<std::string>("manager"));
+    }
+    else
+    {
+        helper.SetRates(radio.Get<std::string>("data_mode"),
+                        radio.Get<std::string>("control_mode"));
+    }
+    helper.SetAggregation(mac.Get<bool>("aggregation"));
     helper.SetBroadcastRate(radio.Get<std::string>("broadcast_mode"));
     if (radio.Has("ack_mode"))
     {
@@ -147,6 +163,11 @@ BuildWifi(const Plan& plan, const NodeContainer& nodes, const std::string& pcapF
     const Plan wifi = plan["wifi"];
     auto radio = MakeRadio(wifi["radio"], wifi["channel"]);
     radio.SetPacketErrorRate(wifi["radio"].Get<double>("packet_error_rate"));
+    if (wifi["radio"].Has("channel"))
+    {
+        const Plan channel = wifi["radio"]["channel"];
+        radio.SetChannel(channel.Get<uint32_t>("number"), channel.Get<uint32_t>("width"));
+    }
     const auto devices = MakeHelper(wifi).Install(radio, nodes);
     MultihopHelper::AssignStreams(devices, ProtocolStream(plan, MAC_STREAMS));
     MultihopRadioHelper::AssignStreams(devices, ERROR_STREAMS);

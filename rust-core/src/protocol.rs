@@ -35,7 +35,7 @@ const WPAN: &[WpanProtocol] = &[htc::HTC, htc::H_NAME, htc::CL_DNA];
 pub const STOCK: &str = "ns3";
 
 /// The keys that scenarios have in `[mac]`, beside those of [`dcf::Config`].
-const MAC_KEYS: [&str; 3] = ["kind", "rts", "priority"];
+const MAC_KEYS: [&str; 4] = ["kind", "rts", "aggregation", "priority"];
 
 static ADDED: OnceLock<&[Entry]> = OnceLock::new();
 

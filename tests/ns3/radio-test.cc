@@ -6,6 +6,8 @@
 
 #include "ns3/simulator.h"
 
+#include <algorithm>
+
 namespace ns3::multihop::test
 {
 
@@ -51,6 +53,48 @@ class Zones : public Case
 
     Radio::Phy m_phy;
     WifiStandard m_standard;
+};
+
+class Defaults : public Case
+{
+  public:
+    explicit Defaults(Radio::Phy phy)
+        : Case("the helpers' defaults suit the channel that ns-3 gives each standard"),
+          m_phy(phy)
+    {
+    }
+
+  private:
+    void Play(WifiStandard standard, const std::string& fastest)
+    {
+        for (const auto& mac : {STOCK, SMHP})
+        {
+            MultihopHelper wifi(standard);
+            wifi.SetMac(mac);
+            wifi.SetRtsCts(true);
+            Line line(2, wifi, Radio(Radio::Range{150}, m_phy));
+            line.Send(MilliSeconds(10), 0, 1);
+            RunFor(MilliSeconds(20));
+            NS_TEST_EXPECT_MSG_EQ(line.received[1], 1, mac << " at " << fastest);
+            const auto isFastest = [&](const Frame& frame) {
+                return frame.mode == WifiMode(fastest);
+            };
+            NS_TEST_EXPECT_MSG_EQ(std::count_if(line.frames.begin(), line.frames.end(), isFastest),
+                                  1,
+                                  mac << " at " << fastest);
+            Simulator::Destroy();
+        }
+    }
+
+    void DoRun() override
+    {
+        Play(WIFI_STANDARD_80211p, "OfdmRate27MbpsBW10MHz");
+        Play(compat::N_AT_5_GHZ, "HtMcs7");
+        Play(WIFI_STANDARD_80211ac, "VhtMcs9");
+        Play(compat::AX_AT_5_GHZ, "HeMcs11");
+    }
+
+    Radio::Phy m_phy;
 };
 
 class Capture : public Case
@@ -110,6 +154,9 @@ class RadioSuite : public TestSuite
         {
             AddTestCase(new Zones(phy, WIFI_STANDARD_80211b), MULTIHOP_TEST_QUICK);
             AddTestCase(new Zones(phy, WIFI_STANDARD_80211g), MULTIHOP_TEST_QUICK);
+            AddTestCase(new Zones(phy, WIFI_STANDARD_80211a), MULTIHOP_TEST_QUICK);
+            AddTestCase(new Zones(phy, WIFI_STANDARD_80211p), MULTIHOP_TEST_QUICK);
+            AddTestCase(new Defaults(phy), MULTIHOP_TEST_QUICK);
             AddTestCase(new Capture(phy), MULTIHOP_TEST_QUICK);
         }
     }

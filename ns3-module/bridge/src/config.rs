@@ -72,6 +72,7 @@ fn read(given: &ffi::MacConfig) -> Result<Config, ConfigError> {
     config.rates = given.rates.iter().filter_map(rates::read).collect();
     config.rts_threshold = given.rts_threshold;
     (config.owner_plans, config.owner_gives_up) = (true, given.manager_gives_up);
+    config.rates_adapt = given.manager_adapts;
     if given.contention.len() > 1 {
         config.enable_qos();
     }

@@ -138,6 +138,7 @@ mod ffi {
         basic_rates: Vec<u32>,
         rates: Vec<Rate>,
         rts_threshold: u32,
+        manager_adapts: bool,
         manager_gives_up: bool,
         /// One, or under QoS one for each category.
         contention: Vec<Contention>,

@@ -105,7 +105,7 @@ settings! {
         /// How long a packet may wait in the queue.
         queue_lifetime: Option<Duration>, time("1us", "1000000s"), owner(Owner::Worker);
         /// The contention window before any failure.
-        cw_min: u32 = 31, default_for(&[("802.11g", "15")]), count(0, Config::MAX_CW),
+        cw_min: u32 = 31, default_note("`31` on 802.11b, else `15`"), count(0, Config::MAX_CW),
             owner(Owner::Worker);
         /// The largest contention window.
         cw_max: u32 = 1023, count(0, Config::MAX_CW), owner(Owner::Worker);
@@ -154,6 +154,8 @@ settings! {
         /// Whether the owner [plans](super::Action::Plan) each attempt. The rates here are then those
         /// of the last one, and the RTS threshold is that at the start.
         owner_plans: bool = false;
+        /// Whether those plans follow a rate control, so that neighbours' rates cannot be known.
+        rates_adapt: bool = false;
         /// Whether the owner decides when to [give a packet up](super::Dcf::give_up), in place of the
         /// retry limits.
         owner_gives_up: bool = false;

@@ -25,7 +25,8 @@ settings! {
         /// Whether an overheard RTS or CTS silences every channel.
         global_nav: bool = false;
         /// The microseconds that a half-duplex transceiver takes to change channel. It catches a
-        /// frame only if that fits in the preamble of 192 microseconds.
+        /// frame only if that fits in the frame's preamble, which is 192 microseconds on 802.11b and
+        /// 20 on 802.11a.
         switch_delay_us: u32 = 0, count(0, 100_000);
         /// Whether a half-duplex node contends only while all channels are idle, so that the next
         /// hop is not busy on another. This is our addition.

@@ -2,11 +2,13 @@
 //!
 //! Clause numbers in this crate are those of IEEE Std 802.11-2016.
 
+mod amendment;
 mod mode;
 mod rate;
 mod timing;
 pub mod wire;
 
+pub use amendment::Amendment;
 pub use mode::Mode;
 pub use rate::{Rate, RateSet};
 pub use timing::{Airtime, Standard, Timing};

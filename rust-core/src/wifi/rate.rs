@@ -138,7 +138,7 @@ impl FieldType for Rate {
     const DOMAIN: Domain = Domain::BitRate(f64::MIN, f64::MAX);
 
     fn from_value(value: Option<Value>) -> Self {
-        Self::from_kbps((f64::from_value(value) / 1e3) as u32).unwrap_or(Self::DSSS_1)
+        Self::nominal((f64::from_value(value) / 1e3) as u32)
     }
 
     fn to_value(&self) -> Option<Value> {

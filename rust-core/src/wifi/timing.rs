@@ -3,7 +3,7 @@
 use super::{Rate, wire};
 use crate::Duration;
 
-/// A PHY amendment.
+/// A PHY amendment whose rates are in [`Rate`]'s table. [`Amendment`](super::Amendment) has more.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Standard {
     /// 802.11b: DSSS and CCK.
@@ -142,7 +142,7 @@ const OFDM_PREAMBLE: u64 = 20;
 const SYMBOL: u64 = 4;
 const SIGNAL_EXTENSION: u64 = 6;
 /// The bits that OFDM adds to a frame.
-const SERVICE_AND_TAIL: u64 = 16 + 6;
+pub(super) const SERVICE_AND_TAIL: u64 = 16 + 6;
 
 fn bits_per_symbol(rate: Rate) -> u64 {
     SYMBOL * u64::from(rate.kbps()) / 1_000

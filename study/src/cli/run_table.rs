@@ -30,14 +30,22 @@ fn heading(scenario: &Scenario, result: &RunResult) -> String {
 }
 
 fn rates(Wifi { radio, mac, .. }: &Wifi, result: &RunResult) -> String {
-    let rate = |bps: u32| BitRate(bps.into());
+    // A mean would otherwise have six decimals.
+    let step = if radio.adapts() { 1e5 } else { 1.0 };
+    let rate = |bps: u32| BitRate((f64::from(bps) / step).round() * step);
     let in_force = &result.radio;
     let handshake = match mac.rts {
         true => format!("RTS {}, CTS {}", rate(in_force.rts_rate_bps), rate(in_force.cts_rate_bps)),
         false => "no RTS/CTS".into(),
     };
     let drawn: Vec<_> = radio.data_rates.iter().map(ToString::to_string).collect();
-    let data = if drawn.is_empty() { radio.data_rate.to_string() } else { drawn.join(" or ") };
+    let data = if radio.adapts() {
+        format!("by {} at a mean of {}", radio.rate_control, rate(in_force.data_rate_bps))
+    } else if drawn.is_empty() {
+        radio.data_rate.to_string()
+    } else {
+        drawn.join(" or ")
+    };
     format!(", slot {}; data {data}, ACK {}, {handshake}", radio.slot, rate(in_force.ack_rate_bps))
 }
 

@@ -15,13 +15,16 @@ const NAV: Paint = Paint::filled("#b0b0b0");
 const BACKOFF: Paint = Paint::stroked("black").with_width(5.0).with_dashes("1 1.5");
 
 /// Each kind of frame, its colour, and that of its label.
-const FRAME_KINDS: [(&str, &str, &str); 6] = [
+const FRAME_KINDS: [(&str, &str, &str); 9] = [
     ("RTS", ORANGE, "black"),
     ("CTS", SKY, "black"),
     ("DATA", BLUE, "white"),
     ("ACK", GREEN, "white"),
     ("S_CTS", PURPLE, "black"),
     ("S_ACK", "#f0e442", "black"),
+    ("BA", "#005a41", "white"),
+    ("BAR", "#8fd9c4", "black"),
+    ("OTHER", "#555555", "white"),
 ];
 
 /// One run's part of the chart.

@@ -30,7 +30,7 @@ struct NodeCounts {
 impl NodeResult {
     fn all(scenario: &Scenario, radio: &Radio, nodes: &[NodeCounts]) -> Vec<Self> {
         let dealt = scenario.dealt_rates();
-        let common = radio.data_rates.is_empty().then_some(radio.data_rate);
+        let common = (radio.data_rates.is_empty() && !radio.adapts()).then_some(radio.data_rate);
         let result = |(at, node): (usize, &NodeCounts)| {
             let count = |name: &str| node.counts.get(name).copied().unwrap_or(0);
             Self {
@@ -46,6 +46,15 @@ impl NodeResult {
         };
         nodes.iter().enumerate().map(result).collect()
     }
+}
+
+/// In bits per second, over the frames of each kind.
+#[derive(Debug, Clone, Copy, Deserialize)]
+struct MeanRates {
+    data: u32,
+    ack: u32,
+    rts: u32,
+    cts: u32,
 }
 
 #[derive(Debug, Deserialize)]
@@ -82,6 +91,7 @@ pub(super) struct Measurements {
     delays: Option<Delays>,
     mac: Option<MacResult>,
     airtime: Option<AirtimeCounts>,
+    mean_rates: Option<MeanRates>,
     #[serde(default)]
     channel_use: Vec<Vec<ChannelUse>>,
     #[serde(default)]
@@ -188,7 +198,7 @@ impl RunResult {
             mean_degree: Some(network.mean_degree()),
             format: FORMAT,
             scenario: scenario.to_json(),
-            radio: RadioResult::new(scenario),
+            radio: RadioResult::new(scenario, measured.mean_rates),
             throughput_bps: bps(total(|flow| flow.bytes)),
             delivery_ratio: ratio(total(|flow| flow.delivered), total(|flow| flow.generated)),
             flows: network.connections.iter().zip(&measured.flows).map(flow).collect(),
@@ -210,7 +220,7 @@ impl RunResult {
 }
 
 impl RadioResult {
-    fn new(scenario: &Scenario) -> Self {
+    fn new(scenario: &Scenario, means: Option<MeanRates>) -> Self {
         let (channel, budget) = (&scenario.medium.channel, scenario.medium.channel.budget());
         let on_wpan = Self {
             slot_s: wpan::SLOT.as_secs_f64(),
@@ -231,15 +241,25 @@ impl RadioResult {
         let control = |rate: Rate| {
             if radio.is_thesis() { Airtime::THESIS_BASIC_KBPS * 1_000 } else { bps(rate) }
         };
-        Self {
+        let given = Self {
             slot_s: radio.timing().slot.as_secs_f64(),
             sifs_s: radio.timing().sifs.as_secs_f64(),
             data_rate_bps: bps(radio.data_rate),
-            ack_rate_bps: control(radio.data_rate.response(radio.basic_rates())),
+            ack_rate_bps: control(radio.response_rate(radio.data_rate)),
             rts_rate_bps: control(radio.control_rate),
-            cts_rate_bps: control(radio.control_rate.response(radio.basic_rates())),
+            cts_rate_bps: control(radio.response_rate(radio.control_rate)),
             broadcast_rate_bps: bps(radio.broadcast_rate),
             ..on_wpan
+        };
+        let Some(MeanRates { data, ack, rts, cts }) = means.filter(|_| radio.adapts()) else {
+            return given;
+        };
+        Self {
+            data_rate_bps: data,
+            ack_rate_bps: ack,
+            rts_rate_bps: rts,
+            cts_rate_bps: cts,
+            ..given
         }
     }
 }

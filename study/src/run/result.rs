@@ -78,6 +78,8 @@ pub struct RunResult {
 }
 
 /// The times, rates and powers in force. The powers are those of a physical channel.
+///
+/// Under rate control, the rates of unicast frames are means over those that were sent, or 0.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[allow(missing_docs)]
 pub struct RadioResult {

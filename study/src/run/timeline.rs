@@ -33,7 +33,8 @@ pub struct TimelineFrame {
     pub node: u32,
     /// Its addressee, unless it is a broadcast.
     pub to: Option<u32>,
-    /// `RTS`, `CTS`, `DATA`, `ACK`, `S_CTS` or `S_ACK`.
+    /// `RTS`, `CTS`, `DATA`, `ACK`, `S_CTS` or `S_ACK`. The stock MAC also has `BA` and `BAR`, which
+    /// are a Block Ack and its request, and `OTHER`, as for setting those up.
     pub kind: String,
     pub channel: u8,
     pub start: u64,

@@ -112,7 +112,7 @@ impl Medium {
         let keys: Keys = radio.read(&[WIFI, kind.word()])?;
         let (range, sense_range) = (read_range(radio, &keys, topology, notes)?, keys.sense_range);
         // Checked on either channel, so that a study can vary radio.channel alone.
-        let physical = Physical::read(&radio.get("physical"))?;
+        let physical = Physical::read(&radio.get("physical"), technology)?;
         let channel = match kind {
             Kind::Physical => {
                 let physical = physical.complete(&radio.get("range"), range, technology)?;

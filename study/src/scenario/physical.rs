@@ -21,7 +21,7 @@ choices! {
 
 settings! {
     pub(super) struct Keys (Owner::Command) {
-        /// The model of path loss, at 2.412 GHz.
+        /// The model of path loss. `friis` and `two-ray` have the frequency of the standard's channel.
         loss: Model = "log-distance";
         /// The exponent of `log-distance`.
         exponent: f64 = 3, number(1.0, 8.0);
@@ -40,7 +40,7 @@ settings! {
     }
 }
 
-/// The centre of channel 1, in hertz.
+/// The centre of channel 1 of the 2.4 GHz band, in hertz.
 pub const FREQUENCY: f64 = 2.412e9;
 /// In metres per second.
 pub(super) const SPEED_OF_LIGHT: f64 = 299_792_458.0;
@@ -69,8 +69,8 @@ pub enum Loss {
 impl Loss {
     /// The model as lines on a logarithmic scale: loss at one metre and per decade, in dB. The
     /// largest of them holds.
-    fn lines(self) -> Vec<(f64, f64)> {
-        let free_space = (20.0 * (4.0 * PI * FREQUENCY / SPEED_OF_LIGHT).log10(), 20.0);
+    fn lines(self, frequency: f64) -> Vec<(f64, f64)> {
+        let free_space = (20.0 * (4.0 * PI * frequency / SPEED_OF_LIGHT).log10(), 20.0);
         match self {
             Self::LogDistance { exponent, reference_loss } => {
                 vec![(reference_loss.0, 10.0 * exponent)]
@@ -82,16 +82,24 @@ impl Loss {
         }
     }
 
-    /// The loss in dB over `metres`.
+    /// The loss in dB over `metres`, at [`FREQUENCY`].
     pub fn at(self, metres: f64) -> f64 {
-        let losses = self.lines().into_iter().map(|(first, slope)| first + slope * metres.log10());
-        losses.fold(f64::MIN, f64::max)
+        self.over(metres, FREQUENCY)
     }
 
-    /// The distance in metres at which the loss is `decibels`.
+    /// The distance in metres at which the loss is `decibels`, at [`FREQUENCY`].
     pub fn reach(self, decibels: f64) -> f64 {
+        self.distance(decibels, FREQUENCY)
+    }
+
+    fn over(self, metres: f64, frequency: f64) -> f64 {
+        let loss = |(first, slope): (f64, f64)| first + slope * metres.log10();
+        self.lines(frequency).into_iter().map(loss).fold(f64::MIN, f64::max)
+    }
+
+    fn distance(self, decibels: f64, frequency: f64) -> f64 {
         let distance = |(first, slope): (f64, f64)| 10f64.powf((decibels - first) / slope);
-        self.lines().into_iter().map(distance).fold(f64::MAX, f64::min)
+        self.lines(frequency).into_iter().map(distance).fold(f64::MAX, f64::min)
     }
 }
 
@@ -108,6 +116,9 @@ pub struct Physical {
     pub rx_threshold: Option<Power>,
     /// The receiver's noise figure.
     pub noise_figure: Ratio,
+    /// The frequency in hertz, which follows from the standard.
+    #[serde(skip)]
+    pub frequency: f64,
 }
 
 /// The powers and range of a physical channel, in dBm and metres.
@@ -124,7 +135,7 @@ pub struct LinkBudget {
 }
 
 impl Physical {
-    pub(super) fn read(field: &Field<'_>) -> Result<Self> {
+    pub(super) fn read(field: &Field<'_>, technology: Technology) -> Result<Self> {
         let Keys {
             loss,
             exponent,
@@ -139,7 +150,7 @@ impl Physical {
             Model::Friis => Loss::Friis,
             Model::TwoRay => Loss::TwoRay { antenna_height },
         };
-        Ok(Self { loss, tx_power, rx_threshold, noise_figure })
+        Ok(Self { loss, tx_power, rx_threshold, noise_figure, frequency: technology.frequency() })
     }
 
     /// Fills in defaults until exactly two of the range and the powers are known.
@@ -174,20 +185,23 @@ impl Physical {
 
     /// Works out whatever was left out.
     pub fn budget(&self, range: Option<Length>, sense_range: Option<Length>) -> LinkBudget {
+        let loss_over = |metres| self.loss.over(metres, self.frequency);
         let given_threshold = self.rx_threshold.unwrap_or(RX_THRESHOLD).0;
         let (tx_power, rx_threshold, range) = match (self.tx_power, range) {
-            (Some(Power(power)), Some(Length(range))) => {
-                (power, power - self.loss.at(range), range)
-            }
+            (Some(Power(power)), Some(Length(range))) => (power, power - loss_over(range), range),
             (None, Some(Length(range))) => {
-                (given_threshold + self.loss.at(range), given_threshold, range)
+                (given_threshold + loss_over(range), given_threshold, range)
             }
             (power, None) => {
                 let power = power.unwrap_or(TX_POWER).0;
-                (power, given_threshold, self.loss.reach(power - given_threshold))
+                (
+                    power,
+                    given_threshold,
+                    self.loss.distance(power - given_threshold, self.frequency),
+                )
             }
         };
-        let sense_threshold = sense_range.map_or(rx_threshold, |at| tx_power - self.loss.at(at.0));
+        let sense_threshold = sense_range.map_or(rx_threshold, |at| tx_power - loss_over(at.0));
         LinkBudget { tx_power, rx_threshold, sense_threshold, range }
     }
 }

@@ -12,12 +12,11 @@ use multihop_core::dcf::{self, Config, RetryRule};
 use multihop_core::htc::{Scheme, Settings};
 use multihop_core::protocol::{CHANNELS, Protocol};
 use multihop_core::settings::{Declared, Values};
-use multihop_core::wifi::{Address, Airtime, Rate, RateSet, Standard, Timing};
+use multihop_core::wifi::{Address, Airtime, Amendment, Rate, RateSet, Standard, Timing};
 use serde::{Serialize, Serializer};
 use serde_json::Value as Json;
 
 use super::limits::MAX_HOPS;
-use super::technology::Technology;
 use super::wifi::{Routes, Wifi, admission};
 use super::{Channel, Checked, Medium, Network, Scenario, Stack, WPAN, stock_routing};
 use crate::Result;
@@ -50,7 +49,8 @@ impl Flat {
         Self {
             radio: Radio {
                 wpan: wpan.is_some(),
-                standard: radio.standard,
+                standard: radio.standard.standard().unwrap_or(Standard::G),
+                later_standard: Some(radio.standard).filter(|it| it.standard().is_none()),
                 timing: radio.framing.timing.word(),
                 phy: radio.phy.word(),
                 channel: medium.channel.clone(),
@@ -166,8 +166,12 @@ impl Network {
 pub struct Radio {
     #[serde(skip)]
     pub wpan: bool,
+    /// It is 802.11g for each standard that [`Standard`] lacks.
     #[serde(serialize_with = "write_standard")]
     pub standard: Standard,
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub later_standard: Option<Amendment>,
     pub timing: &'static str,
     pub phy: &'static str,
     #[serde(flatten)]
@@ -193,12 +197,16 @@ pub struct Radio {
 }
 
 impl Radio {
+    fn amendment(&self) -> Amendment {
+        self.later_standard.filter(|_| self.standard == Standard::G).unwrap_or(self.standard.into())
+    }
+
     pub fn basic_rates(&self) -> RateSet {
         self.ack_rate.into_iter().collect()
     }
 
     pub fn timing(&self) -> Timing {
-        let mut timing = self.standard.timing();
+        let mut timing = self.amendment().timing();
         timing.slot = self.slot.0;
         timing.short_preamble = self.short_preamble;
         if self.is_thesis() {
@@ -220,14 +228,14 @@ impl Radio {
     }
 
     pub fn standard_name(&self) -> &'static str {
-        if self.wpan { WPAN } else { Technology::Wifi(self.standard).standard_name() }
+        if self.wpan { WPAN } else { self.amendment().word() }
     }
 }
 
 type Written<S> = std::result::Result<<S as Serializer>::Ok, <S as Serializer>::Error>;
 
 fn write_standard<S: Serializer>(standard: &Standard, serializer: S) -> Written<S> {
-    serializer.serialize_str(Technology::Wifi(*standard).standard_name())
+    serializer.serialize_str(Amendment::from(*standard).word())
 }
 
 fn write_rate<S: Serializer>(rate: &Rate, serializer: S) -> Written<S> {

@@ -18,7 +18,7 @@ use serde_json::{Map, Value as Json, json};
 
 use super::Window;
 use crate::scenario::{
-    Channel, Checked, Connection, Endpoint, FREQUENCY, Loss, Mobility, Pattern, Stack, Wpan,
+    Channel, Checked, Connection, Endpoint, Loss, Mobility, Pattern, Physical, Stack, Wpan,
 };
 
 /// Keys and their values.
@@ -119,14 +119,14 @@ impl Attributes {
     }
 
     /// Takes a loss model's settings, and returns the name of its type.
-    fn take_of_loss(&mut self, loss: Loss) -> String {
+    fn take_of_loss(&mut self, Physical { loss, frequency, .. }: Physical) -> String {
         let (name, attributes) = match loss {
             Loss::LogDistance { exponent, reference_loss } => {
                 ("LogDistance", vec![("Exponent", exponent), ("ReferenceLoss", reference_loss.0)])
             }
-            Loss::Friis => ("Friis", vec![("Frequency", FREQUENCY)]),
+            Loss::Friis => ("Friis", vec![("Frequency", frequency)]),
             Loss::TwoRay { antenna_height } => {
-                ("TwoRayGround", vec![("Frequency", FREQUENCY), ("HeightAboveZ", antenna_height.0)])
+                ("TwoRayGround", vec![("Frequency", frequency), ("HeightAboveZ", antenna_height.0)])
             }
         };
         let type_name = format!("ns3::{name}PropagationLossModel");
@@ -161,7 +161,7 @@ fn wpan_plan(Checked { scenario, .. }: &Checked, wpan: &Wpan, attributes: &mut A
     match *channel {
         Channel::Range { capture, .. } => plan["capture"] = capture.into(),
         Channel::Physical { range, sense_range, physical } => {
-            plan["loss"] = attributes.take_of_loss(physical.loss).into();
+            plan["loss"] = attributes.take_of_loss(physical).into();
             plan["tx_power"] = physical.budget(range, sense_range).tx_power.into();
         }
     }

@@ -3,13 +3,13 @@
 //! The plan's part for Wi-Fi.
 
 use multihop_core::settings::Declared;
-use multihop_core::wifi::Rate;
+use multihop_core::wifi::{Amendment, Rate};
 use serde::Serialize;
 use serde_json::{Value as Json, json};
 
 use super::routing::RoutingPlan;
 use super::{Attributes, Section};
-use crate::scenario::wifi::{Radio, Wifi};
+use crate::scenario::wifi::{Radio, RateControl, Wifi};
 use crate::scenario::{Channel, Checked, Failure, Scenario};
 
 #[derive(Debug, Serialize)]
@@ -59,7 +59,7 @@ fn channel(channel: &Channel, attributes: &mut Attributes) -> Json {
         Channel::Physical { range, sense_range, physical } => {
             let budget = physical.budget(range, sense_range);
             json!({
-                "loss": attributes.take_of_loss(physical.loss),
+                "loss": attributes.take_of_loss(physical),
                 "tx_power": budget.tx_power,
                 "rx_threshold": budget.rx_threshold - SLACK,
                 "sense_threshold": budget.sense_threshold - SLACK,
@@ -70,15 +70,19 @@ fn channel(channel: &Channel, attributes: &mut Attributes) -> Json {
 }
 
 fn radio(scenario: &Scenario, radio: &Radio, attributes: &mut Attributes) -> Json {
+    let (data, plain) = (|it| data_mode(radio.standard, it), |it| plain_mode(radio.standard, it));
     let of_node =
-        |rate| json!({ "data": mode(rate), "broadcast": mode(radio.broadcast_rate_at(rate)) });
+        |rate| json!({ "data": data(rate), "broadcast": plain(radio.broadcast_rate_at(rate)) });
     let dealt: Vec<_> = scenario.dealt_rates().into_iter().flatten().map(of_node).collect();
-    let drawn = radio.data_rates.iter().filter(|_| dealt.is_empty()).copied().map(mode);
+    let drawn = radio.data_rates.iter().filter(|_| dealt.is_empty()).copied().map(data);
+    let channel = radio.channel_at_5_ghz();
     let worked_out = json!({
-        "data_mode": mode(radio.data_rate),
-        "control_mode": mode(radio.control_rate),
-        "broadcast_mode": mode(radio.broadcast_rate),
-        "ack_mode": radio.ack_rate.map(mode),
+        "channel": channel.map(|(number, width)| json!({ "number": number, "width": width })),
+        "manager": manager(radio),
+        "data_mode": (!radio.adapts()).then(|| data(radio.data_rate)),
+        "control_mode": (!radio.adapts()).then(|| plain(radio.control_rate)),
+        "broadcast_mode": plain(radio.broadcast_rate),
+        "ack_mode": radio.ack_rate.map(plain),
         "drawn_modes": drawn.collect::<Vec<_>>(),
         "dealt_modes": dealt,
     });
@@ -92,7 +96,9 @@ fn mac(
 ) -> Json {
     let (mac, protocol) = (&wifi.mac, wifi.mac.protocol());
     let stations = scenario.stations(network).into_iter().map(|(node, config)| {
-        let settings = config.summary().into_iter().map(|(key, text)| (key.into(), text.into()));
+        let is_chosen = |key| wifi.radio.adapts() && matches!(key, "data_rate" | "control_rate");
+        let known = config.summary().into_iter().filter(|(key, _)| !is_chosen(*key));
+        let settings = known.map(|(key, text)| (key.into(), text.into()));
         json!({ "node": node, "settings": settings.collect::<Section>() })
     });
     let worked_out = json!({
@@ -109,8 +115,37 @@ fn join(mut table: Json, sections: impl IntoIterator<Item = Section>) -> Json {
     table
 }
 
-/// The name of ns-3's mode.
-fn mode(rate: Rate) -> String {
-    let family = if rate.is_ofdm() { "ErpOfdm" } else { "Dsss" };
-    format!("{family}Rate{}", rate.to_string().replace('.', "_"))
+/// The type of the station manager, unless the rates are constant.
+fn manager(radio: &Radio) -> Option<String> {
+    let name = match radio.rate_control {
+        RateControl::Constant => return None,
+        RateControl::Arf => "Arf",
+        RateControl::Aarf => "Aarf",
+        RateControl::Minstrel if radio.standard.has_qos() => "MinstrelHt",
+        RateControl::Minstrel => "Minstrel",
+        RateControl::Ideal => "Ideal",
+    };
+    Some(format!("ns3::{name}WifiManager"))
+}
+
+/// The name of ns-3's mode for a rate of unicast data.
+fn data_mode(standard: Amendment, rate: Rate) -> String {
+    let family = match standard {
+        Amendment::N => "Ht",
+        Amendment::Ac => "Vht",
+        Amendment::Ax => "He",
+        _ => return plain_mode(standard, rate),
+    };
+    let mcs = standard.data_rates(0).into_iter().take_while(|it| it.kbps() < rate.kbps()).count();
+    format!("{family}Mcs{mcs}")
+}
+
+/// The same, for a rate of the other frames.
+fn plain_mode(standard: Amendment, rate: Rate) -> String {
+    let (family, width) = match standard {
+        Amendment::B | Amendment::G => (if rate.is_ofdm() { "ErpOfdm" } else { "Dsss" }, ""),
+        Amendment::P => ("Ofdm", "BW10MHz"),
+        _ => ("Ofdm", ""),
+    };
+    format!("{family}Rate{}{width}", rate.to_string().replace('.', "_"))
 }

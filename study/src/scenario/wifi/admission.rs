@@ -4,7 +4,7 @@
 
 use multihop_core::path_c::Settings;
 use multihop_core::settings::{Declared, Owner};
-use multihop_core::wifi::{Rate, Standard};
+use multihop_core::wifi::{Amendment, Rate};
 use multihop_core::{choices, settings};
 use serde_json::{Map, Value as Json};
 
@@ -83,8 +83,13 @@ impl Admission {
             refuse("under DSR. Use static routes or AODV")
         } else if flows.iter().any(|flow| flow.pattern == Pattern::Tcp) {
             refuse("with a TCP flow, which has no rate to ask for")
-        } else if known == 0 && radio.standard != Standard::B {
-            Err(capacities.error("must be given on 802.11g, since the model is of 802.11b"))
+        } else if known == 0 && radio.standard != Amendment::B {
+            let standard = radio.standard;
+            Err(capacities
+                .error(format_args!("must be given on {standard}, since the model is of 802.11b")))
+        } else if known == 0 && radio.adapts() {
+            Err(capacities
+                .error("must be given under radio.rate_control, since the model has one rate"))
         } else if (1..longest).contains(&known) {
             Err(capacities.error(format_args!("ends at {known} hops, but a flow has {longest}")))
         } else {

@@ -3,13 +3,13 @@
 //! `[mac]` on Wi-Fi: the protocol, and the DCF's settings.
 
 use multihop_core::dcf::{Config, ConfigError, PathPosition, Policy, Priority, Scheme};
-use multihop_core::protocol::{Protocol, WIDE_SWITCH};
+use multihop_core::protocol::{CHANNELS, Protocol, WIDE_SWITCH};
 use multihop_core::settings;
 use multihop_core::settings::{Declared, Owner, Setting, Value, Values};
-use multihop_core::wifi::Rate;
+use multihop_core::wifi::{Amendment, Rate};
 use serde_json::{Map, Value as Json};
 
-use super::radio::Radio;
+use super::radio::{Phy, Radio, RateControl};
 use crate::input::declared::to_json;
 use crate::input::{ByHand, Field, Table};
 use crate::scenario::kinds::{Choice, MacKind};
@@ -18,12 +18,18 @@ use crate::scenario::technology::Technology;
 use crate::scenario::topology::Topology;
 use crate::{Error, Result};
 
+/// The channels of 10 MHz in the 5.9 GHz band.
+const CHANNELS_OF_P: u8 = 7;
+
 settings! {
     /// The MAC.
     pub struct Mac (Owner::Command) {
         /// Whether every unicast frame follows RTS/CTS.
         rts: bool = false, owner(Owner::Worker),
             default_note("`true` for `rb-mac`, `smhp`, `e-smhp` and `four-channel`, else `false`");
+        /// Whether the stock MAC sends several packets in one frame (A-MPDU) and uses TXOPs, as it does
+        /// in a script of 802.11n, ac or ax. Our MACs do neither.
+        aggregation: bool = false, owner(Owner::Worker);
         /// The table that says how commands are favoured over data.
         priority: ByHand;
     } with {
@@ -52,9 +58,11 @@ impl Mac {
         let technology = Technology::Wifi(radio.standard);
         let Choice { table, kind, options } = Choice::of_mac(field, technology, &Self::settings())?;
         let mut mac = Self { kind, options, ..table.read(&[])? };
+        let mut dcf = table.values(Config::SETTINGS)?;
         // The thesis has the window of 802.11b.
-        let standard = (!radio.is_thesis()).then(|| technology.standard_name());
-        let mut dcf = table.values(&Config::settings_for(standard.as_slice()))?;
+        if !table.has("cw_min") && !radio.is_thesis() {
+            dcf.set("cw_min", Value::Count(radio.standard.cw_min()));
+        }
         let priority = read_priority(&table.get("priority"))?;
         if let Some(protocol) = mac.protocol() {
             mac.rts |= protocol.prefers_rts && !table.has("rts");
@@ -63,6 +71,8 @@ impl Mac {
             check_stock(&table, radio, priority)?;
             dcf = keep_for_stock(dcf, &table, notes);
         }
+        mac.check_standard(&table, radio.standard)?;
+        note_retry_limits(&dcf, &table, radio, notes);
         mac.dcf = dcf.read();
         mac.dcf.priority = priority;
         for &rate in radio.data_rates.iter().chain([&radio.data_rate]) {
@@ -70,6 +80,25 @@ impl Mac {
                 .map_err(|error| mac.blame(field, &error))?;
         }
         Ok(mac)
+    }
+
+    /// Refuses what the standard, or the MAC on it, does not have.
+    fn check_standard(&self, table: &Table<'_>, standard: Amendment) -> Result<()> {
+        if self.aggregation && self.protocol().is_some() {
+            Err(table.get("aggregation").error(format_args!(
+                "cannot be true for {}, which sends one packet in each frame. Use mac.kind = \"ns3\"",
+                self.kind
+            )))
+        } else if self.aggregation && !standard.has_qos() {
+            Err(table.get("aggregation").error(format_args!(
+                "cannot be true on {standard}. It needs 802.11n, 802.11ac or 802.11ax"
+            )))
+        } else if standard == Amendment::P && self.channels() > CHANNELS_OF_P {
+            let wanted = format!("at most {CHANNELS_OF_P} on {standard}, which has no more");
+            Err(table.get(self.kind).within(CHANNELS).must_be(wanted))
+        } else {
+            Ok(())
+        }
     }
 
     /// Turns the switch for wide interference on where a chain needs it, or says that it may be needed.
@@ -126,6 +155,10 @@ impl Mac {
         config.rts_threshold = if self.rts { 0 } else { u32::MAX };
         config.channels = self.channels();
         config.path = path;
+        config.rates_adapt = radio.adapts();
+        if radio.standard.has_qos() {
+            config.enable_qos();
+        }
         config
     }
 
@@ -178,6 +211,16 @@ fn read_priority(field: &Field<'_>) -> Result<Priority> {
     Ok(priority)
 }
 
+/// Says if retry limits were changed under Minstrel, which has its own.
+fn note_retry_limits(dcf: &Values, table: &Table<'_>, radio: &Radio, notes: &mut Vec<String>) {
+    for (setting, value) in dcf.iter().filter(|_| radio.rate_control == RateControl::Minstrel) {
+        if setting.key.ends_with("retry_limit") && value != setting.default_value() {
+            let problem = "has no effect under Minstrel, which has its own limits";
+            notes.push(table.get(setting.key).error(problem).to_string());
+        }
+    }
+}
+
 /// Refuses what the stock MAC cannot do.
 fn check_stock(table: &Table<'_>, radio: &Radio, priority: Priority) -> Result<()> {
     let refuse = |key, problem| Err(table.get(key).error(problem));
@@ -190,6 +233,15 @@ fn check_stock(table: &Table<'_>, radio: &Radio, priority: Priority) -> Result<(
         refuse(
             "kind",
             "cannot be ns3 with radio.short_preamble: the stock ad hoc MAC never sends one",
+        )
+    } else if radio.phy == Phy::Spectrum
+        && radio.standard == Amendment::G
+        && !matches!(radio.rate_control, RateControl::Constant | RateControl::Ideal)
+    {
+        refuse(
+            "kind",
+            "cannot be ns3 with this radio.rate_control on the spectrum PHY of 802.11g: the stock \
+             MAC aborts at its first DSSS frame. Use radio.phy = \"yans\"",
         )
     } else if priority.is_on() {
         refuse("priority", "needs one of our MACs. Use mac.kind = \"dcf\"")

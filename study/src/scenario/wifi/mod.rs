@@ -10,12 +10,12 @@ mod tcp;
 
 pub use admission::Admission;
 pub use mac::Mac;
-pub use radio::{Phy, Radio};
+pub use radio::{Phy, Radio, RateControl};
 pub use routing::{Arp, Routes, Routing};
 pub use tcp::{Congestion, Tcp};
 
 use multihop_core::settings::Declared;
-use multihop_core::wifi::Standard;
+use multihop_core::wifi::Amendment;
 use serde_json::{Map, Value as Json};
 
 use super::medium::Medium;
@@ -49,7 +49,7 @@ impl Wifi {
     pub(super) fn read(
         root: &Table<'_>,
         radio: &Table<'_>,
-        standard: Standard,
+        standard: Amendment,
         (medium, topology): (&Medium, &Topology),
         notes: &mut Vec<String>,
     ) -> Result<Self> {

@@ -4,7 +4,7 @@
 
 use multihop_core::dcf::{FrameTiming, Framing};
 use multihop_core::settings::{Declared, Owner, Setting};
-use multihop_core::wifi::{Rate, RateSet, Standard, Timing};
+use multihop_core::wifi::{Amendment, Rate, RateSet, Timing};
 use multihop_core::{Duration, choices, settings};
 use serde_json::{Map, Value as Json};
 
@@ -12,9 +12,13 @@ use crate::Result;
 use crate::input::declared::to_json;
 use crate::input::units::{BitRate, Time};
 use crate::input::{ByHand, Field, Table};
-use crate::scenario::technology::{Name, Technology};
+use crate::scenario::technology::Technology;
 
-const G: &str = Name::G.word();
+/// The length of frame for which the command's own airtimes are exact. No result rests on them.
+const USUAL_LEN: u32 = 1_500;
+
+/// The most rates in a list, which is the most that a standard has.
+const MAX_RATES: usize = 12;
 
 /// How long ns-3's PHY takes to detect a preamble, and so to report a carrier.
 const PREAMBLE_DETECTION: Duration = Duration::from_micros(4);
@@ -30,21 +34,41 @@ choices! {
     }
 }
 
+choices! {
+    /// What chooses the rate of each attempt. Each is one of ns-3's station managers.
+    #[non_exhaustive]
+    pub enum RateControl {
+        /// `ConstantRateWifiManager`.
+        Constant = "constant",
+        /// `ArfWifiManager`.
+        Arf = "arf",
+        /// `AarfWifiManager`.
+        Aarf = "aarf",
+        /// `MinstrelWifiManager`, or from 802.11n on `MinstrelHtWifiManager`.
+        Minstrel = "minstrel",
+        /// `IdealWifiManager`.
+        Ideal = "ideal",
+    }
+}
+
 settings! {
     /// The PHY.
     pub struct Radio (Owner::Command) {
         /// Which of ns-3's models the PHY is.
         phy: Phy = "yans", owner(Owner::Worker);
+        /// Which of ns-3's station managers chooses the rates of data and RTS. `arf` and `aarf` do not
+        /// work on 802.11n, ac or ax.
+        rate_control: RateControl = "constant";
         /// The rate of unicast data.
-        data_rate: Rate = "11Mbps", default_for(&[(G, "54Mbps")]);
+        data_rate: Rate = "11Mbps", default_note("the standard's fastest");
         /// The rate of RTS.
-        control_rate: Rate = "1Mbps", default_for(&[(G, "6Mbps")]);
+        control_rate: Rate = "1Mbps", default_note("the standard's control rate");
         /// The rate of CTS and ACK, unless the frame that they answer is slower. Stock ns-3's rule is
         /// the fastest mandatory rate that is not faster, so 11 Mb/s data is acknowledged at 11 Mb/s.
-        /// With the stock MAC, this key serves up to 1,000 nodes.
+        /// With the stock MAC, this key serves up to 1,000 nodes. 802.11n, ac and ax do not have it.
         ack_rate: Option<Rate>, default_note("stock ns-3's rule");
         /// The rate of broadcasts, such as those of ARP and AODV.
-        broadcast_rate: Rate = "1Mbps", default_for(&[(G, "6Mbps")]);
+        broadcast_rate: Rate = "1Mbps", default_note("the standard's control rate");
         /// Whether each node broadcasts at its data rate instead.
         broadcast_at_data_rate: bool = false;
         /// A list of rates from which each node draws its own, in place of `data_rate`.
@@ -55,15 +79,15 @@ settings! {
         redraw_every: Option<u32>, count(1, u32::MAX), default_note("never"), owner(Owner::Worker);
         /// The slot time. It must cover the round trip of the longest hop. Left to itself, stock ns-3
         /// gives ad hoc 802.11g a slot of 20 µs.
-        slot: Time = "20us", default_for(&[(G, "9us")]), time("5us", "1ms"), owner(Owner::Worker);
+        slot: Time = "20us", default_note("the standard's"), time("5us", "1ms"), owner(Owner::Worker);
         /// The chance that a reception of unicast data is damaged, at each receiver on its own.
         packet_error_rate: f64 = 0, number(0.0, 1.0), owner(Owner::Worker);
         /// The chance that a hop loses a packet after its ACK, so that nothing repeats it. It cannot
         /// be used under DSR.
         hop_loss: f64 = 0, number(0.0, 1.0), owner(Owner::Worker);
     } with {
-        /// 802.11b or 802.11g.
-        standard: Standard = Standard::B;
+        /// The standard.
+        standard: Amendment = Amendment::B;
         /// How long frames last.
         framing: Framing = Framing::default();
         /// The rates from which each node takes its own, if any. `data_rate` is then the fastest.
@@ -79,29 +103,16 @@ impl Radio {
 
     pub(super) fn read(
         table: &Table<'_>,
-        standard: Standard,
+        standard: Amendment,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        let framing: Framing = table.read(&[])?;
-        let data_rates = read_rates(&table.get("data_rates"), standard)?;
-        let standard_name = Technology::Wifi(standard).standard_name();
-        let mut radio = Self { standard, framing, data_rates, ..table.read(&[standard_name])? };
-        if radio.is_thesis() && standard == Standard::B {
-            let problem = "cannot be \"thesis\" on 802.11b, where the thesis has the standard's";
-            return Err(table.get("timing").error(problem));
+        let mut radio = Self { standard, framing: table.read(&[])?, ..table.read(&[])? };
+        if !table.has("slot") {
+            radio.slot = Time(standard.timing().slot);
         }
-        for key in ["data_rate", "broadcast_rate"] {
-            read_rate(&table.get(key), standard)?;
-        }
-        for key in ["control_rate", "ack_rate"] {
-            match radio.is_thesis() {
-                true => check_thesis_rate(&table.get(key))?,
-                false => drop(read_rate(&table.get(key), standard)?),
-            }
-        }
-        if radio.is_thesis() {
-            (radio.control_rate, radio.ack_rate) = (Rate::OFDM_6, Some(Rate::OFDM_6));
-        }
+        radio.check_standard(table)?;
+        radio.check_rate_control(table)?;
+        radio.read_rates(table, notes)?;
         if let Some(&fastest) = radio.data_rates.iter().max_by_key(|rate| rate.kbps()) {
             if table.has("data_rate") && radio.data_rate != fastest {
                 let note = table.get("data_rate").error("has no effect beside radio.data_rates");
@@ -113,6 +124,91 @@ impl Radio {
             radio.broadcast_rate = radio.data_rate;
         }
         radio.check(table).map(|()| radio)
+    }
+
+    /// Refuses what the standard does not have.
+    fn check_standard(&self, table: &Table<'_>) -> Result<()> {
+        let standard = self.standard;
+        let refuse = |key, value, why| {
+            Err(table.get(key).error(format_args!("cannot be {value} on {standard}, {why}")))
+        };
+        if self.is_thesis() && standard == Amendment::B {
+            refuse("timing", "\"thesis\"", "where the thesis has the standard's")
+        } else if self.is_thesis() && standard != Amendment::G {
+            refuse("timing", "\"thesis\"", "since that is the thesis's 802.11g")
+        } else if self.framing.short_preamble && standard.standard().is_none() {
+            refuse("short_preamble", "true", "which has no DSSS frames")
+        } else if self.ack_rate.is_some() && standard.has_qos() {
+            refuse("ack_rate", "set", "where ns-3 answers at 6, 12 or 24 Mb/s")
+        } else if self.broadcast_at_data_rate && standard.has_qos() {
+            refuse("broadcast_at_data_rate", "true", "whose broadcasts have the rates of 802.11a")
+        } else if matches!(self.rate_control, RateControl::Arf | RateControl::Aarf)
+            && standard.has_qos()
+        {
+            let why = "whose rates ns-3's ARF and AARF lack. Use minstrel or ideal";
+            refuse("rate_control", self.rate_control.word(), why)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Refuses what needs a rate that is known beforehand.
+    fn check_rate_control(&self, table: &Table<'_>) -> Result<()> {
+        let has_rates = table.get("data_rates").list(MAX_RATES)?.is_some_and(|it| !it.is_empty());
+        let conflicts = [
+            (has_rates, "radio.data_rates"),
+            (self.broadcast_at_data_rate, "radio.broadcast_at_data_rate"),
+            (self.is_thesis(), "radio.timing = \"thesis\""),
+            (
+                self.phy == Phy::Spectrum && self.standard == Amendment::B,
+                "802.11b on the spectrum PHY, which has the rates of 802.11g too",
+            ),
+        ];
+        match conflicts.into_iter().find(|&(is_there, _)| is_there && self.adapts()) {
+            Some((_, what)) => {
+                Err(table.get("rate_control").must_be(format_args!("constant with {what}")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Gives each rate the standard's own, or its default.
+    fn read_rates(&mut self, table: &Table<'_>, notes: &mut Vec<String>) -> Result<()> {
+        let standard = self.standard;
+        let (data, control) = (standard.data_rates(USUAL_LEN), standard.control_rates());
+        let (fastest, usual) = (data[data.len() - 1], standard.control_rate());
+        let read = |key, rates| read_rate(&table.get(key), standard, rates);
+        let listed = table.get("data_rates").list(MAX_RATES)?.unwrap_or_default();
+        let each = listed.iter().filter_map(|item| read_rate(item, standard, &data).transpose());
+        self.data_rates = each.collect::<Result<_>>()?;
+        if self.adapts() {
+            let given = [
+                ("data_rate", self.data_rate, fastest),
+                ("control_rate", self.control_rate, usual),
+            ];
+            for (key, rate, default) in given {
+                if table.has(key) && rate.kbps() != default.kbps() {
+                    notes.push(
+                        table.get(key).error("has no effect under radio.rate_control").to_string(),
+                    );
+                }
+            }
+            (self.data_rate, self.control_rate) = (fastest, usual);
+        } else {
+            self.data_rate = read("data_rate", &data)?.unwrap_or(fastest);
+        }
+        self.broadcast_rate = read("broadcast_rate", &control)?.unwrap_or(usual);
+        if self.is_thesis() {
+            check_thesis_rate(&table.get("control_rate"))?;
+            check_thesis_rate(&table.get("ack_rate"))?;
+            (self.control_rate, self.ack_rate) = (Rate::OFDM_6, Some(Rate::OFDM_6));
+            return Ok(());
+        }
+        if !self.adapts() {
+            self.control_rate = read("control_rate", &control)?.unwrap_or(usual);
+        }
+        self.ack_rate = read("ack_rate", &control)?;
+        Ok(())
     }
 
     /// Checks that the rates suit each other.
@@ -145,6 +241,26 @@ impl Radio {
         self.ack_rate.into_iter().collect()
     }
 
+    /// The rate of the CTS or ACK that answers a frame sent at `rate`.
+    pub fn response_rate(&self, rate: Rate) -> Rate {
+        match self.ack_rate {
+            Some(preferred) if preferred.mode().is_some() && preferred.kbps() <= rate.kbps() => {
+                preferred
+            }
+            _ => rate.response(self.basic_rates()),
+        }
+    }
+
+    /// Whether a station manager changes the rates in the course of a run.
+    pub fn adapts(&self) -> bool {
+        self.rate_control != RateControl::Constant
+    }
+
+    /// The number of the first channel and its width in MHz, unless that is in the 2.4 GHz band.
+    pub fn channel_at_5_ghz(&self) -> Option<(u8, u16)> {
+        Technology::Wifi(self.standard).channel_at_5_ghz()
+    }
+
     /// The PHY's times.
     pub fn timing(&self) -> Timing {
         let mut timing = self.framing.applied_to(self.standard.timing());
@@ -169,29 +285,26 @@ impl Radio {
     }
 }
 
-fn read_rate(field: &Field<'_>, standard: Standard) -> Result<Option<Rate>> {
+/// The one of `rates` that is given. A rate such as 7.3125 Mb/s may be rounded, as tables have it.
+fn read_rate(field: &Field<'_>, standard: Amendment, rates: &[Rate]) -> Result<Option<Rate>> {
     let Some(given) = field.quantity(BitRate(f64::MIN)..=BitRate(f64::MAX))? else {
         return Ok(None);
     };
-    let is_given = |rate: &Rate| f64::from(rate.kbps()) * 1e3 == given.0;
-    standard.rates().find(is_given).map(Some).ok_or_else(|| {
-        let rates: Vec<_> = standard.rates().map(|rate| rate.to_string()).collect();
-        let other = if Rate::all().any(|rate| is_given(&rate)) {
+    let slack = if standard == Amendment::Ax { 51e3 } else { 0.0 };
+    let is_given = |rate: &Rate| (f64::from(rate.kbps()) * 1e3 - given.0).abs() <= slack;
+    rates.iter().copied().find(is_given).map(Some).ok_or_else(|| {
+        let rates: Vec<_> = rates.iter().map(Rate::to_string).collect();
+        let other = if standard == Amendment::B && Rate::all().any(|rate| is_given(&rate)) {
             ", or set radio.standard = \"802.11g\""
         } else {
             ""
         };
+        let purpose = if standard.has_qos() { " for these frames" } else { "" };
         field.error(format_args!(
-            "cannot be {given}: {} has no such rate. Use one of {}{other}",
-            Technology::Wifi(standard).standard_name(),
+            "cannot be {given}: {standard} has no such rate{purpose}. Use one of {}{other}",
             rates.join(", ")
         ))
     })
-}
-
-fn read_rates(field: &Field<'_>, standard: Standard) -> Result<Vec<Rate>> {
-    let items = field.list(Rate::all().count())?.unwrap_or_default();
-    items.iter().filter_map(|item| read_rate(item, standard).transpose()).collect()
 }
 
 /// The thesis's control frames go at 4 Mb/s, which 6 Mb/s frames are padded to imitate.
