@@ -108,6 +108,9 @@ impl Smhp {
     fn on_sent(&mut self, station: &mut Station, attempt: &Attempt) {
         self.roles.on_sent(station.now(), &attempt.packet);
         self.s_ack.on_sent(attempt.packet.len);
+        if source::drowns_second_relay(station.config()) {
+            self.roles.consider_trial(&attempt.packet);
+        }
         if self.settings.s_cts
             && self.settings.source_hold
             && self.roles.expects_s_cts(&attempt.packet)
@@ -206,7 +209,7 @@ impl Policy for Smhp {
                 && let Some(source) = self.roles.source_behind(station.now(), transmitter)
                 && self.settings.s_cts
             {
-                self.s_cts = Some(s_cts::after(station, frame, source));
+                self.s_cts = s_cts::after(station, frame, source);
             }
         } else if header.marked && header.kind == Kind::Cts {
             self.on_s_cts(station, header.duration);

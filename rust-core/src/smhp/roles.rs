@@ -12,6 +12,8 @@ use crate::{Duration, Instant};
 const FIRST_RELAY_FOR: Duration = Duration::from_millis(250);
 /// After so many holds in a row without an S_CTS, the path is taken to have become short.
 const MAX_MISSED_S_CTS: u32 = 8;
+/// One packet in so many is followed by a hold on trial, where no S_CTS could come without one.
+const TRIAL_EVERY: u32 = 64;
 
 #[derive(Debug, Default)]
 pub(super) struct Roles {
@@ -25,6 +27,8 @@ pub(super) struct Roles {
     /// As a source: the next hop that sends S_CTS.
     first_relay: Option<Address>,
     missed_s_cts: u32,
+    /// As a source that does not hold: its packets since the last hold on trial.
+    since_trial: u32,
     /// Whether it was told that it is the source.
     is_source: bool,
 }
@@ -94,6 +98,16 @@ impl Roles {
             Some([from @ .., from_source, _]) => {
                 (self.upstream, self.downstream) = (Some(Address(from)), Some(packet.to));
                 self.behind_source = (from_source != 0).then_some(Some(now + FIRST_RELAY_FOR));
+            }
+        }
+    }
+
+    /// Now and then, has a source that knows of no N1 hold once after this packet.
+    pub(super) fn consider_trial(&mut self, packet: &Packet) {
+        if self.learns && self.is_own(packet) && !self.expects_s_cts(packet) {
+            self.since_trial = (self.since_trial + 1) % TRIAL_EVERY;
+            if self.since_trial == 0 {
+                (self.first_relay, self.missed_s_cts) = (Some(packet.to), MAX_MISSED_S_CTS - 1);
             }
         }
     }

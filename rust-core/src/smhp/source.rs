@@ -1,8 +1,8 @@
-//! What keeps the source out of the relays' way. Neither rule is in the thesis.
+//! What keeps the source out of the relays' way. None of it is in the thesis.
 
 use super::s_cts::s_sifs;
 use super::{CHANNEL, RelayBackoff, round};
-use crate::dcf::{Attempt, Station};
+use crate::dcf::{Attempt, Config, Station};
 use crate::wifi::wire;
 use crate::{Duration, Instant};
 
@@ -39,6 +39,13 @@ impl Hold {
     pub(super) fn end(self, station: &Station) -> Instant {
         (station.idle_at(CHANNEL) + self.guard).min(self.latest_end)
     }
+}
+
+/// Whether rate control has made an RTS outlast the source's longest first backoff. The source's next
+/// RTS then always meets N2's at N1, so that no S_CTS comes until it holds.
+pub(super) fn drowns_second_relay(config: &Config) -> bool {
+    let Config { timing, control_rate, cw_min, rates_adapt, .. } = *config;
+    rates_adapt && timing.airtime(wire::RTS_LEN, control_rate) > timing.slot * cw_min
 }
 
 /// Under wide interference, makes the backoff after a packet at least one slot.
