@@ -15,6 +15,9 @@ from typing import Any
 
 Table = dict[str, Any]
 
+STANDARDS = ["802.11b", "802.11g", "802.11a", "802.11p"]
+QOS_STANDARDS = ["802.11n", "802.11ac", "802.11ax"]
+
 # The other metrics need measurements that only our MACs make.
 METRICS_OF_STOCK_MAC = ["hop-count", "etx"]
 
@@ -78,20 +81,30 @@ def wifi(rng: Random, entry: Table, metrics: list[str]) -> Table:
     kind, on_a_path = entry["name"], entry["needs_path"]
     placing, nodes = topology(rng, on_a_path)
     routing: Table = {"kind": rng.choice(["static", "aodv", "dsr"])}
+    standard = rng.choice(STANDARDS + QOS_STANDARDS)
+    has_qos = standard in QOS_STANDARDS
     radio: Table = {
-        "standard": rng.choice(["802.11b", "802.11g"]),
+        "standard": standard,
         "range": 150,
         "sense_range": rng.choice([150, 300]),
         "phy": rng.choice(["yans", "yans", "spectrum"]),
         "packet_error_rate": rng.choice([0, 0, 0.2]),
     }
     mac: Table = {"kind": kind, "queue": rng.choice([1, 5, 50])}
+    # On the spectrum PHY, rate control is refused for 802.11b, and with the stock MAC for 802.11g.
+    refused = ["802.11b", "802.11g"] if kind == "ns3" else ["802.11b"]
+    if rng.random() < 0.4 and not (radio["phy"] == "spectrum" and standard in refused):
+        radio["rate_control"] = rng.choice(
+            ["minstrel", "ideal", *([] if has_qos else ["arf", "aarf"])]
+        )
+    if kind == "ns3" and has_qos:
+        mac["aggregation"] = rng.random() < 0.7
     if "smhp" not in kind:
         mac["rts"] = rng.random() < 0.5
     if has_setting(entry, "radio"):
         mac[kind] = {"radio": rng.choice(["dual", "half-duplex"]), "channels": rng.randint(1, 3)}
     if kind in ("dcf", "2hcr") and rng.random() < 0.3:
-        mac["priority"] = {"scheme": rng.choice(["edca", "simple"])}
+        mac["priority"] = {"scheme": "simple" if has_qos else rng.choice(["edca", "simple"])}
     if rng.random() < 0.2:
         mac["queue_lifetime"] = "50ms"
     flows = []
@@ -134,7 +147,12 @@ def draw(program: str, seed: int) -> Table:
 
 def eased(scenario: Table) -> Table:
     """The same protocols and flows, without anything that could fairly cost every packet."""
-    radio = {"standard": scenario["radio"]["standard"], "range": 150}
+    kept = {
+        key: value
+        for key, value in scenario["radio"].items()
+        if key in ("standard", "rate_control")
+    }
+    radio = {**kept, "range": 150}
     mac = {key: value for key, value in scenario["mac"].items() if key != "queue_lifetime"}
     # Flows start once the neighbours know each other, and not at the same instant.
     flows = [
@@ -179,9 +197,10 @@ def has_old_retry_rule(release: str) -> bool:
 
 
 def can_drain(scenario: Table, release: str) -> bool:
-    """Under the old rule, the stock MAC repeats an RTS for ever to a neighbour that has gone."""
+    """Under the old rule or Minstrel, the stock MAC repeats an RTS for ever to a lost neighbour."""
     mac, loses_links = scenario["mac"], "failures" in scenario or "mobility" in scenario
-    return not (has_old_retry_rule(release) and mac["kind"] == "ns3" and mac["rts"] and loses_links)
+    is_endless = has_old_retry_rule(release) or scenario["radio"].get("rate_control") == "minstrel"
+    return not (is_endless and mac["kind"] == "ns3" and mac["rts"] and loses_links)
 
 
 def count_delivered(program: str, scenario: Table) -> int:
