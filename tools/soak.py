@@ -90,6 +90,9 @@ def wifi(rng: Random, entry: Table, metrics: list[str]) -> Table:
         "phy": rng.choice(["yans", "yans", "spectrum"]),
         "packet_error_rate": rng.choice([0, 0, 0.2]),
     }
+    # The spectrum PHY of older releases cannot run 802.11p.
+    if standard == "802.11p":
+        radio["phy"] = "yans"
     mac: Table = {"kind": kind, "queue": rng.choice([1, 5, 50])}
     # On the spectrum PHY, rate control is refused for 802.11b, and with the stock MAC for 802.11g.
     refused = ["802.11b", "802.11g"] if kind == "ns3" else ["802.11b"]

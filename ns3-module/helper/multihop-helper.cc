@@ -172,8 +172,11 @@ MultihopHelper::Install(const WifiPhyHelper& phy,
     WifiHelper wifi = m_wifi;
     // SpectrumWifiPhy fails an assert on 802.11b's 22 MHz channel in ns-3.44. An 802.11g PHY has
     // the same DSSS modes, and with the slot and window of 802.11b it acts the same.
-    const bool imitatesB =
-        m_standard == WIFI_STANDARD_80211b && dynamic_cast<const SpectrumWifiPhyHelper*>(&phy);
+    const bool spectrum = dynamic_cast<const SpectrumWifiPhyHelper*>(&phy);
+    const bool imitatesB = spectrum && m_standard == WIFI_STANDARD_80211b;
+    NS_ABORT_MSG_IF(spectrum && m_standard == WIFI_STANDARD_80211p &&
+                        !multihop::SPECTRUM_PHY_HAS_80211P,
+                    "Before ns-3.43, 802.11p needs the Yans PHY");
     wifi.SetStandard(imitatesB ? WIFI_STANDARD_80211g : m_standard);
     const auto devices = wifi.Install(phy, m_mac, nodes);
     for (uint32_t i = 0; i < devices.GetN(); ++i)

@@ -5,6 +5,7 @@
 
 // What the helpers must know of a device's standard and band.
 
+#include "ns3/multihop-config.h"
 #include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy.h"
@@ -14,6 +15,9 @@
 
 namespace ns3::multihop
 {
+
+/// Whether the spectrum PHY works on 802.11p's narrow channels. Earlier ones stall or abort there.
+constexpr bool SPECTRUM_PHY_HAS_80211P = MULTIHOP_NS3_MINOR >= 43;
 
 /// @return the device's fastest mode with one stream. On 802.11g's PHY that is 54 Mb/s.
 std::string GetFastestMode(const WifiNetDevice& device);

@@ -4,6 +4,7 @@
 
 #include "line.h"
 
+#include "ns3/multihop-standards.h"
 #include "ns3/simulator.h"
 
 #include <algorithm>
@@ -88,7 +89,10 @@ class Defaults : public Case
 
     void DoRun() override
     {
-        Play(WIFI_STANDARD_80211p, "OfdmRate27MbpsBW10MHz");
+        if (m_phy == Radio::Phy::YANS || SPECTRUM_PHY_HAS_80211P)
+        {
+            Play(WIFI_STANDARD_80211p, "OfdmRate27MbpsBW10MHz");
+        }
         Play(compat::N_AT_5_GHZ, "HtMcs7");
         Play(WIFI_STANDARD_80211ac, "VhtMcs9");
         Play(compat::AX_AT_5_GHZ, "HeMcs11");
@@ -155,7 +159,10 @@ class RadioSuite : public TestSuite
             AddTestCase(new Zones(phy, WIFI_STANDARD_80211b), MULTIHOP_TEST_QUICK);
             AddTestCase(new Zones(phy, WIFI_STANDARD_80211g), MULTIHOP_TEST_QUICK);
             AddTestCase(new Zones(phy, WIFI_STANDARD_80211a), MULTIHOP_TEST_QUICK);
-            AddTestCase(new Zones(phy, WIFI_STANDARD_80211p), MULTIHOP_TEST_QUICK);
+            if (phy == Radio::Phy::YANS || SPECTRUM_PHY_HAS_80211P)
+            {
+                AddTestCase(new Zones(phy, WIFI_STANDARD_80211p), MULTIHOP_TEST_QUICK);
+            }
             AddTestCase(new Defaults(phy), MULTIHOP_TEST_QUICK);
             AddTestCase(new Capture(phy), MULTIHOP_TEST_QUICK);
         }
