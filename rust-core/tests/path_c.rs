@@ -7,7 +7,7 @@ mod common;
 use common::logs::logged;
 use common::ms;
 use multihop_core::dcf::{Channel, Handle};
-use multihop_core::medium::{Event, IdealLinks, Medium, Transmission};
+use multihop_core::medium::{Event, Medium, Rule, Transmission};
 use multihop_core::path_c::{Demand, Gateway, Output, Settings, Source, Table, wire};
 use multihop_core::testing::{Context, Machine, Simulation, Topology};
 use multihop_core::{Duration, Instant, Rng};
@@ -245,7 +245,7 @@ fn chain(kbps: [u64; 3], seed: u64) -> Simulation<Host> {
     let star = Topology::of_paths(&[&[0, GATEWAY], &[1, GATEWAY], &[2, GATEWAY]]);
     let shared =
         Shared { rng: Rng::new(seed), loss: 0.0, credit: [BUCKET; 3], passed: [0.0; 3], held: 0 };
-    Simulation::new(hosts, Medium::new(star, IdealLinks), shared)
+    Simulation::new(hosts, Medium::new(star, Rule::IdealLinks), shared)
 }
 
 /// Each active source offers far more than it asked for.

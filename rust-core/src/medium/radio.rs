@@ -2,104 +2,408 @@
 
 //! One radio, and the signals that are arriving at it.
 
-use super::{Arrival, Decoding, Event, Report, Rule, Transmission};
-use crate::Instant;
-use crate::dcf::Channel;
+use super::{Coding, Emission, Field};
+use crate::{Duration, Instant, Rng};
+
+/// What a radio can hear. Powers are in watts.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Receiver {
+    /// Its noise in each hertz.
+    pub noise_density: f64,
+    /// How long it takes to detect a preamble. Of the frames that begin meanwhile, it tries the
+    /// strongest. Once it has locked on to a frame, it stays with that.
+    pub detection: Duration,
+    /// The weakest frame that it locks on to.
+    pub least_power: f64,
+    /// The lowest SINR at which it does so.
+    pub least_sinr: f64,
+    /// The summed power at which the channel is busy, when a frame comes that it does not receive.
+    pub senses_frames_from: f64,
+    /// The summed power at which it is busy in any case.
+    pub senses_energy_from: f64,
+    /// Whether a frame is lost if any other overlaps it, whatever their powers.
+    pub overlap_destroys: bool,
+}
+
+impl Default for Receiver {
+    /// It has no noise, and at once senses and tries to receive any signal.
+    fn default() -> Self {
+        Self {
+            noise_density: 0.0,
+            detection: Duration::ZERO,
+            least_power: 0.0,
+            least_sinr: 0.0,
+            senses_frames_from: f64::MIN_POSITIVE,
+            senses_energy_from: f64::MIN_POSITIVE,
+            overlap_destroys: false,
+        }
+    }
+}
+
+/// How well a frame came.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Quality {
+    /// Its power, in watts.
+    pub power: f64,
+    /// Its SINR as it ended.
+    pub sinr: f64,
+    /// The chance that it had of surviving noise and interference.
+    pub chance: f64,
+}
+
+/// What a radio notices.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Event<F> {
+    /// The channel is busy.
+    Carrier {
+        /// When it falls silent, or the PHY header that is being received ends.
+        end: Instant,
+    },
+    /// The PHY header of a frame has arrived intact.
+    Header {
+        /// The frame.
+        frame: F,
+        /// When it will end.
+        end: Instant,
+    },
+    /// A frame that the radio was receiving has ended.
+    End {
+        /// The frame.
+        frame: F,
+        /// Whether it came without error.
+        intact: bool,
+        /// How well it came.
+        quality: Quality,
+    },
+}
+
+/// A frame at one radio.
+#[derive(Debug, Clone)]
+pub(super) struct Signal<F> {
+    frame: F,
+    coding: u32,
+    start: Instant,
+    end: Instant,
+    power: f64,
+    error_rate: f64,
+}
+
+impl<F: Clone> Signal<F> {
+    pub(super) fn new(emission: &Emission<F>, power: f64, delay: Duration) -> Self {
+        let Emission { ref frame, coding, start, end, error_rate } = *emission;
+        let (frame, coding, start, end) =
+            (frame.clone(), coding as u32, start + delay, end + delay);
+        Self { frame, coding, start, end, power, error_rate }
+    }
+}
+
+/// The frame that a radio is receiving.
+#[derive(Debug)]
+struct Lock<F> {
+    signal: Signal<F>,
+    stage: Stage,
+    /// When that stage ends.
+    until: Instant,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Header,
+    /// From an intact header to the payload.
+    Training,
+    Payload,
+}
+
+/// Of those that are due together, the first comes first.
+#[derive(Debug, Clone, Copy)]
+enum Step {
+    EndStage,
+    EndSending,
+    Begin,
+    Detect,
+}
 
 #[derive(Debug)]
 pub(super) struct Radio<F> {
-    node: usize,
-    channel: Channel,
+    receiver: Receiver,
+    rng: Rng,
     /// It decodes only the frames that begin at this time or later, and none while it is off.
     listens_from: Option<Instant>,
-    /// The end of its own last frame.
-    pub(super) sends_until: Instant,
-    /// The end of the last signal from another.
-    pub(super) senses_until: Instant,
-    /// Noise stays here past its end, until the next signal comes, so that it needs no deadline.
-    arrivals: Vec<Arrival<F>>,
+    /// The end of its own frame, until that has been dealt with.
+    sends_until: Option<Instant>,
+    /// Its owner knows that the channel is busy until then.
+    busy_until: Instant,
+    lock: Option<Lock<F>>,
+    /// All the other signals. Those from `examined` on are in the order of their starts.
+    signals: Vec<Signal<F>>,
+    /// So many of them are past the time in which they could be detected.
+    examined: usize,
+    /// So many have begun. The radio may yet lock on to one that has begun and is not examined.
+    begun: usize,
+    /// An event that follows the last one at the same instant.
+    held: Option<(Instant, Event<F>)>,
 }
 
 impl<F: Clone> Radio<F> {
-    pub(super) fn new(node: usize, channel: Channel) -> Self {
+    pub(super) fn new(receiver: Receiver, seed: u64) -> Self {
         Self {
-            node,
-            channel,
+            receiver,
+            rng: Rng::new(seed),
             listens_from: Some(Instant::ZERO),
-            sends_until: Instant::ZERO,
-            senses_until: Instant::ZERO,
-            arrivals: Vec::new(),
+            sends_until: None,
+            busy_until: Instant::ZERO,
+            lock: None,
+            signals: Vec::new(),
+            examined: 0,
+            begun: 0,
+            held: None,
         }
+    }
+
+    pub(super) fn add(&mut self, signal: Signal<F>) {
+        let later =
+            self.signals[self.begun..].iter().rev().take_while(|it| it.start > signal.start);
+        self.signals.insert(self.signals.len() - later.count(), signal);
     }
 
     pub(super) fn listen_from(&mut self, time: Option<Instant>) {
         self.listens_from = time;
-        self.abandon_receptions();
+        self.abandon();
     }
 
-    pub(super) fn begin_sending(&mut self, transmission: &Transmission<F>, rule: &dyn Rule<F>) {
-        if rule.is_half_duplex() {
-            let is_free = self.sends_until <= transmission.start;
-            assert!(is_free, "node {} sent two frames at once", self.node);
-            self.abandon_receptions();
-        }
-        self.sends_until = self.sends_until.max(transmission.end);
+    pub(super) fn send_until(&mut self, end: Instant) {
+        (self.sends_until, self.busy_until) = (Some(end), end);
+        self.abandon();
     }
 
-    /// A signal begins to arrive, from a node that is near enough to decode if `in_range`.
-    pub(super) fn begin_arrival(
-        &mut self,
-        from: usize,
-        transmission: Transmission<F>,
-        in_range: bool,
-        rule: &mut dyn Rule<F>,
-    ) -> Report<F> {
-        let now = transmission.start;
-        self.senses_until = self.senses_until.max(transmission.end);
-        self.arrivals.retain(|it| it.transmission.end > now || it.decoding != Decoding::Noise);
-
-        let is_listening = self.listens_from.is_some_and(|time| time <= now);
-        let is_deaf = rule.is_half_duplex() && now < self.sends_until;
-        let decoding =
-            if in_range && is_listening && !is_deaf { Decoding::Intact } else { Decoding::Noise };
-        let awaits_header = transmission.header_end.is_some();
-        let mut arrival = Arrival { from, transmission, decoding, awaits_header };
-        rule.on_arrival(&mut arrival, &mut self.arrivals);
-        self.arrivals.push(arrival);
-        self.report(Event::Carrier { end: self.senses_until })
+    pub(super) fn is_busy(&self, now: Instant) -> bool {
+        self.lock.is_some() || self.power_at(now) >= self.receiver.senses_energy_from
     }
 
-    /// When the next PHY header or frame ends, of those that it is receiving.
     pub(super) fn deadline(&self) -> Option<Instant> {
-        self.arrivals.iter().filter_map(next_report).min()
+        self.held.as_ref().map(|held| held.0).or_else(|| Some(self.next_step()?.0))
     }
 
-    /// Reports one PHY header or frame that has ended by `now`.
-    pub(super) fn finish_one(&mut self, now: Instant) -> Option<Report<F>> {
-        let is_due = |arrival| next_report(arrival).is_some_and(|time| time <= now);
-        let place = self.arrivals.iter().position(is_due)?;
-        let arrival = &mut self.arrivals[place];
-        let event = if std::mem::take(&mut arrival.awaits_header) {
-            let Transmission { frame, end, .. } = arrival.transmission.clone();
-            Event::Header { frame, end }
-        } else {
-            let Arrival { transmission, decoding, .. } = self.arrivals.remove(place);
-            Event::End { frame: transmission.frame, intact: decoding == Decoding::Intact }
+    pub(super) fn first_end(&self) -> Option<Instant> {
+        let coming = self.signals[self.examined..].iter();
+        let possible = coming.filter(|it| it.power >= self.receiver.least_power);
+        possible.chain(self.lock.as_ref().map(|lock| &lock.signal)).map(|it| it.end).min()
+    }
+
+    pub(super) fn poll(&mut self, now: Instant, codings: &[Coding]) -> Option<(Instant, Event<F>)> {
+        if self.held.is_some() {
+            return self.held.take();
+        }
+        loop {
+            let (time, step) = self.next_step().filter(|&(time, _)| time <= now)?;
+            let event = match step {
+                Step::EndStage => self.end_stage(time, codings),
+                Step::EndSending => {
+                    self.sends_until = None;
+                    self.sense(time, self.receiver.senses_energy_from)
+                }
+                Step::Begin => self.begin(time, codings),
+                Step::Detect => self.detect(time, codings),
+            };
+            if let Some(event) = event {
+                return Some((time, event));
+            }
+        }
+    }
+
+    fn next_step(&self) -> Option<(Instant, Step)> {
+        let mut next = self.lock.as_ref().map(|lock| (lock.until, Step::EndStage));
+        let mut consider = |time: Instant, step| {
+            if next.is_none_or(|(soonest, _)| time < soonest) {
+                next = Some((time, step));
+            }
         };
-        Some(self.report(event))
+        if let Some(end) = self.sends_until {
+            consider(end, Step::EndSending);
+        }
+        if let Some(signal) = self.signals.get(self.begun) {
+            consider(signal.start, Step::Begin);
+        }
+        if self.examined < self.begun {
+            consider(self.signals[self.examined].start + self.receiver.detection, Step::Detect);
+        }
+        next
     }
 
-    fn abandon_receptions(&mut self) {
-        self.arrivals.iter_mut().for_each(|arrival| arrival.decoding = Decoding::Noise);
+    fn begin(&mut self, now: Instant, codings: &[Coding]) -> Option<Event<F>> {
+        self.forget(now);
+        let is_listening = self.listens_from.is_some_and(|time| time <= now);
+        let is_free = is_listening && self.lock.is_none() && self.sends_until.is_none();
+        self.begun += 1;
+        if is_free {
+            return None;
+        }
+        self.examined = self.begun;
+        self.pass_over(self.begun - 1, now, codings)
     }
 
-    fn report(&self, event: Event<F>) -> Report<F> {
-        Report { node: self.node, channel: self.channel, event }
-    }
-}
+    fn detect(&mut self, now: Instant, codings: &[Coding]) -> Option<Event<F>> {
+        let place = self.examined;
+        self.examined += 1;
+        let (signal, later) = (&self.signals[place], &self.signals[self.examined..self.begun]);
+        if later.iter().any(|it| it.power > signal.power) {
+            return None;
+        }
+        let Coding { header, payload, .. } = &codings[signal.coding as usize];
+        let bandwidth = header.as_ref().map_or(payload, |header| &header.0).bandwidth;
+        let others = (self.power_at(now) - signal.power).max(0.0);
+        let noise = self.receiver.noise_density * bandwidth + others;
+        if signal.power < self.receiver.least_power
+            || signal.power < noise * self.receiver.least_sinr
+        {
+            return self.pass_over(place, now, codings);
+        }
 
-fn next_report<F>(arrival: &Arrival<F>) -> Option<Instant> {
-    let Transmission { header_end, end, .. } = arrival.transmission;
-    let time = header_end.filter(|_| arrival.awaits_header).unwrap_or(end);
-    (arrival.decoding != Decoding::Noise).then_some(time)
+        let signal = self.signals.remove(place);
+        self.begun -= 1;
+        self.examined = self.begun;
+        let (stage, until, busy_until) = match header {
+            Some((_, end)) => (Stage::Header, signal.start + *end, signal.start + payload.start),
+            None => (Stage::Payload, signal.end, signal.end),
+        };
+        self.lock = Some(Lock { signal, stage, until });
+        self.busy_until = self.busy_until.max(busy_until);
+        Some(Event::Carrier { end: busy_until })
+    }
+
+    fn end_stage(&mut self, now: Instant, codings: &[Coding]) -> Option<Event<F>> {
+        let Lock { signal, stage, .. } = self.lock.take()?;
+        let coding = &codings[signal.coding as usize];
+        let payload_start = signal.start + coding.payload.start;
+        match (stage, &coding.header) {
+            (Stage::Header, Some((header, _))) => {
+                let loss = self.loss(&signal, header, now);
+                if loss > 0.0 && self.rng.unit() >= (-loss).exp() {
+                    self.put_back(signal);
+                    return self.pass_over(0, now, codings);
+                }
+                self.lock = Some(Lock { signal, stage: Stage::Training, until: payload_start });
+                None
+            }
+            (Stage::Training, _) => {
+                let (frame, end) = (signal.frame.clone(), signal.end);
+                self.lock = Some(Lock { signal, stage: Stage::Payload, until: end });
+                Some(Event::Header { frame, end })
+            }
+            _ => {
+                let end = self.judge(signal, &coding.payload);
+                let threshold = self.receiver.senses_frames_from * coding.sense_factor;
+                let Some(carrier) = self.sense(now, threshold) else { return Some(end) };
+                self.held = Some((now, end));
+                Some(carrier)
+            }
+        }
+    }
+
+    /// Decides the fate of a frame that has been received to its end.
+    fn judge(&mut self, signal: Signal<F>, payload: &Field) -> Event<F> {
+        let loss = self.loss(&signal, payload, signal.end);
+        let chance = if loss > 0.0 { (-loss).exp() } else { 1.0 };
+        let survival = chance * (1.0 - signal.error_rate);
+        let overlaps = |other: &Signal<F>| other.start < signal.end && other.end > signal.start;
+        let is_destroyed = self.receiver.overlap_destroys && self.signals.iter().any(overlaps);
+        let intact = !is_destroyed && (survival >= 1.0 || self.rng.unit() < survival);
+        let noise = self.receiver.noise_density * payload.bandwidth;
+        let sinr = signal.power / (noise + self.power_at(signal.end - Duration::from_nanos(1)));
+        let quality = Quality { power: signal.power, sinr, chance };
+        Event::End { frame: signal.frame, intact, quality }
+    }
+
+    /// The loss in a field of `signal`, which is not among the others, from its start until `end`.
+    fn loss(&self, signal: &Signal<F>, field: &Field, end: Instant) -> f64 {
+        let (mut from, mut loss) = (signal.start + field.start, 0.0);
+        while from < end {
+            let (mut to, mut noise) = (end, self.receiver.noise_density * field.bandwidth);
+            for other in self.signals[..self.begun].iter().filter(|it| it.end > from) {
+                if other.start <= from {
+                    noise += other.power;
+                }
+                to = to.min(if other.start <= from { other.end } else { other.start });
+            }
+            loss += field.loss(signal.power / noise, to - from);
+            from = to;
+        }
+        loss
+    }
+
+    /// The signal at `place` will not be received, but it may make the channel busy for longer.
+    fn pass_over(&mut self, place: usize, now: Instant, codings: &[Coding]) -> Option<Event<F>> {
+        let Signal { end, coding, .. } = self.signals[place];
+        let is_receiving = self.lock.as_ref().is_some_and(|lock| lock.stage == Stage::Payload);
+        if is_receiving || end <= self.busy_until || self.listens_from.is_none() {
+            return None;
+        }
+        self.sense(now, self.receiver.senses_frames_from * codings[coding as usize].sense_factor)
+    }
+
+    /// Tells for how long the summed power stays at `threshold`, or else at that for any energy.
+    fn sense(&mut self, now: Instant, threshold: f64) -> Option<Event<F>> {
+        let locked = self.lock.as_ref().map(|lock| &lock.signal);
+        let present = || self.signals[..self.begun].iter().chain(locked);
+        let after = |time: Instant| {
+            let lasting = present().filter(|it| it.end > time);
+            lasting.fold((0.0, None), |(sum, first): (f64, Option<Instant>), it| {
+                (sum + it.power, Some(first.map_or(it.end, |first| first.min(it.end))))
+            })
+        };
+        let (power, first_end) = after(now);
+        let threshold =
+            if power >= threshold { threshold } else { self.receiver.senses_energy_from };
+        let mut end = first_end.filter(|_| power >= threshold)?;
+        while let (power, Some(next)) = after(end)
+            && power >= threshold
+        {
+            end = next;
+        }
+        self.busy_until = self.busy_until.max(end);
+        Some(Event::Carrier { end })
+    }
+
+    /// The summed power of the signals that it is not receiving.
+    fn power_at(&self, time: Instant) -> f64 {
+        let present =
+            self.signals[..self.begun].iter().filter(|it| it.start <= time && it.end > time);
+        present.map(|it| it.power).sum()
+    }
+
+    /// Drops the signals that can no longer disturb a frame.
+    fn forget(&mut self, now: Instant) {
+        let first_candidate = self.signals[self.examined..self.begun].first();
+        let earliest = self.lock.as_ref().map(|lock| &lock.signal).or(first_candidate);
+        let horizon = earliest.map_or(now, |it| it.start);
+        let mut kept = 0;
+        for place in 0..self.examined {
+            if self.signals[place].end > horizon {
+                self.signals.swap(kept, place);
+                kept += 1;
+            }
+        }
+        if kept < self.examined {
+            self.signals.drain(kept..self.examined);
+            self.begun -= self.examined - kept;
+            self.examined = kept;
+        }
+    }
+
+    fn abandon(&mut self) {
+        self.examined = self.begun;
+        if let Some(lock) = self.lock.take() {
+            self.put_back(lock.signal);
+        }
+    }
+
+    /// Makes a frame that was being received the first of the other signals.
+    fn put_back(&mut self, signal: Signal<F>) {
+        self.signals.insert(0, signal);
+        self.examined += 1;
+        self.begun += 1;
+    }
 }

@@ -22,7 +22,7 @@ use super::{Context, Machine, Simulation, Topology};
 use crate::dcf::{Channel, DropReason, Handle};
 use crate::dsr::wire::Header;
 use crate::dsr::{Body, Dsr, Envelope, Fate, Loss, Output, Transmit};
-use crate::medium::{Event, IdealLinks, Medium, Transmission};
+use crate::medium::{Event, Medium, Rule, Transmission};
 use crate::{Duration, Instant};
 
 /// How long every frame takes.
@@ -97,7 +97,7 @@ impl Mesh {
             heard: BTreeSet::new(),
             unconfirmed: VecDeque::new(),
         });
-        let (routers, medium) = (routers.collect(), Medium::new(topology, IdealLinks));
+        let (routers, medium) = (routers.collect(), Medium::new(topology, Rule::IdealLinks));
         Self { simulation: Simulation::new(routers, medium, Shared::default()) }
     }
 
@@ -282,7 +282,7 @@ impl Machine for Router {
     }
 
     fn handle_event(&mut self, context: &mut Context<'_, Self>, _: Channel, event: Event<usize>) {
-        if let Event::End { frame, intact: true } = event {
+        if let Event::End { frame, intact: true, .. } = event {
             self.receive(context, frame);
         }
     }

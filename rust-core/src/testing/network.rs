@@ -5,7 +5,7 @@ use std::fmt;
 use super::wifi_node::{Shared, WifiNode};
 use super::{Builder, Fate, Frame, Simulation, Topology, Trip};
 use crate::dcf::{Channel, Class, Dcf, PhyEvent};
-use crate::medium::{Collisions, Medium};
+use crate::medium::{Medium, Rule};
 use crate::{Duration, Instant};
 
 /// Wi-Fi nodes that forward packets along shortest paths. Any overlap destroys a frame.
@@ -24,7 +24,7 @@ impl Network {
 
     pub(super) fn new(topology: Topology, macs: Vec<Dcf>) -> Self {
         let medium =
-            Medium::with_channels(topology, Collisions, |node| macs[node].config().channels);
+            Medium::with_channels(topology, Rule::Collisions, |node| macs[node].config().channels);
         let nodes = macs.into_iter().map(|mac| WifiNode { mac, class: Class::Data });
         Self { simulation: Simulation::new(nodes.collect(), medium, Shared::default()) }
     }

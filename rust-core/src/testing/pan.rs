@@ -23,7 +23,7 @@ use super::{Context, Machine, Simulation, Topology};
 use crate::dcf::{Channel, Handle};
 use crate::htc::message::Command;
 use crate::htc::{Fate, Geometry, Node, Oracle, Output, SINK};
-use crate::medium::{Collisions, Event, Medium, Transmission};
+use crate::medium::{Event, Medium, Rule, Transmission};
 use crate::wpan::wire::{Address, FCS_LEN, Header, Kind};
 use crate::wpan::{CCA, TURNAROUND, airtime};
 use crate::{Duration, Instant};
@@ -88,7 +88,7 @@ impl Pan {
             assessment_end: None,
             offers: BTreeMap::new(),
         });
-        let medium = Medium::new(topology, Collisions);
+        let medium = Medium::new(topology, Rule::Collisions);
         let mut simulation = Simulation::new(devices.collect(), medium, Shared::default());
         for node in 0..simulation.machines().len() {
             simulation.act(node, |device, context| {
@@ -278,7 +278,7 @@ impl Machine for Device {
     }
 
     fn handle_event(&mut self, context: &mut Context<'_, Self>, _: Channel, event: Event<usize>) {
-        if let Event::End { frame, intact: true } = event {
+        if let Event::End { frame, intact: true, .. } = event {
             self.receive(context, frame);
         }
     }

@@ -200,7 +200,7 @@ impl Machine for WifiNode {
                 self.report(context, channel, PhyEvent::RxStart(end - now));
                 self.report(context, channel, PhyEvent::Addressee(addressee));
             }
-            Event::End { frame, intact } => {
+            Event::End { frame, intact, .. } => {
                 self.receive(context, context.shared.frames[frame], intact);
             }
         }
