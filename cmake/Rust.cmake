@@ -18,7 +18,7 @@ set(generated "${CMAKE_CURRENT_BINARY_DIR}/cxxbridge")
 # Cargo runs every time, and knows what is out of date. The headers are copied only when they
 # change, so an edit to Rust that leaves the bridge alone recompiles no C++.
 set(glue_headers rust/cxx.h multihop-bridge/src/lib.rs.h multihop-bridge/src/dsr.rs.h
-    multihop-bridge/src/path_c.rs.h multihop-bridge/src/wpan.rs.h)
+    multihop-bridge/src/air.rs.h multihop-bridge/src/path_c.rs.h multihop-bridge/src/wpan.rs.h)
 set(copy_headers "")
 foreach(header IN LISTS glue_headers)
   list(APPEND copy_headers COMMAND "${CMAKE_COMMAND}" -E copy_if_different

@@ -50,6 +50,8 @@ add_library(multihop SHARED ${sources})
 target_include_directories(multihop PUBLIC "${include_dir}")
 target_link_libraries(multihop PUBLIC ns3::wifi ns3::internet $<TARGET_NAME_IF_EXISTS:ns3::lr-wpan>
                       PRIVATE multihop::bridge)
+# The library's own functions may be inlined into each other.
+target_compile_options(multihop PRIVATE -fno-semantic-interposition -fno-plt)
 # Rust's and cxx's symbols stay inside, where they cannot clash with a user's own.
 target_link_options(multihop PRIVATE LINKER:--exclude-libs,ALL LINKER:--no-undefined)
 
@@ -129,4 +131,5 @@ if(TARGET ns3::lr-wpan)
   target_link_libraries(stock-rings PRIVATE multihop)
 endif()
 
+include(cmake/QuickBuild.cmake)
 include(cmake/Install.cmake)

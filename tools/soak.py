@@ -145,6 +145,8 @@ def draw(program: str, seed: int) -> Table:
         scenario = wpan(rng, mac["name"])
     channels = [{"capture": True}, {"capture": False}, {"channel": "physical"}]
     scenario["radio"].update(rng.choice(channels))
+    if mac["name"] != "ns3" and rng.random() < 0.4:
+        scenario["radio"]["phy"] = "fast"
     return {"duration": "70s", "run": seed, **scenario}
 
 
@@ -153,7 +155,7 @@ def eased(scenario: Table) -> Table:
     kept = {
         key: value
         for key, value in scenario["radio"].items()
-        if key in ("standard", "rate_control")
+        if key in ("standard", "rate_control") or value == "fast"
     }
     radio = {**kept, "range": 150}
     mac = {key: value for key, value in scenario["mac"].items() if key != "queue_lifetime"}

@@ -2,7 +2,8 @@
 //!
 //! The headers land in `cxxbridge/multihop-bridge/src/` under Cargo's target directory.
 
-const BRIDGES: [&str; 4] = ["src/lib.rs", "src/dsr.rs", "src/path_c.rs", "src/wpan.rs"];
+const BRIDGES: [&str; 5] =
+    ["src/lib.rs", "src/air.rs", "src/dsr.rs", "src/path_c.rs", "src/wpan.rs"];
 
 fn main() {
     let mut glue: cc::Build = cxx_build::bridges(BRIDGES);

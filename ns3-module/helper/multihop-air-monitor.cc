@@ -5,6 +5,7 @@
 #include "ns3/ampdu-subframe-header.h"
 #include "ns3/ht-configuration.h"
 #include "ns3/multihop-dcf-mac.h"
+#include "ns3/multihop-fast-channel.h"
 #include "ns3/multihop-tags.h"
 #include "ns3/simulator.h"
 #include "ns3/wifi-phy-state-helper.h"
@@ -67,7 +68,23 @@ AirMonitor::Watch(uint32_t index, Ptr<NetDevice> device)
                                                      double) {
                     OnSend(radio, *phy, psdus.begin()->second, vector);
                 }));
-        m_radios.push_back({index, channel, std::nullopt});
+        m_radios.push_back({index, channel, std::nullopt, phy->GetChannelNumber()});
+    }
+    mac->TraceConnectWithoutContext("ChannelSelected",
+                                    Listener<uint8_t>([this, index](uint8_t channel) {
+                                        m_totals.channelUse[index][channel].selections +=
+                                            Simulator::Now() >= m_measureFrom;
+                                    }));
+    if (DynamicCast<FastChannel>(phys.front()->GetChannel()))
+    {
+        using FramePtr = Ptr<const FastWifiFrame>;
+        const auto onSend = [this, first = m_radios.size() - phys.size()](const FramePtr& frame) {
+            auto& radio = m_radios[first + frame->channel];
+            SettleFast(radio, false);
+            radio.lastFast = frame;
+        };
+        mac->TraceConnectWithoutContext("FastSend", Listener<FramePtr>(onSend));
+        return;
     }
     // The stock MAC has none of these. For RxOk, the PHY must write out every frame.
     mac->TraceConnectWithoutContext(
@@ -75,11 +92,6 @@ AirMonitor::Watch(uint32_t index, Ptr<NetDevice> device)
         Listener<Ptr<const WifiMpdu>>([this, address](Ptr<const WifiMpdu> mpdu) {
             OnReceive(address, mpdu->GetHeader(), *mpdu->GetPacket());
         }));
-    mac->TraceConnectWithoutContext("ChannelSelected",
-                                    Listener<uint8_t>([this, index](uint8_t channel) {
-                                        m_totals.channelUse[index][channel].selections +=
-                                            Simulator::Now() >= m_measureFrom;
-                                    }));
     mac->TraceConnectWithoutContext("Missed",
                                     Listener<Ptr<const WifiMpdu>>([this](Ptr<const WifiMpdu>) {
                                         if (m_justHeard)
@@ -232,40 +244,93 @@ AirMonitor::Settle(uint32_t radio)
     }
     if (frame->start >= m_measureFrom)
     {
-        m_totals.channelUse[frame->sender][m_radios[radio].channel].dataFrames +=
-            header.IsData() ? frame->mpdus : 0;
-        Count(*frame);
+        const bool isUnicast = !header.GetAddr1().IsGroup();
+        const auto kind = header.IsData()  ? (isUnicast ? Tally::UNICAST : Tally::BROADCAST)
+                          : header.IsRts() ? Tally::RTS
+                          : header.IsCts() ? Tally::CTS
+                          : header.IsAck() || header.IsBlockAck() ? Tally::ACK
+                          : header.IsCtl()                        ? Tally::OTHER_CONTROL
+                                                                  : Tally::OTHER;
+        Count({m_radios[radio],
+               kind,
+               (frame->end - frame->start).GetNanoSeconds(),
+               frame->tracked,
+               frame->mpdus,
+               isUnicast ? frame->mpdus - frame->arrived : 0,
+               frame->bitRate});
     }
 }
 
 void
-AirMonitor::Count(const AirFrame& frame)
+AirMonitor::SettleFast(Radio& radio, bool isOnItsWay)
 {
-    const auto& header = frame.header;
-    const bool isUnicast = !header.GetAddr1().IsGroup();
-    const uint32_t lost = isUnicast ? frame.mpdus - frame.arrived : 0;
-    if (header.IsData() && isUnicast)
+    const auto frame = std::exchange(radio.lastFast, nullptr);
+    if (!frame)
+    {
+        return;
+    }
+    const auto& header = frame->header;
+    const bool lost = !header.IsForGroup() && !frame->wasReceived && !isOnItsWay;
+    LedgerTag tag;
+    const bool tracked = frame->packet && frame->packet->GetPacket()->PeekPacketTag(tag);
+    if (m_observer)
+    {
+        m_observer({radio.device,
+                    NanoSeconds(frame->start),
+                    NanoSeconds(frame->end),
+                    header.ToStock(),
+                    radio.number,
+                    frame->packet ? frame->packet->GetPacket()->GetUid() : 0,
+                    tracked,
+                    lost,
+                    1,
+                    !lost,
+                    frame->bitRate});
+    }
+    if (NanoSeconds(frame->start) >= m_measureFrom)
+    {
+        const auto kind = header.IsData()
+                              ? (header.IsForGroup() ? Tally::BROADCAST : Tally::UNICAST)
+                          : header.IsRts() ? Tally::RTS
+                          : header.IsAck() ? Tally::ACK
+                                           : Tally::CTS;
+        Count({radio,
+               kind,
+               static_cast<int64_t>(frame->end - frame->start),
+               tracked,
+               1,
+               lost,
+               frame->bitRate});
+    }
+}
+
+void
+AirMonitor::Count(const Tally& frame)
+{
+    const bool isData = frame.kind <= Tally::BROADCAST;
+    m_totals.channelUse[frame.radio.device][frame.radio.channel].dataFrames +=
+        isData ? frame.mpdus : 0;
+    if (frame.kind == Tally::UNICAST)
     {
         m_totals.dataAttempts += frame.mpdus;
-        m_totals.dataLost += lost;
+        m_totals.dataLost += frame.lost;
     }
     if (frame.tracked)
     {
-        m_totals.senders.insert(frame.sender);
+        m_totals.senders.insert(frame.radio.device);
     }
-    const int64_t airtime = (frame.end - frame.start).GetTimeStep();
-    const int64_t wasted = airtime * lost / frame.mpdus;
-    Time& total = frame.tracked    ? m_totals.data
-                  : header.IsCtl() ? m_totals.control
-                                   : m_totals.other;
-    total += TimeStep(airtime - wasted);
-    m_totals.lost += TimeStep(wasted);
+    const int64_t wasted = frame.airtime * frame.lost / frame.mpdus;
+    Time& total = frame.tracked                          ? m_totals.data
+                  : isData || frame.kind == Tally::OTHER ? m_totals.other
+                                                         : m_totals.control;
+    total += NanoSeconds(frame.airtime - wasted);
+    m_totals.lost += NanoSeconds(wasted);
 
-    MeanRate* mean = header.IsData() && isUnicast            ? &m_totals.dataRate
-                     : header.IsRts()                        ? &m_totals.rtsRate
-                     : header.IsCts()                        ? &m_totals.ctsRate
-                     : header.IsAck() || header.IsBlockAck() ? &m_totals.ackRate
-                                                             : nullptr;
+    MeanRate* mean = frame.kind == Tally::UNICAST ? &m_totals.dataRate
+                     : frame.kind == Tally::RTS   ? &m_totals.rtsRate
+                     : frame.kind == Tally::CTS   ? &m_totals.ctsRate
+                     : frame.kind == Tally::ACK   ? &m_totals.ackRate
+                                                  : nullptr;
     if (mean)
     {
         mean->frames += frame.mpdus;
@@ -286,6 +351,8 @@ AirMonitor::Close()
             last->arrived = last->mpdus;
         }
         Settle(radio);
+        const auto& fast = m_radios[radio].lastFast;
+        SettleFast(m_radios[radio], fast && NanoSeconds(fast->end) >= arrived);
     }
     m_awaited.clear();
 }

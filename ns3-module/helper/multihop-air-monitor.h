@@ -3,6 +3,7 @@
 #ifndef MULTIHOP_AIR_MONITOR_H
 #define MULTIHOP_AIR_MONITOR_H
 
+#include "ns3/multihop-fast-frame.h"
 #include "ns3/net-device-container.h"
 #include "ns3/nstime.h"
 #include "ns3/wifi-mac-header.h"
@@ -71,6 +72,8 @@ struct AirTotals
  * Watches frames at the PHYs, so that every MAC is measured in the same way.
  *
  * The monitor must outlive the simulation.
+ *
+ * @ingroup multihop
  */
 class AirMonitor
 {
@@ -98,8 +101,31 @@ class AirMonitor
     struct Radio
     {
         uint32_t device;
-        uint8_t channel;              ///< Its place among the device's.
-        std::optional<AirFrame> last; ///< Its last frame, until that is settled.
+        uint8_t channel;                     ///< Its place among the device's.
+        std::optional<AirFrame> last;        ///< Its last frame, until that is settled.
+        uint8_t number{0};                   ///< On the fast radio, that of its channel.
+        Ptr<const FastWifiFrame> lastFast{}; ///< There, this stands for `last`.
+    };
+
+    /// What the totals need of a frame.
+    struct Tally
+    {
+        const Radio& radio;
+        enum Kind
+        {
+            UNICAST,
+            BROADCAST,
+            RTS,
+            CTS,
+            ACK,
+            OTHER_CONTROL,
+            OTHER
+        } kind;
+        int64_t airtime; ///< In nanoseconds.
+        bool tracked;
+        uint32_t mpdus;
+        uint32_t lost;
+        uint64_t bitRate;
     };
 
     void Watch(uint32_t index, Ptr<NetDevice> device);
@@ -111,7 +137,8 @@ class AirMonitor
     void OnReceive(Mac48Address receiver, const WifiMacHeader& header, const Packet& packet);
     void OnSubframe(Mac48Address receiver, const Packet& subframe);
     void Settle(uint32_t radio);
-    void Count(const AirFrame& frame);
+    void SettleFast(Radio& radio, bool isOnItsWay);
+    void Count(const Tally& frame);
 
     Time m_measureFrom;
     AirTotals m_totals;

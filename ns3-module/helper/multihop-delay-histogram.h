@@ -11,6 +11,7 @@ namespace ns3::multihop
 {
 
 /// The distribution of delays, in memory that does not grow with their number.
+/// @ingroup multihop
 class DelayHistogram
 {
   public:

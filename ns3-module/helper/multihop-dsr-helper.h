@@ -13,6 +13,7 @@ namespace ns3
 {
 
 /// Installs multihop::DsrRouting. Give it to InternetStackHelper::SetRoutingHelper().
+/// @ingroup multihop
 class MultihopDsrHelper : public Ipv4RoutingHelper
 {
   public:

@@ -60,6 +60,8 @@ struct FlowRecord
  * end is in flight.
  *
  * The ledger must outlive the simulation. Packets must not be fragmented, nor broadcast.
+ *
+ * @ingroup multihop
  */
 class FlowLedger
 {

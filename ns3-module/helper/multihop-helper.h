@@ -14,6 +14,12 @@
 #include <optional>
 #include <string>
 
+/**
+ * @defgroup multihop Multi-hop wireless protocols
+ *
+ * MACs and routing for multi-hop networks, with the helpers that install and measure them.
+ */
+
 namespace ns3
 {
 
@@ -23,6 +29,8 @@ namespace ns3
  * Given ns3::AdhocWifiMac, it installs the stock MAC with the same rates, timing and queue, which
  * makes a fair baseline. The stock WifiHelper can install multihop's MACs too; this one only
  * gathers the settings that are spread over the PHY, the station manager and the Txop.
+ *
+ * @ingroup multihop
  */
 class MultihopHelper
 {

@@ -2,6 +2,7 @@
 
 #include "multihop-htc-helper.h"
 
+#include "../model/multihop-fast-wpan-port.h"
 #include "multihop-bridge/src/wpan.rs.h"
 
 #include "ns3/double.h"
@@ -118,6 +119,12 @@ MultihopHtcHelper::SetPrune(bool prune)
     m_prune = prune;
 }
 
+void
+MultihopHtcHelper::SetFast(bool fast)
+{
+    m_isFast = fast;
+}
+
 NetDeviceContainer
 MultihopHtcHelper::Install(const NodeContainer& nodes) const
 {
@@ -127,9 +134,17 @@ MultihopHtcHelper::Install(const NodeContainer& nodes) const
     const Ptr<PropagationLossModel> disc =
         CreateObjectWithAttributes<RangePropagationLossModel>("MaxRange", DoubleValue(m_range));
     const auto shared = CreateChannel(m_loss ? m_loss : disc);
+    Ptr<PropagationDelayModel> delay;
     if (m_loss)
     {
-        shared->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
+        delay = CreateObject<ConstantSpeedPropagationDelayModel>();
+        shared->SetPropagationDelayModel(delay);
+    }
+    std::shared_ptr<FastWpanChannel> fast;
+    if (m_isFast)
+    {
+        const auto medium = Create<FastMedium>(m_loss ? m_loss : disc, delay);
+        fast.reset(new FastWpanChannel{medium, m_txPower, !m_capture});
     }
 
     NetDeviceContainer devices;
@@ -140,6 +155,7 @@ MultihopHtcHelper::Install(const NodeContainer& nodes) const
         mac->SetShortAddress(ToShortAddress(i));
         mac->SetPanId(0);
         mac->SetOracle(oracle);
+        mac->SetFastChannel(fast);
         const auto device = CreateObject<LrWpanNetDevice>();
         device->SetMac(mac);
         // The newer releases leave these to the device's constructor.
@@ -154,6 +170,10 @@ MultihopHtcHelper::Install(const NodeContainer& nodes) const
         phy->SetMobility(nodes.Get(i)->GetObject<MobilityModel>());
         phy->SetTxPowerSpectralDensity(
             LrWpanSpectrumValueHelper().CreateTxPowerSpectralDensity(m_txPower, CHANNEL));
+    }
+    if (m_isFast)
+    {
+        return devices;
     }
     for (uint32_t i = 0; m_prune && !m_loss && i < nodes.GetN(); ++i)
     {

@@ -17,6 +17,8 @@ namespace ns3
  *
  * The first node is the sink, and each one's short address is its place among the nodes. They must
  * have their positions, and must not move.
+ *
+ * @ingroup multihop
  */
 class MultihopHtcHelper
 {
@@ -55,6 +57,9 @@ class MultihopHtcHelper
     /// default: it saves time, and changes no result.
     void SetPrune(bool prune);
 
+    /// Sets whether the MACs use the fast radio in place of LrWpanPhy. By default they do not.
+    void SetFast(bool fast);
+
     /// @return a device for each node
     NetDeviceContainer Install(const NodeContainer& nodes) const;
 
@@ -76,6 +81,7 @@ class MultihopHtcHelper
     double m_txPower{0};
     bool m_capture{true};
     bool m_prune{true};
+    bool m_isFast{false};
 };
 
 } // namespace ns3

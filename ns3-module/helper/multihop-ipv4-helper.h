@@ -11,6 +11,7 @@ namespace ns3
 {
 
 /// Prepares stock IPv4 for a multi-hop network. Use it after the addresses have been assigned.
+/// @ingroup multihop
 class MultihopIpv4Helper
 {
   public:

@@ -12,6 +12,7 @@ namespace ns3
 {
 
 /// Installs Path C on nodes that have IPv4, and routes in both directions.
+/// @ingroup multihop
 class MultihopPathCHelper
 {
   public:

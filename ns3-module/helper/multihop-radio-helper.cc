@@ -2,11 +2,14 @@
 
 #include "multihop-radio-helper.h"
 
+#include "multihop-pruner.h"
+
 #include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/mobility-model.h"
 #include "ns3/multi-model-spectrum-channel.h"
 #include "ns3/multihop-dcf-mac.h"
+#include "ns3/multihop-fast-channel.h"
 #include "ns3/multihop-reception-error-model.h"
 #include "ns3/multihop-step-loss-model.h"
 #include "ns3/propagation-delay-model.h"
@@ -40,9 +43,8 @@ constexpr double SENSE_MARGIN = 0.9;
 constexpr double STOCK_SENSITIVITY = -101;
 
 Ptr<YansWifiChannel>
-CreateYansMedium(Ptr<PropagationLossModel> loss)
+WithModels(Ptr<YansWifiChannel> medium, Ptr<PropagationLossModel> loss)
 {
-    const auto medium = CreateObject<YansWifiChannel>();
     medium->SetPropagationLossModel(loss);
     medium->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
     return medium;
@@ -154,7 +156,12 @@ MultihopRadioHelper::Complete(const NetDeviceContainer& devices) const
                                 "20 MHz: see MultihopRadioHelper::SetChannel()");
                 phy->SetPreambleDetectionModel(CreateObject<ThresholdPreambleDetectionModel>());
             }
-            if (!m_capture || m_errorRate > 0)
+            if (m_kind == Phy::FAST)
+            {
+                phy->GetChannel()->SetAttribute("DestroyOverlaps", BooleanValue(!m_capture));
+                phy->GetChannel()->SetAttribute("DataErrorRate", DoubleValue(m_errorRate));
+            }
+            else if (!m_capture || m_errorRate > 0)
             {
                 CreateObjectWithAttributes<multihop::ReceptionErrorModel>("DestroyOverlaps",
                                                                           BooleanValue(!m_capture),
@@ -169,54 +176,21 @@ MultihopRadioHelper::Complete(const NetDeviceContainer& devices) const
 void
 MultihopRadioHelper::Prune(const NetDeviceContainer& devices) const
 {
-    struct Radio
+    std::map<Ptr<Channel>, std::vector<Ptr<YansWifiPhy>>> phys;
+    for (uint32_t i = 0; m_kind == Phy::YANS && i < devices.GetN(); ++i)
     {
-        Ptr<YansWifiPhy> phy;
-        Ptr<MobilityModel> mobility;
-        Vector at;
-    };
-
-    std::map<Ptr<Channel>, std::vector<Radio>> media;
-    for (uint32_t i = 0; i < devices.GetN(); ++i)
-    {
-        const auto mobility = devices.Get(i)->GetNode()->GetObject<MobilityModel>();
-        NS_ABORT_MSG_UNLESS(mobility, "Give the nodes their positions before Prune()");
+        NS_ABORT_MSG_UNLESS(devices.Get(i)->GetNode()->GetObject<MobilityModel>(),
+                            "Give the nodes their positions before Prune()");
         for (const auto& phy : multihop::GetPhys(devices.Get(i)))
         {
-            if (const auto yans = DynamicCast<YansWifiPhy>(phy))
-            {
-                media[phy->GetChannel()].push_back({yans, mobility, mobility->GetPosition()});
-            }
+            phys[phy->GetChannel()].push_back(DynamicCast<YansWifiPhy>(phy));
         }
     }
-    // On a range channel, most pairs need no call to the loss model.
-    DoubleValue reach(INFINITY);
-    if (DynamicCast<RangePropagationLossModel>(m_loss))
-    {
-        m_loss->GetAttribute("MaxRange", reach);
-    }
-    const double bound = 1.001 * reach.Get();
     for (const auto& shared : *m_media)
     {
-        const auto& radios = media[shared];
-        for (const auto& [sender, from, a] : radios)
+        if (!phys[shared].empty())
         {
-            const auto own = CreateYansMedium(m_loss);
-            const double power = sender->GetTxPowerEnd() + sender->GetTxGain();
-            // A PHY ignores what is below its sensitivity, which is given for 20 MHz.
-            const double narrowing =
-                10 * std::log10(std::min(1.0, sender->GetChannelWidth() / 20.0));
-            for (const auto& [receiver, to, b] : radios)
-            {
-                if (std::abs(a.x - b.x) <= bound && std::abs(a.y - b.y) <= bound &&
-                    receiver != sender &&
-                    m_loss->CalcRxPower(power, from, to) + receiver->GetRxGain() >=
-                        receiver->GetRxSensitivity() + narrowing)
-                {
-                    own->Add(receiver);
-                }
-            }
-            sender->SetChannel(own);
+            shared->AggregateObject(CreateObject<multihop::Pruner>(phys[shared], m_loss));
         }
     }
 }
@@ -249,8 +223,9 @@ void
 MultihopRadioHelper::CreateHelper(Ptr<PropagationLossModel> loss, Phy phy)
 {
     m_loss = loss;
+    m_kind = phy;
     m_media = std::make_shared<std::vector<Ptr<Channel>>>();
-    if (phy == Phy::YANS)
+    if (phy != Phy::SPECTRUM)
     {
         const auto helper = std::make_shared<YansWifiPhyHelper>();
         m_phy = helper;
@@ -272,7 +247,10 @@ MultihopRadioHelper::GetMedium(uint8_t index) const
     {
         if (std::dynamic_pointer_cast<YansWifiPhyHelper>(m_phy))
         {
-            m_media->push_back(CreateYansMedium(m_loss));
+            m_media->push_back(WithModels(
+                m_kind == Phy::FAST ? Ptr<YansWifiChannel>(CreateObject<multihop::FastChannel>())
+                                    : CreateObject<YansWifiChannel>(),
+                m_loss));
         }
         else
         {

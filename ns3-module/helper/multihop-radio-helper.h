@@ -21,15 +21,18 @@ namespace ns3
  *
  * Pass it to MultihopHelper::Install(). All the nodes that one helper serves share its channel.
  * A MAC with several channels gets a medium for each, so nothing leaks between them.
+ *
+ * @ingroup multihop
  */
 class MultihopRadioHelper
 {
   public:
-    /// Which of ns-3's PHYs to use.
+    /// Which model of the PHY to use.
     enum class Phy
     {
         YANS,
         SPECTRUM,
+        FAST, ///< The fast radio, which serves only our MACs. See multihop::FastChannel.
     };
 
     /// A disc model: equal power wherever a signal reaches, and none beyond.
@@ -73,9 +76,9 @@ class MultihopRadioHelper
     void EnablePcap(const std::string& stem, Ptr<NetDevice> device) const;
 
     /**
-     * Gives each Yans PHY a medium that holds only the PHYs that it can reach, which saves an event
-     * for every other. It changes no result, provided that the nodes do not move, the loss model
-     * draws no random numbers, and no power is raised later. Spectrum PHYs are left as they are.
+     * Has each Yans PHY send only to the PHYs that it can reach, which saves an event for every
+     * other, whether the nodes move or not. It changes no result, provided that the loss model
+     * draws no random numbers, and no power is raised later. Other PHYs are left as they are.
      * @param devices all that this helper has served, with their positions
      */
     void Prune(const NetDeviceContainer& devices) const;
@@ -105,6 +108,7 @@ class MultihopRadioHelper
     /// One for each channel, made when it is first needed. Copies of the helper share them.
     std::shared_ptr<std::vector<Ptr<Channel>>> m_media;
     std::optional<Range> m_range;
+    Phy m_kind;
     bool m_capture{true};
     double m_errorRate{0};
 };

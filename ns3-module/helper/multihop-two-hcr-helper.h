@@ -10,6 +10,7 @@ namespace ns3
 
 /// Installs 2HCR as its thesis has it: 802.11b at 1 Mb/s on two channels, with a queue of 400
 /// packets that last 10 s. MultihopHelper's methods change any of that.
+/// @ingroup multihop
 class TwoHcrHelper : public MultihopHelper
 {
   public:

@@ -11,6 +11,7 @@ namespace ns3::multihop
 {
 
 /// Reads a MAC's Bandwidth at the end of each window, and offers it as trace sources.
+/// @ingroup multihop
 class BandwidthMeter : public Object
 {
   public:

@@ -276,7 +276,7 @@ ConfigReader::ReadRetryLimits(const DcfMac& mac)
     }
     if (longLimit != 0 && longLimit != 4 && m_options.at("SplitRetries") != "true")
     {
-        m_warnings.push_back(std::string(STOCK_LONG_LIMIT) + " has no effect without SplitRetries");
+        m_warnings.emplace_back(STOCK_LONG_LIMIT).append(" has no effect without SplitRetries");
     }
 }
 

@@ -16,6 +16,8 @@ namespace ns3::multihop
  * A layer that takes charge of packets hop by hop: DsrRouting or WpanMac.
  *
  * It is also an Object, with the trace sources Accept, PassOn and Drop.
+ *
+ * @ingroup multihop
  */
 class Custodian
 {

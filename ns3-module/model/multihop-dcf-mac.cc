@@ -71,6 +71,10 @@ DcfMac::GetTypeId()
                             "A PHY has received this frame, whoever it is for.",
                             MakeTraceSourceAccessor(&DcfMac::m_heardTrace),
                             "ns3::multihop::DcfMac::MpduCallback")
+            .AddTraceSource("FastSend",
+                            "A frame has been put on the fast radio.",
+                            MakeTraceSourceAccessor(&DcfMac::m_fastSendTrace),
+                            "ns3::multihop::DcfMac::FastSendCallback")
             .AddTraceSource("Missed",
                             "A PHY received this frame, but the station's one half-duplex "
                             "transceiver was on another channel.",
@@ -142,7 +146,7 @@ DcfMac::GetStats() const
     {
         return {};
     }
-    const auto stats = m_machine->GetRust().Stats(NowNanos());
+    const auto stats = m_machine->GetRust().Stats(m_machine->Now());
     return {NanoSeconds(stats.busy),
             NanoSeconds(stats.load),
             NanoSeconds(stats.access),
@@ -159,7 +163,8 @@ DcfMac::TakeBandwidth(bool elapsedAccess, bool keepLast)
     {
         return {};
     }
-    const auto found = m_machine->GetRust().TakeBandwidth(NowNanos(), elapsedAccess, keepLast);
+    const auto found =
+        m_machine->GetRust().TakeBandwidth(m_machine->Now(), elapsedAccess, keepLast);
     return {found.busy,
             found.idle,
             found.load,

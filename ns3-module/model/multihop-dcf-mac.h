@@ -5,6 +5,7 @@
 
 #include "multihop-compat.h"
 #include "multihop-driver.h"
+#include "multihop-fast-frame.h"
 
 #include "ns3/net-device.h"
 #include "ns3/nstime.h"
@@ -75,6 +76,8 @@ struct MacStats
  *
  * As ns3::multihop::DcfMac it is the plain DCF. Every other protocol is this class under a TypeId
  * of its own, such as ns3::multihop::SmhpMac, with the protocol's options as attributes.
+ *
+ * @ingroup multihop
  */
 class DcfMac : public compat::Mac, public OptionHolder
 {
@@ -137,6 +140,8 @@ class DcfMac : public compat::Mac, public OptionHolder
     using ChannelNavCallback = void (*)(uint8_t channel, Time end);
     /// Signature of the Countdown trace.
     using CountdownCallback = void (*)(Time from, Time to);
+    /// Signature of the FastSend trace.
+    using FastSendCallback = void (*)(Ptr<const FastWifiFrame> frame);
 
   private:
     friend class ConfigReader;
@@ -163,6 +168,7 @@ class DcfMac : public compat::Mac, public OptionHolder
     TracedCallback<uint8_t> m_channelTrace;
     TracedCallback<Ptr<const WifiMpdu>> m_heardTrace;
     TracedCallback<Ptr<const WifiMpdu>> m_missedTrace;
+    TracedCallback<Ptr<const FastWifiFrame>> m_fastSendTrace;
 };
 
 /// @return the PHY of each of a Wi-Fi device's channels, in order, whatever its MAC

@@ -2,9 +2,11 @@
 
 #include "multihop-dcf-machine.h"
 
+#include "multihop-phy-port.h"
 #include "multihop-stock-hooks.h"
 #include "multihop-tags.h"
 #include "multihop-user-priority.h"
+#include "multihop-wifi-frames.h"
 
 #include "ns3/wifi-net-device.h"
 
@@ -38,26 +40,29 @@ DcfMac::Machine::Machine(DcfMac& mac, const ConfigReader& settings)
       m_dcf(NewRust(mac, settings.GetConfig())),
       m_needs(m_dcf->GetNeeds()),
       m_manager(mac, m_rates, m_needs, settings.GetRetryLimit()),
-      m_driver([this] {
-          m_dcf->HandleTimeout(NowNanos());
-          Drain();
-      })
+      m_clock(NowNanos()),
+      m_driver([this] { OnTimeout(); })
 {
     for (const auto category : TxopMirror::CategoriesOf(mac))
     {
         m_mirrors.emplace_back(mac, category);
     }
-    const auto reported = [this](const Reception* frame) { frame ? OnFrame(*frame) : Drain(); };
+    const Port::Station station{*this, *m_dcf, m_rates, ToBytes(mac.GetAddress())};
     for (const auto& phy : GetPhys(mac.GetDevice()))
     {
         phy->Initialize();
-        m_ports.push_back(std::make_shared<PhyPort>(phy,
-                                                    m_ports.size(),
-                                                    mac.GetAddress(),
-                                                    m_rates,
-                                                    *m_dcf,
-                                                    reported));
+        if (const auto channel = DynamicCast<FastChannel>(phy->GetChannel()))
+        {
+            m_ports.push_back(std::make_shared<FastPort>(station, phy, m_ports.size(), channel));
+            m_fastPorts.push_back(static_cast<FastPort*>(m_ports.back().get()));
+        }
+        else
+        {
+            m_ports.push_back(std::make_shared<PhyPort>(station, phy, m_ports.size()));
+        }
     }
+    NS_ABORT_MSG_UNLESS(m_fastPorts.empty() || m_fastPorts.size() == m_ports.size(),
+                        "If one of a station's PHYs is on a FastChannel, all must be");
 }
 
 void
@@ -128,7 +133,7 @@ DcfMac::Machine::Enqueue(Ptr<WifiMpdu> mpdu)
     const bool noted = packet->PeekPacketTag(tag) && tag.station == header.GetAddr2();
     RateTag rate;
     packet->PeekPacketTag(rate);
-    m_dcf->Enqueue(NowNanos(),
+    m_dcf->Enqueue(Now(),
                    m_packets.Add({mpdu, mirror.GetCategory()}),
                    ToBytes(header.GetAddr1()),
                    packet->GetSize(),
@@ -150,22 +155,101 @@ DcfMac::Machine::FollowSettings(TxopMirror& mirror)
     m_fixed.WarnOfChanges(m_mac);
 }
 
+uint64_t
+DcfMac::Machine::Now()
+{
+    if (m_fastPorts.empty())
+    {
+        return NowNanos();
+    }
+    if (!m_isAdvancing && !m_driver.IsDraining())
+    {
+        uint64_t until = NowNanos();
+        for (const auto port : m_fastPorts)
+        {
+            until = std::min(until, port->GetFirstEnd() - 1);
+        }
+        Advance(std::max(until, m_clock));
+    }
+    return m_clock;
+}
+
+void
+DcfMac::Machine::Advance(uint64_t until)
+{
+    m_isAdvancing = true;
+    if (m_fastPorts.size() == 1)
+    {
+        m_isBehind |= m_fastPorts[0]->Advance(until, m_clock);
+    }
+    while (m_fastPorts.size() > 1)
+    {
+        const auto isSooner = [](auto a, auto b) { return a->GetDeadline() < b->GetDeadline(); };
+        const auto port = *std::min_element(m_fastPorts.begin(), m_fastPorts.end(), isSooner);
+        if (port->GetDeadline() > until)
+        {
+            break;
+        }
+        m_isBehind |= port->Advance(port->GetDeadline(), m_clock);
+    }
+    m_clock = until;
+    m_isAdvancing = false;
+}
+
+void
+DcfMac::Machine::CatchUp()
+{
+    const Ptr<Machine> alive(this);
+    Advance(NowNanos());
+    if (m_isBehind)
+    {
+        Drain();
+    }
+}
+
+void
+DcfMac::Machine::OnTimeout()
+{
+    const Ptr<Machine> alive(this);
+    const uint64_t now = NowNanos();
+    Advance(now);
+    m_dcf->HandleTimeout(now);
+    Drain();
+}
+
+void
+DcfMac::Machine::OnFastSend(const Ptr<FastWifiFrame>& frame)
+{
+    m_mac.m_fastSendTrace(frame);
+}
+
 void
 DcfMac::Machine::OnFrame(const Reception& frame)
 {
     const Ptr<Machine> alive(this);
+    if (m_isStopped)
+    {
+        return;
+    }
     m_received = &frame;
-    m_mac.m_heardTrace(frame.mpdu);
+    if (!m_mac.m_heardTrace.IsEmpty())
+    {
+        m_mac.m_heardTrace(frame.GetMpdu());
+    }
     Drain();
     if (!std::exchange(m_received, nullptr) || m_isStopped)
     {
         return;
     }
     m_manager.ReportFrame(frame);
-    const auto& header = frame.mpdu->GetHeader();
-    if (!frame.isForUs && m_exchanges->IsPromisc() && header.IsData() &&
-        !header.GetAddr1().IsGroup())
+    if (frame.isForUs && frame.fast)
     {
+        frame.fast->wasReceived = true;
+    }
+    if (!frame.isForUs && frame.header.IsData() && !frame.header.IsForGroup() &&
+        m_exchanges->IsPromisc())
+    {
+        const auto& header = frame.mpdu->GetHeader();
         m_mac.ForwardUp(frame.mpdu->GetPacket(), header.GetAddr2(), header.GetAddr1());
     }
 }
@@ -175,6 +259,7 @@ DcfMac::Machine::Drain()
 {
     // Whoever listens to a trace may dispose of the MAC.
     const Ptr<Machine> alive(this);
+    m_isBehind = false;
     m_driver.Drain([this] {
         if (m_isStopped)
         {
@@ -214,10 +299,10 @@ DcfMac::Machine::Perform(const ffi::Action& action)
         Deliver(action);
         break;
     case ffi::ActionKind::Discard:
-        m_mac.NotifyRxDrop(m_received->mpdu->GetPacket());
+        m_mac.NotifyRxDrop(m_received->GetMpdu()->GetPacket());
         break;
     case ffi::ActionKind::Missed:
-        m_mac.m_missedTrace(std::exchange(m_received, nullptr)->mpdu);
+        m_mac.m_missedTrace(std::exchange(m_received, nullptr)->GetMpdu());
         break;
     case ffi::ActionKind::Sent:
         OnSent(m_packets.Release(action.handle));
@@ -237,14 +322,20 @@ DcfMac::Machine::Perform(const ffi::Action& action)
         stock::FireCw(GetMirror(action.category).GetTxop(), action.slots);
         break;
     case ffi::ActionKind::Countdown:
-        m_mac.m_countdownTrace(NanoSeconds(action.start), NanoSeconds(action.time));
+        if (!m_mac.m_countdownTrace.IsEmpty())
+        {
+            m_mac.m_countdownTrace(NanoSeconds(action.start), NanoSeconds(action.time));
+        }
         break;
     case ffi::ActionKind::Nav:
-        if (action.channel == 0)
+        if (action.channel == 0 && !m_mac.m_navTrace.IsEmpty())
         {
             m_mac.m_navTrace(NanoSeconds(action.time));
         }
-        m_mac.m_channelNavTrace(action.channel, NanoSeconds(action.time));
+        if (!m_mac.m_channelNavTrace.IsEmpty())
+        {
+            m_mac.m_channelNavTrace(action.channel, NanoSeconds(action.time));
+        }
         break;
     case ffi::ActionKind::Wait:
         m_driver.SetDeadline(action.time);
@@ -256,21 +347,22 @@ void
 DcfMac::Machine::Send(const ffi::Action& action)
 {
     const auto rate = m_rates.Find(action);
-    m_rates.GetVector(rate).SetTxPowerLevel(m_manager.GetPowerLevel(action));
-    auto& port = *m_ports[action.channel];
-    if (action.kind == ffi::ActionKind::SendData)
+    const auto packet =
+        action.kind == ffi::ActionKind::SendData ? m_packets[action.handle].mpdu : nullptr;
+    if (packet || action.opens_attempt)
     {
-        const auto mpdu = m_packets[action.handle].mpdu;
+        m_request = GetHeader(action);
+        m_requestRate = rate;
+    }
+    if (packet)
+    {
         // The traces that end a packet's stay show its sequence number and its retry bit.
-        mpdu->GetHeader() = port.Send(action, rate, mpdu->GetPacket())->GetHeader();
-        m_request = mpdu;
-        m_requestRate = rate;
+        constexpr uint8_t RETRY = 0x08;
+        const auto& bytes = action.header;
+        packet->GetHeader().SetSequenceNumber(bytes[22] >> 4 | bytes[23] << 4);
+        bytes[1] & RETRY ? packet->GetHeader().SetRetry() : packet->GetHeader().SetNoRetry();
     }
-    else if (const auto frame = port.Send(action, rate, nullptr); action.opens_attempt)
-    {
-        m_request = frame;
-        m_requestRate = rate;
-    }
+    m_ports[action.channel]->Send(action, rate, m_manager.GetPowerLevel(action), packet);
     if (action.opens_attempt)
     {
         m_mac.m_channelTrace(action.channel);
@@ -313,10 +405,14 @@ void
 DcfMac::Machine::OnFailed(uint32_t handle, bool ofRts)
 {
     const auto mpdu = m_packets[handle].mpdu;
-    stock::FireResponseTimeout(*m_exchanges, m_request, m_rates.GetVector(m_requestRate));
+    if (stock::IsResponseTimeoutHeard(m_mac))
+    {
+        const auto request = m_request.IsRts() ? MakeFrame(m_request, nullptr) : mpdu;
+        stock::FireResponseTimeout(*m_exchanges, request, m_rates.GetVector(m_requestRate));
+    }
     if (m_manager.ReportFailure(m_packets[handle], ofRts))
     {
-        m_dcf->GiveUp(NowNanos(), handle);
+        m_dcf->GiveUp(Now(), handle);
     }
     (ofRts ? m_mac.m_ctsTimeoutTrace : m_mac.m_ackTimeoutTrace)(mpdu);
 }

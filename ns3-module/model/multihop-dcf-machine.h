@@ -5,6 +5,7 @@
 
 #include "multihop-config-reader.h"
 #include "multihop-dcf-mac.h"
+#include "multihop-fast-port.h"
 #include "multihop-manager-link.h"
 #include "multihop-txop-mirror.h"
 
@@ -14,7 +15,7 @@ namespace ns3::multihop
 {
 
 /// A started MAC: the Rust state machine, and all that carries out its actions in ns-3.
-class DcfMac::Machine : public SimpleRefCount<Machine>
+class DcfMac::Machine final : public SimpleRefCount<Machine>, private Port::Owner
 {
   public:
     /// @param settings what the MAC starts with, which must have no problem
@@ -37,11 +38,20 @@ class DcfMac::Machine : public SimpleRefCount<Machine>
 
     ffi::Mac& GetRust();
 
+    uint64_t Now() override;
+
   private:
+    void OnFrame(const Reception& frame) override;
+    void Drain() override;
+    void CatchUp() override;
+    void OnFastSend(const Ptr<FastWifiFrame>& frame) override;
+
+    /// Tells Rust what the fast radios have noticed by `until`, in the order in which they did.
+    void Advance(uint64_t until);
+
+    void OnTimeout();
     TxopMirror& GetMirror(ffi::Category category);
     void FollowSettings(TxopMirror& mirror);
-    void OnFrame(const Reception& frame);
-    void Drain();
     void Perform(const ffi::Action& action);
     void Send(const ffi::Action& action);
     void Deliver(const ffi::Action& action);
@@ -58,11 +68,15 @@ class DcfMac::Machine : public SimpleRefCount<Machine>
     ffi::Needs m_needs;
     ManagerLink m_manager;
     std::vector<TxopMirror> m_mirrors;
-    std::vector<std::shared_ptr<PhyPort>> m_ports;
+    std::vector<std::shared_ptr<Port>> m_ports;
+    std::vector<FastPort*> m_fastPorts; ///< The same, if they are on the fast radio.
+    uint64_t m_clock{0};                ///< There, the time that Rust has reached.
+    bool m_isAdvancing{false};
+    bool m_isBehind{false}; ///< Whether Rust has had reports since it was last drained.
     Driver m_driver;
     HandleTable<Pending> m_packets;
     const Reception* m_received{nullptr}; ///< The frame that Rust is handling.
-    Ptr<const WifiMpdu> m_request;        ///< The last frame of an attempt, and its rate.
+    RawHeader m_request{};                ///< That of the last frame of an attempt, and its rate.
     RateTable::Id m_requestRate{0};
     bool m_isStopped{false};
 };

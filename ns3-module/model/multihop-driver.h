@@ -17,6 +17,7 @@ namespace ns3::multihop
 {
 
 /// A machine's one timer, and the loop that carries out its actions.
+/// @ingroup multihop
 class Driver
 {
   public:
@@ -44,6 +45,12 @@ class Driver
         }
     }
 
+    /// @return whether Drain() is running
+    bool IsDraining() const
+    {
+        return m_draining;
+    }
+
     /// Makes sure of a timeout by `deadline`, in nanoseconds. The largest value stands for none.
     void SetDeadline(uint64_t deadline)
     {
@@ -52,8 +59,9 @@ class Driver
         {
             m_timer.Cancel();
             m_due = deadline;
-            m_timer =
-                Simulator::Schedule(NanoSeconds(deadline) - Simulator::Now(), &Driver::Fire, this);
+            // On the fast radio, a machine may have been told of something a moment late.
+            const Time wait = Max(NanoSeconds(deadline) - Simulator::Now(), Time());
+            m_timer = Simulator::Schedule(wait, &Driver::Fire, this);
         }
     }
 
@@ -77,6 +85,7 @@ class Driver
 };
 
 /// What Rust knows only by a handle. A free place holds a default value.
+/// @ingroup multihop
 template <typename T>
 class HandleTable
 {
@@ -141,6 +150,7 @@ class HandleTable
 };
 
 /// The attributes that Rust declares for an object, as text. They are fixed once it has started.
+/// @ingroup multihop
 class OptionHolder
 {
   public:

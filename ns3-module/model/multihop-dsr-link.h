@@ -11,6 +11,7 @@
 #include "ns3/wifi-net-device.h"
 
 #include <list>
+#include <unordered_map>
 
 namespace ns3::multihop
 {
@@ -46,7 +47,7 @@ class DsrLink
     Ptr<Object> m_meter;
     ffi::Dsr& m_dsr;
     std::function<void()> m_drain;
-    std::map<uint32_t, Address> m_neighbours;
+    std::unordered_map<uint32_t, Address> m_neighbours;
     std::list<EvictionWatch> m_evictions;
 };
 

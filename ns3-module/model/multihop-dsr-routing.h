@@ -28,6 +28,8 @@ struct DsrAction;
  * The node's own packets reach it by way of the loopback device, so applications need no change.
  * The interface's first address is the node's. Any further one is served for others to find, and
  * several nodes may share it. MultihopDsrHelper installs it.
+ *
+ * @ingroup multihop
  */
 class DsrRouting : public Ipv4RoutingProtocol, public OptionHolder, public Custodian
 {

@@ -14,6 +14,7 @@ namespace ns3::multihop
 
 /// Tells when a full stock queue discards a packet to make room for a management frame, such as
 /// one that sets up Block Ack. The MAC's DroppedMpdu trace does not fire for that.
+/// @ingroup multihop
 class EvictionWatch
 {
   public:

@@ -14,6 +14,8 @@ namespace ns3::multihop
 /**
  * Loses unicast packets between a Wi-Fi MAC and its device. The MAC has acknowledged them, so they
  * are not sent again. It works with the stock MAC too.
+ *
+ * @ingroup multihop
  */
 class HopLoss : public Object
 {

@@ -2,13 +2,13 @@
 
 #include "multihop-manager-link.h"
 
+#include "multihop-fast-channel.h"
 #include "multihop-manager-compat.h"
 #include "multihop-stock-hooks.h"
 #include "multihop-warning.h"
 
 #include "ns3/minstrel-ht-wifi-manager.h"
 #include "ns3/minstrel-wifi-manager.h"
-#include "ns3/snr-tag.h"
 
 namespace ns3::multihop
 {
@@ -24,9 +24,8 @@ constexpr uint32_t MOST_FAILURES = 255;
 double
 GetRemoteSnr(const Reception& response)
 {
-    // A frame that a protocol takes for a response has no tag. Links are much the same both ways.
-    SnrTag tag;
-    return response.mpdu->GetPacket()->PeekPacketTag(tag) ? tag.Get() : response.signal.snr;
+    // A frame that a protocol takes for a response does not say. Links are much the same both ways.
+    return response.remoteSnr.value_or(response.signal.snr);
 }
 
 } // namespace
@@ -41,7 +40,8 @@ ManagerLink::ManagerLink(compat::StockMac& mac,
       m_rates(rates),
       m_needs(needs),
       m_retryLimit(retryLimit),
-      m_decidesRetries(DecidesRetries(m_manager))
+      m_decidesRetries(DecidesRetries(m_manager)),
+      m_tellsAll(!m_constant || !DynamicCast<FastChannel>(mac.GetWifiPhy()->GetChannel()))
 {
 }
 
@@ -85,7 +85,10 @@ ManagerLink::Plan(Pending& packet, const ffi::Action& action)
         return {rate, rate, false};
     }
 
-    Introduce(to);
+    if (m_tellsAll || m_rates.IsDescribed())
+    {
+        Introduce(to);
+    }
     // A manager would take the fate of a rate that it did not choose for that of its own.
     packet.isManaged = m_constant || !isGiven;
     WifiMode rtsMode;
@@ -169,16 +172,20 @@ ManagerLink::GetPowerLevel(const ffi::Action& action) const
 void
 ManagerLink::ReportFrame(const Reception& frame)
 {
-    const auto& header = frame.mpdu->GetHeader();
-    if ((frame.isForUs || header.GetAddr1().IsGroup()) && (header.IsRts() || header.IsData()))
+    const auto& header = frame.header;
+    if (m_tellsAll && (frame.isForUs || header.IsForGroup()) && (header.IsRts() || header.IsData()))
     {
-        m_manager->ReportRxOk(header.GetAddr2(), frame.signal, frame.vector);
+        m_manager->ReportRxOk(header.GetSender(), frame.signal, frame.vector);
     }
 }
 
 void
 ManagerLink::ReportCts(const Pending& packet, const Reception& cts)
 {
+    if (!m_tellsAll)
+    {
+        return;
+    }
     const auto& header = packet.mpdu->GetHeader();
     m_manager->ReportRxOk(header.GetAddr1(), cts.signal, cts.vector);
     if (packet.isManaged)
@@ -190,8 +197,12 @@ ManagerLink::ReportCts(const Pending& packet, const Reception& cts)
 void
 ManagerLink::ReportSuccess(const Pending& packet, const Reception* proof)
 {
+    if (!m_tellsAll)
+    {
+        return;
+    }
     const auto& data = m_rates.GetVector(m_dataRate);
-    if (proof && proof->mpdu->GetHeader().IsAck())
+    if (proof && proof->header.IsAck())
     {
         m_manager->ReportRxOk(packet.mpdu->GetHeader().GetAddr1(), proof->signal, proof->vector);
     }

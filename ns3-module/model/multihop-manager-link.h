@@ -3,8 +3,7 @@
 #ifndef MULTIHOP_MANAGER_LINK_H
 #define MULTIHOP_MANAGER_LINK_H
 
-#include "multihop-phy-port.h"
-#include "multihop-rate-table.h"
+#include "multihop-port.h"
 
 #include "ns3/constant-rate-wifi-manager.h"
 
@@ -68,6 +67,9 @@ class ManagerLink
     ffi::Needs m_needs;
     uint32_t m_retryLimit;
     bool m_decidesRetries;
+    /// Whether the manager is told of what goes well. A constant one does nothing with that but
+    /// keep some statistics, which the fast radio goes without.
+    bool m_tellsAll;
 
     // Those of the present attempt.
     RateTable::Id m_dataRate{0};

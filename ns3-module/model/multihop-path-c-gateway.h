@@ -14,6 +14,7 @@ namespace ns3::multihop
 {
 
 /// Answers the requests of PathCSources, at the node where their flows end.
+/// @ingroup multihop
 class PathCGateway : public Application, public OptionHolder
 {
   public:

@@ -27,6 +27,8 @@ struct PathCAction;
  *
  * Give it the flow's packets with Send(). It asks when the first comes, and gives its share back
  * when they stop, or when it is stopped. Packets that the node only relays never pass through it.
+ *
+ * @ingroup multihop
  */
 class PathCSource : public Application, public OptionHolder
 {

@@ -25,15 +25,6 @@ IsDsss(WifiMode mode)
     return mode.GetModulationClass() <= WIFI_MOD_CLASS_HR_DSSS;
 }
 
-bool
-IsAlike(const WifiTxVector& a, const WifiTxVector& b)
-{
-    return a.GetPreambleType() == b.GetPreambleType() &&
-           a.GetChannelWidth() == b.GetChannelWidth() && a.GetNss() == b.GetNss() &&
-           a.GetGuardInterval() == b.GetGuardInterval() && a.IsStbc() == b.IsStbc() &&
-           a.IsLdpc() == b.IsLdpc();
-}
-
 } // namespace
 
 RateTable::RateTable(Ptr<WifiPhy> phy, Ptr<WifiRemoteStationManager> manager, bool shortPreamble)
@@ -100,6 +91,15 @@ RateTable::Add(const WifiTxVector& like)
         m_isDescribed ? WifiPhy::CalculatePhyPreambleAndHeaderDuration(vector).GetNanoSeconds() : 0;
     m_entries.push_back({vector.GetMode(), vector, kbps, preamble, {}, {}});
     return m_entries.size() - 1;
+}
+
+bool
+RateTable::IsAlike(const WifiTxVector& a, const WifiTxVector& b)
+{
+    return a.GetPreambleType() == b.GetPreambleType() &&
+           a.GetChannelWidth() == b.GetChannelWidth() && a.GetNss() == b.GetNss() &&
+           a.GetGuardInterval() == b.GetGuardInterval() && a.IsStbc() == b.IsStbc() &&
+           a.IsLdpc() == b.IsLdpc();
 }
 
 bool

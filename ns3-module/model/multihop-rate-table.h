@@ -30,6 +30,9 @@ class RateTable
 
     RateTable(Ptr<WifiPhy> phy, Ptr<WifiRemoteStationManager> manager, bool shortPreamble);
 
+    /// @return whether two ways of sending at one mode have the same airtimes
+    static bool IsAlike(const WifiTxVector& a, const WifiTxVector& b);
+
     /// @return whether the standard is other than 802.11b and g
     bool IsDescribed() const;
 

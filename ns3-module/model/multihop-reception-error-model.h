@@ -18,6 +18,8 @@ namespace ns3::multihop
  *
  * It sees the signals that begin during a reception. On a range channel those are all that
  * overlap: at equal power, the PHY cannot lock on to a frame while an earlier signal lasts.
+ *
+ * @ingroup multihop
  */
 class ReceptionErrorModel : public ErrorModel
 {

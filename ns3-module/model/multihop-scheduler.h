@@ -17,6 +17,8 @@ namespace ns3::multihop
  * It runs events in the same order as any of ns-3's, and allocates nothing once warm. To use it,
  * pass
  * `--SchedulerType=ns3::multihop::EventHeap` to a script, or see Simulator::SetScheduler().
+ *
+ * @ingroup multihop
  */
 class EventHeap : public Scheduler
 {

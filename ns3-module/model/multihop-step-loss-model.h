@@ -13,6 +13,8 @@ namespace ns3::multihop
  *
  * Chained after a RangePropagationLossModel, and with the preamble detector's threshold inside
  * the step, it makes a zone in which frames are sensed and interfere but are never decoded.
+ *
+ * @ingroup multihop
  */
 class StepLossModel : public PropagationLossModel
 {

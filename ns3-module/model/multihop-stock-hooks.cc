@@ -24,6 +24,7 @@ MULTIHOP_REACH(CwTrace, Txop::m_cwTrace);
 MULTIHOP_REACH(DroppedMpdu, Txop::m_droppedMpduCallback);
 MULTIHOP_REACH(AckedMpdu, FrameExchangeManager::m_ackedMpduCallback);
 MULTIHOP_REACH(ResponseTimeout, WifiTxTimer::m_mpduResponseTimeoutCallback);
+MULTIHOP_REACH(ResponseTimeoutTrace, compat::StockMac::m_mpduResponseTimeoutCallback);
 MULTIHOP_REACH(Packets, QueueBase::m_nPackets);
 MULTIHOP_REACH(Bytes, QueueBase::m_nBytes);
 MULTIHOP_REACH(TotalPackets, QueueBase::m_nTotalReceivedPackets);
@@ -157,6 +158,12 @@ FireAckedMpdu(const FrameExchangeManager& manager, Ptr<WifiMpdu> mpdu)
 #else
     Get<AckedMpdu>(manager)(mpdu);
 #endif
+}
+
+bool
+IsResponseTimeoutHeard(const compat::StockMac& mac)
+{
+    return !Get<ResponseTimeoutTrace>(mac).IsEmpty();
 }
 
 void

@@ -40,6 +40,9 @@ void FireCw(Txop& txop, uint32_t slots);
 void FireDroppedMpdu(const Txop& txop, WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu);
 void FireAckedMpdu(const FrameExchangeManager& manager, Ptr<WifiMpdu> mpdu);
 
+/// @return whether anything listens to MpduResponseTimeout
+bool IsResponseTimeoutHeard(const compat::StockMac& mac);
+
 /// @param frame the RTS or data frame that was not answered
 void FireResponseTimeout(const FrameExchangeManager& manager,
                          Ptr<const WifiMpdu> frame,

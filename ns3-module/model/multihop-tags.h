@@ -12,6 +12,7 @@ namespace ns3::multihop
 {
 
 /// A packet tag that holds the plain struct `Fields`, which names it in `NAME`.
+/// @ingroup multihop
 template <typename Fields>
 class PlainTag : public Tag, public Fields
 {

@@ -4,11 +4,12 @@
 
 #include "multihop-bridge/src/wpan.rs.h"
 #include "multihop-bytes-header.h"
+#include "multihop-fast-wpan-port.h"
 #include "multihop-losses.h"
 #include "multihop-options.h"
 #include "multihop-protocol-types.h"
 #include "multihop-wpan-hooks.h"
-#include "multihop-wpan-port.h"
+#include "multihop-wpan-phy-port.h"
 
 #include "ns3/lr-wpan-mac-trailer.h"
 #include "ns3/lr-wpan-net-device.h"
@@ -97,6 +98,12 @@ WpanMac::SetOracle(std::shared_ptr<const ffi::WpanOracle> oracle)
 }
 
 void
+WpanMac::SetFastChannel(std::shared_ptr<FastWpanChannel> channel)
+{
+    m_fastChannel = std::move(channel);
+}
+
+void
 WpanMac::SetStream(int64_t stream)
 {
     m_random->SetStream(stream);
@@ -144,13 +151,24 @@ WpanMac::Start()
     m_checksums = Node::ChecksumEnabled();
     m_machine.reset(
         new Machine{ffi::NewWpanNode(GetConfig(), *m_oracle, DrawSeed(*m_random), NowNanos()),
-                    std::make_unique<WpanPort>(
-                        GetPhy(),
-                        [this](Ptr<Packet> frame, uint8_t lqi) { Receive(frame, lqi); },
-                        [this](bool idle) {
-                            m_machine->node->HandleCca(NowNanos(), idle);
-                            Drain();
-                        })});
+                    nullptr});
+    const auto onFrame = [this](Ptr<Packet> frame, uint8_t lqi) { Receive(frame, lqi); };
+    const auto onCca = [this](bool idle) {
+        m_machine->node->HandleCca(NowNanos(), idle);
+        Drain();
+    };
+    if (m_fastChannel)
+    {
+        m_machine->port = std::make_unique<FastWpanPort>(GetPhy(),
+                                                         *m_fastChannel,
+                                                         DrawSeed(*m_random),
+                                                         onFrame,
+                                                         onCca);
+    }
+    else
+    {
+        m_machine->port = std::make_unique<WpanPhyPort>(GetPhy(), onFrame, onCca);
+    }
     // Only the stock MAC's own queue fires this.
     TraceConnectWithoutContext(
         "MacTxEnqueue",
@@ -168,6 +186,7 @@ WpanMac::DoDispose()
     m_driver.Cancel();
     m_machine.reset();
     m_oracle.reset();
+    m_fastChannel.reset();
     m_packets = {};
     LrWpanMac::DoDispose();
 }

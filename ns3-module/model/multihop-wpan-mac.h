@@ -16,6 +16,8 @@ namespace ns3::multihop
 
 using namespace lrwpan;
 
+struct FastWpanChannel;
+
 namespace ffi
 {
 struct WpanAction;
@@ -41,6 +43,8 @@ struct Couple
  * Each protocol is this class under a TypeId of its own, such as ns3::multihop::HtcMac, and
  * MultihopHtcHelper installs it. It offers the MCPS data service. It has no MLME: there is no
  * association, scan or polling.
+ *
+ * @ingroup multihop
  */
 class WpanMac : public LrWpanMac, public OptionHolder, public Custodian
 {
@@ -65,6 +69,9 @@ class WpanMac : public LrWpanMac, public OptionHolder, public Custodian
 
     /// Tells it of the network, in which its short address is its place.
     void SetOracle(std::shared_ptr<const ffi::WpanOracle> oracle);
+
+    /// Has it use the fast radio in place of its PHY. MultihopHtcHelper does this.
+    void SetFastChannel(std::shared_ptr<FastWpanChannel> channel);
 
     /// Fixes the random stream of its backoffs and relays.
     void SetStream(int64_t stream);
@@ -115,6 +122,7 @@ class WpanMac : public LrWpanMac, public OptionHolder, public Custodian
     std::optional<std::string> m_protocol; ///< Unless it follows from the TypeId.
     bool m_checksums{false};
     std::shared_ptr<const ffi::WpanOracle> m_oracle;
+    std::shared_ptr<FastWpanChannel> m_fastChannel;
     Ptr<UniformRandomVariable> m_random;
     std::unique_ptr<Machine> m_machine;
     Driver m_driver;

@@ -10,6 +10,7 @@ namespace ns3::multihop
 {
 
 /// Destroys every 802.15.4 frame that another overlaps at the PHY that it is aggregated to.
+/// @ingroup multihop
 class WpanOverlapModel : public ErrorModel
 {
   public:

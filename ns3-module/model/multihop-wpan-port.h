@@ -14,53 +14,27 @@ namespace ns3::multihop
 
 using namespace lrwpan;
 
-/**
- * Switches an LrWpanPhy between off, receiving and sending.
- *
- * The stock PHY crashes, or stays deaf, if a frame begins while one that it has abandoned is still
- * on the air. So every change goes by way of off, and the receiver stays off until that frame ends.
- */
+/// The radio of a WpanMac.
 class WpanPort
 {
   public:
-    /// Takes over the PHY's callbacks, until it is destroyed.
-    WpanPort(Ptr<LrWpanPhy> phy,
-             std::function<void(Ptr<Packet>, uint8_t lqi)> onFrame,
-             std::function<void(bool idle)> onCca);
-    ~WpanPort();
+    /// Takes a frame that has arrived intact, and its link quality indicator.
+    using OnFrame = std::function<void(Ptr<Packet>, uint8_t lqi)>;
+    /// Takes the result of an assessment.
+    using OnCca = std::function<void(bool idle)>;
 
+    WpanPort() = default;
     WpanPort(const WpanPort&) = delete;
+    virtual ~WpanPort() = default;
 
     /// Sets whether the receiver is on between transmissions.
-    void Listen(bool on);
+    virtual void Listen(bool on) = 0;
 
     /// Begins a clear channel assessment. With the receiver off, it finds the channel busy.
-    void Assess();
+    virtual void Assess() = 0;
 
     /// Stops receiving now, and sends `frame` after `turnaround`.
-    void Transmit(Ptr<Packet> frame, Time turnaround);
-
-  private:
-    using State = decltype(IEEE_802_15_4_PHY_IDLE);
-
-    void Apply();
-    void SwitchOff();
-    void Send(Ptr<Packet> frame);
-    void OnSent();
-    void OnRxBegin(Ptr<const Packet>);
-    void OnRxEnd(Ptr<const Packet>, double);
-    void OnState(Time, State, State state);
-    void Recover();
-
-    Ptr<LrWpanPhy> m_phy;
-    EventId m_turnaround;
-    EventId m_assessment;
-    EventId m_recovery;
-    bool m_receiving{false}; ///< As the PHY sees it.
-    bool m_wanted{false};
-    bool m_on{false};
-    bool m_sending{false};
-    bool m_locked{false}; ///< Whether a frame that the PHY locked on to is still on the air.
+    virtual void Transmit(Ptr<Packet> frame, Time turnaround) = 0;
 };
 
 } // namespace ns3::multihop

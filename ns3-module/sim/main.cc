@@ -40,6 +40,8 @@ Run(const sim::Plan& plan, const std::string& pcapFolder)
     {
         Simulator::SetScheduler(ObjectFactory("ns3::multihop::EventHeap"));
     }
+    // Until a simulation has run, ns-3 keeps a list of every Time, in case the resolution changes.
+    Simulator::Run();
     RngSeedManager::SetSeed(plan.Get<uint32_t>("seed"));
     RngSeedManager::SetRun(plan.Get<uint64_t>("run"));
     for (const auto& [name, value] : plan.Get<std::map<std::string, std::string>>("attributes"))

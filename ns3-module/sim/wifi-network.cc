@@ -53,12 +53,13 @@ ScheduleFailures(const Plan& failures, const NetDeviceContainer& devices)
 }
 
 MultihopRadioHelper
-MakeRadio(const Plan& radio, const Plan& channel)
+MakeRadio(const Plan& plan, const Plan& channel)
 {
     using Helper = MultihopRadioHelper;
-    const auto phy = radio.Choose<Helper::Phy>(
-        "phy",
-        {{"yans", Helper::Phy::YANS}, {"spectrum", Helper::Phy::SPECTRUM}});
+    const auto phy = plan.Choose<Helper::Phy>("phy",
+                                              {{"yans", Helper::Phy::YANS},
+                                               {"spectrum", Helper::Phy::SPECTRUM},
+                                               {"fast", Helper::Phy::FAST}});
     if (channel.Has("range"))
     {
         return Helper(Helper::Range{channel.Get<double>("range"),
@@ -161,7 +162,7 @@ NetDeviceContainer
 BuildWifi(const Plan& plan, const NodeContainer& nodes, const std::string& pcapFolder)
 {
     const Plan wifi = plan["wifi"];
-    auto radio = MakeRadio(wifi["radio"], wifi["channel"]);
+    auto radio = MakeRadio(plan, wifi["channel"]);
     radio.SetPacketErrorRate(wifi["radio"].Get<double>("packet_error_rate"));
     if (wifi["radio"].Has("channel"))
     {

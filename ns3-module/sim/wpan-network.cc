@@ -24,6 +24,7 @@ BuildWpan(const Plan& plan, const NodeContainer& nodes, const std::string& pcapF
                              wpan.Get<bool>("rings_by_distance") ? Rings::BY_DISTANCE
                                                                  : Rings::BY_HOPS);
     helper.SetMac(wpan.Get<std::string>("mac"));
+    helper.SetFast(plan.Get<std::string>("phy") == "fast");
     helper.SetPrune(plan.Get<bool>("prune"));
     if (wpan.Has("loss"))
     {

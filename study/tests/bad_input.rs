@@ -50,7 +50,7 @@ fn a_mistake_on_the_command_line_names_its_whole_key() {
         ("duration=1e30s", "from 1ms to 1000000s"),
         ("run=99999999999999999999", "from 0 to 4294967295"),
         ("seed=0", "from 1 to"),
-        ("topology.hops=1000000000", "from 1 to 4999"),
+        ("topology.hops=1000000000", "from 1 to 19999"),
         ("topology.spacing=5s", "a distance with a unit (m, km)"),
         ("flows.0.size=2269", "from 1 to 2268"),
         ("flows.0.rate=6MBps", "a bit rate with a unit"),

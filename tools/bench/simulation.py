@@ -1,11 +1,12 @@
 """CPU time and memory beside stock ns-3: python3 tools/bench/simulation.py build/bin [PART]...
 
-Run it on an idle machine. The peer is the stock MAC on one shared channel, with ns-3's
+Run it on an idle machine. Plain stock is the stock MAC on one shared channel, with ns-3's
 scheduler and the system's allocator. It has the same measurements and random numbers as ours.
 """
 
 import json
 import os
+import re
 import shutil
 import statistics
 import subprocess
@@ -20,6 +21,7 @@ HERE = Path(__file__).resolve().parent
 SCENARIOS = HERE.parents[1] / "scenarios"
 PAIRS = 3
 
+FAST = "radio.phy=fast"
 SIX_NODES = ["mac.kind=dcf"]
 LONG_CHAIN = ["mac.kind=dcf", "topology.hops=99", "warmup=0s", "duration=1.5s"]
 MESH = ["warmup=0s", "duration=1.5s"]
@@ -58,6 +60,15 @@ def field(nodes: int, seconds: float) -> list[str]:
     return [f"topology={{{placing}}}", "routing={}", flows, "warmup=0s", f"duration={seconds}s"]
 
 
+def moving(nodes: int, seconds: float) -> list[str]:
+    """The same density under waypoint mobility. Each node sends to a gateway by DSR."""
+    gateways = max(1, nodes // 100)
+    placing = f"kind='random', nodes={nodes}, side={100 * nodes**0.5}, gateway_count={gateways}"
+    flows = ["flows.0.to=gateway", "flows.0.rate=4kbps", "routing.dsr.metric=hop-count"]
+    times = ["warmup=0s", f"duration={seconds}s"]
+    return [f"topology={{{placing}}}", "mobility.kind=waypoint", *flows, *times]
+
+
 class Bench:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -70,28 +81,34 @@ class Bench:
         return measure(*self.command(scenario, settings), **env)
 
     def wifi(self) -> None:
-        print(f"Our DCF and stock, the median of {PAIRS} pairs of runs")
+        print(f"Plain stock, and how many times as fast the others are: the median of {PAIRS} runs")
         cases = [
             ("6-node chain", "chain", SIX_NODES),
             ("100-node chain", "chain", LONG_CHAIN),
             ("100-node mesh", "mesh", field(100, 1.5)),
-            ("1,000-node mesh", "mesh", field(1000, 0.2)),
+            ("1,000-node mesh", "mesh", field(1000, 0.3)),
+        ]
+        others = {"stock with the shortcuts": ["mac.kind=ns3"], "ours": [], "ours, fast": [FAST]}
+        for name, scenario, settings in cases:
+            runs = [[*settings, f"run={run}"] for run in range(1, PAIRS + 1)]
+            stock = ["mac.kind=ns3", "radio.prune=false"]
+            plain = [self.run(scenario, [*it, *stock], MULTIHOP_SHORTCUTS="off") for it in runs]
+            print(f"  {name}: {describe(plain)}")
+            for label, changes in others.items():
+                costs = [self.run(scenario, [*it, *changes]) for it in runs]
+                print(f"    {label}: {gain(costs, plain):.1f} times; {describe(costs)}", flush=True)
+
+    def fast(self) -> None:
+        print(f"The fast radio, and the same run on ns-3's PHY: the median of {PAIRS} runs")
+        cases = [
+            ("mesh under DSR", "mesh", ["warmup=2s", "duration=3s"]),
+            ("802.15.4 rings", "rings", []),
+            ("50 moving nodes", "mesh", moving(50, 20)),
         ]
         for name, scenario, settings in cases:
-            pairs = []
-            for run in range(1, PAIRS + 1):
-                both = [*settings, f"run={run}"]
-                plain = [*both, "mac.kind=ns3", "radio.prune=false"]
-                pairs.append(
-                    (self.run(scenario, both), self.run(scenario, plain, MULTIHOP_SHORTCUTS="off"))
-                )
-            ours, stock = sorted(pairs, key=lambda it: it[1].seconds / it[0].seconds)[PAIRS // 2]
-            frames = " against ".join(
-                str(it.result()["mac"]["data_attempts"]) for it in (ours, stock)
-            )
-            report(
-                name, ours, stock, f"{stock.seconds / ours.seconds:.2f} times; {frames} data frames"
-            )
+            runs = [[*settings, f"run={run}"] for run in range(1, PAIRS + 1)]
+            fast, slow = ([self.run(scenario, it + phy) for it in runs] for phy in ([FAST], []))
+            print(f"  {name}: {gain(fast, slow):.1f} times; {describe(fast)}; {describe(slow)}")
 
     def rings(self) -> None:
         print("802.15.4 without silencing, and the stock LrWpanMac")
@@ -113,13 +130,21 @@ class Bench:
         report("100-node mesh", ours, stock, f"{stock.seconds / ours.seconds:.2f} times")
 
     def scaling(self) -> None:
-        print("Scaling, set-up included")
-        small, large, long = (
-            self.run("mesh", field(*it)) for it in ((100, 2), (1000, 2), (100, 20))
-        )
-        print(f"  100 nodes: {small.per_frame():.0f} us for each data frame")
-        print(f"  1,000 nodes: {large.per_frame():.0f} us")
-        print(f"  100 nodes for 2 s: {small.megabytes:.1f} MB; for 20 s: {long.megabytes:.1f} MB")
+        print("The CPU time for each frame among moving nodes, without the set-up")
+        for phy in ("yans", "fast"):
+            for nodes in (100, 1000):
+                base, full = (
+                    self.run("mesh", [*moving(nodes, it), f"radio.phy={phy}"]) for it in (0.001, 2)
+                )
+                # A unicast frame that arrives has an ACK, and a route request is a broadcast.
+                mac, counts = full.result()["mac"], full.result()["counts"]
+                frames = 2 * mac["data_attempts"] - mac["data_lost"] + counts["requests"]
+                micros = 1e6 * (full.seconds - base.seconds) / frames
+                print(f"  {phy}, {nodes} nodes: {micros:.1f} us", flush=True)
+        short, long = (self.run("mesh", field(100, seconds)) for seconds in (2, 20))
+        print(f"  100 nodes for 2 s: {short.megabytes:.1f} MB; for 20 s: {long.megabytes:.1f} MB")
+        largest = self.run("mesh", [*field(20000, 1), "flows.0.from=200..10199", FAST])
+        print(f"  20,000 nodes for 1 s on the fast radio: {describe([largest])}")
 
     def profile(self) -> None:
         if not shutil.which("perf"):
@@ -138,12 +163,17 @@ class Bench:
         if not shutil.which("ns"):
             return print("SKIPPED: the comparison with ns-2 needs Debian's ns2")
         runs = [measure("ns", HERE / "chain.tcl") for _ in range(PAIRS)]
-        seconds, kbps = (
-            statistics.median(it.seconds for it in runs),
-            float(runs[0].output.split()[-1]),
-        )
-        print("ns-2 on the 6-node chain")
-        print(f"  {seconds:.2f} s, {runs[0].megabytes:.0f} MB; {kbps:.0f} kb/s")
+        kbps = float(re.findall(r"([\d.]+) kb/s", runs[0].output)[0])
+        print(f"ns-2 on the 6-node chain\n  {describe(runs)}; {kbps:.0f} kb/s")
+
+
+def gain(costs: list[Cost], peers: list[Cost]) -> float:
+    return statistics.median(peer.seconds / cost.seconds for cost, peer in zip(costs, peers))
+
+
+def describe(costs: list[Cost]) -> str:
+    middle = sorted(costs, key=lambda cost: cost.seconds)[len(costs) // 2]
+    return f"{middle.seconds:.2f} s, {middle.megabytes:.0f} MB"
 
 
 def is_rust(sample: str) -> bool:
@@ -160,7 +190,7 @@ def report(name: str, ours: Cost, stock: Cost, remark: str) -> None:
 
 def main() -> None:
     bench = Bench(Path(sys.argv[1]))
-    for part in sys.argv[2:] or ["wifi", "rings", "dsr", "scaling", "profile", "ns2"]:
+    for part in sys.argv[2:] or ["wifi", "fast", "rings", "dsr", "scaling", "profile", "ns2"]:
         getattr(bench, part)()
 
 

@@ -10,6 +10,7 @@ use crate::ffi::{self, Action, ActionKind};
 use crate::{mac, rates};
 
 /// An action whose fields are all zero.
+#[inline]
 pub(crate) fn of(kind: ActionKind) -> Action {
     Action {
         kind,
@@ -30,6 +31,7 @@ pub(crate) fn of(kind: ActionKind) -> Action {
     }
 }
 
+#[inline]
 pub(crate) fn convert(action: dcf::Action) -> Action {
     let counter = |kind, category, slots| Action {
         category: ffi::Category { repr: category as u8 },

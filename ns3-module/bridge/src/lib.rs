@@ -7,6 +7,7 @@
 #![allow(unreachable_pub, missing_debug_implementations)]
 
 mod actions;
+mod air;
 mod allocations;
 mod config;
 mod dsr;

@@ -35,6 +35,10 @@ impl Backoff {
         self.slots == 0
     }
 
+    pub(super) fn has_slots_left(&self) -> bool {
+        self.slots > 0
+    }
+
     /// Counts off the idle slots between `available` and `now`, and returns their span.
     pub(super) fn count_down(
         &mut self,
@@ -43,7 +47,10 @@ impl Backoff {
         slot: Duration,
     ) -> Option<(Instant, Instant)> {
         let start = available.max(self.counted_to);
-        let begun = u64::from(self.counts_at_start && now >= start);
+        if now < start {
+            return None;
+        }
+        let begun = u64::from(self.counts_at_start);
         let counted = ((now - start) / slot + begun).min(self.slots.into()) as u32;
         (counted > 0).then(|| {
             self.start(self.slots - counted, start + slot * counted);

@@ -96,6 +96,7 @@ impl Station {
     }
 
     /// When `channel` will have been idle for the interframe space of `lane`.
+    #[inline]
     fn available_at(&self, lane: usize, channel: Channel) -> Option<Instant> {
         let (radio, ifs) = (self.radio(channel), self.lanes[lane].access().ifs);
         let bound = self.bound_channel.filter(|&bound| self.radio(bound).power == Power::On);
@@ -106,6 +107,11 @@ impl Station {
 
     /// From when the backoff of `lane` counts: as a rule, while any channel is available.
     fn counts_from(&self, lane: usize) -> Option<Instant> {
+        let is_plain =
+            self.transceiver.is_none() && self.expected_command.is_none() && !self.uses.global_nav;
+        if is_plain && self.radios.len() == 1 {
+            return self.available_at(lane, Channel(0));
+        }
         let times = self.channels().filter_map(|channel| self.available_at(lane, channel));
         let transceiver = self.transceiver.as_ref();
         let all = transceiver.is_some_and(|it| it.settings.wait_for_neighbour);
@@ -135,7 +141,8 @@ impl Station {
         for lane in 0..self.lanes.len() {
             if self.exchange.is_some() && lane != self.active_lane {
                 self.lanes[lane].backoff.freeze(now);
-            } else if let Some(available) = self.counts_from(lane)
+            } else if self.lanes[lane].backoff.has_slots_left()
+                && let Some(available) = self.counts_from(lane)
                 && let Some((from, to)) =
                     self.lanes[lane].backoff.count_down(available, now, self.config.timing.slot)
             {
@@ -155,11 +162,11 @@ impl Station {
 
     /// Applies [`Config::backoff_after_deferral`](super::Config::backoff_after_deferral).
     pub(super) fn check_deferral(&mut self) {
+        if !self.config.backoff_after_deferral {
+            return;
+        }
         for lane in 0..self.lanes.len() {
-            if self.lanes[lane].immediate_access
-                && self.config.backoff_after_deferral
-                && !self.is_idle()
-            {
+            if self.lanes[lane].immediate_access && !self.is_idle() {
                 self.in_lane(lane, Self::draw_backoff);
             }
         }

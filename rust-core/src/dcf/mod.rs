@@ -121,6 +121,7 @@ impl Dcf {
     }
 
     /// How many of those have not been used yet.
+    #[inline]
     pub fn draws_left(&self) -> usize {
         self.station.draws.len()
     }
@@ -204,6 +205,7 @@ impl Dcf {
     }
 
     /// The same, with the further news that [`Action`] has. An owner calls one or the other.
+    #[inline]
     pub fn poll_action(&mut self) -> Option<Action> {
         self.station.actions.pop_front()
     }
@@ -211,13 +213,17 @@ impl Dcf {
     /// When to call [`handle_timeout`](Self::handle_timeout). It is never in the past.
     pub fn poll_timeout(&self) -> Option<Instant> {
         let station = &self.station;
-        let replies = station.radios.iter().map(|radio| radio.reply.map(|reply| reply.at));
-        let others = [
-            station.exchange.map(|exchange| exchange.deadline),
-            self.policy.deadline(station),
-            station.access_time(self.policy.as_ref()),
-        ];
-        replies.chain(others).flatten().min().map(|deadline| deadline.max(station.now))
+        let mut first = station.access_time(self.policy.as_ref());
+        let mut consider =
+            |time: Instant| first = Some(first.map_or(time, |first| first.min(time)));
+        station
+            .radios
+            .iter()
+            .filter_map(|radio| radio.reply.as_ref())
+            .for_each(|reply| consider(reply.at));
+        station.exchange.iter().for_each(|exchange| consider(exchange.deadline));
+        self.policy.deadline(station).into_iter().for_each(consider);
+        first.map(|deadline| deadline.max(station.now))
     }
 
     /// Changes the rate of unicast data. An exchange that has begun keeps its own.
@@ -279,6 +285,7 @@ impl Dcf {
         Stats { load: station.stats.load - (station.load_end - station.now), ..station.stats }
     }
 
+    #[inline]
     fn at(&mut self, now: Instant) -> (&mut Station, &mut dyn Policy) {
         self.station.advance(now, self.policy.as_ref());
         (&mut self.station, self.policy.as_mut())

@@ -88,6 +88,7 @@ impl<F: Clone> Air<F> {
     }
 
     /// The next thing that a radio has noticed by `now`, and when it did.
+    #[inline]
     pub fn poll(&mut self, radio: usize, now: Instant) -> Option<(Instant, Event<F>)> {
         self.radios[radio].poll(now, &self.codings)
     }

@@ -48,6 +48,7 @@ impl ErrorCurve {
 
     /// Minus the logarithm of the chance that `bits` bits all survive, so the losses of a frame's
     /// parts add up.
+    #[inline]
     pub fn loss(&self, sinr: f64, bits: f64) -> f64 {
         if sinr >= self.clean_from {
             return 0.0;
@@ -82,6 +83,7 @@ impl Field {
     }
 
     /// The loss in a stretch of it over which the SINR does not change.
+    #[inline]
     pub(super) fn loss(&self, sinr: f64, time: Duration) -> f64 {
         let bits = self.bit_rate * 1e-9 * time.as_nanos() as f64;
         match &self.long_errors {

@@ -22,7 +22,7 @@ pub struct Receiver {
     pub senses_frames_from: f64,
     /// The summed power at which it is busy in any case.
     pub senses_energy_from: f64,
-    /// Whether a frame is lost if any other overlaps it, whatever their powers.
+    /// Whether a frame is lost if any other overlaps it once it is detected, whatever their powers.
     pub overlap_destroys: bool,
 }
 
@@ -166,7 +166,10 @@ impl<F: Clone> Radio<F> {
     pub(super) fn add(&mut self, signal: Signal<F>) {
         let later =
             self.signals[self.begun..].iter().rev().take_while(|it| it.start > signal.start);
-        self.signals.insert(self.signals.len() - later.count(), signal);
+        match later.count() {
+            0 => self.signals.push(signal),
+            count => self.signals.insert(self.signals.len() - count, signal),
+        }
     }
 
     pub(super) fn listen_from(&mut self, time: Option<Instant>) {
@@ -193,6 +196,7 @@ impl<F: Clone> Radio<F> {
         possible.chain(self.lock.as_ref().map(|lock| &lock.signal)).map(|it| it.end).min()
     }
 
+    #[inline]
     pub(super) fn poll(&mut self, now: Instant, codings: &[Coding]) -> Option<(Instant, Event<F>)> {
         if self.held.is_some() {
             return self.held.take();
@@ -214,6 +218,7 @@ impl<F: Clone> Radio<F> {
         }
     }
 
+    #[inline]
     fn next_step(&self) -> Option<(Instant, Step)> {
         let mut next = self.lock.as_ref().map(|lock| (lock.until, Step::EndStage));
         let mut consider = |time: Instant, step| {
@@ -262,7 +267,9 @@ impl<F: Clone> Radio<F> {
             return self.pass_over(place, now, codings);
         }
 
-        let signal = self.signals.remove(place);
+        let is_last = place + 1 == self.signals.len();
+        let signal =
+            if is_last { self.signals.swap_remove(place) } else { self.signals.remove(place) };
         self.begun -= 1;
         self.examined = self.begun;
         let (stage, until, busy_until) = match header {
@@ -308,7 +315,8 @@ impl<F: Clone> Radio<F> {
         let loss = self.loss(&signal, payload, signal.end);
         let chance = if loss > 0.0 { (-loss).exp() } else { 1.0 };
         let survival = chance * (1.0 - signal.error_rate);
-        let overlaps = |other: &Signal<F>| other.start < signal.end && other.end > signal.start;
+        let locked = signal.start + self.receiver.detection;
+        let overlaps = |other: &Signal<F>| other.start < signal.end && other.end > locked;
         let is_destroyed = self.receiver.overlap_destroys && self.signals.iter().any(overlaps);
         let intact = !is_destroyed && (survival >= 1.0 || self.rng.unit() < survival);
         let noise = self.receiver.noise_density * payload.bandwidth;

@@ -1,5 +1,6 @@
 //! The command line. Data goes to stdout; progress and messages go to stderr.
 
+mod agreement;
 mod list;
 mod report;
 mod reproduce;
@@ -45,6 +46,8 @@ enum Command {
     Sweep(sweep::Args),
     /// Turn that folder into tables, figures and a page
     Report(report::Args),
+    /// Run a sample of a study on the fast radio and on ns-3's PHY, and print the gap
+    Agreement(agreement::Args),
     /// Run a paper's experiments, and judge its claims
     Reproduce(reproduce::Args),
     /// List this build's protocols, or explain the keys of a scenario's table
@@ -70,6 +73,7 @@ pub fn main() -> ExitCode {
         Command::Run(args) => run::main(&args),
         Command::Sweep(args) => sweep::main(&args),
         Command::Report(args) => report::main(&args),
+        Command::Agreement(args) => agreement::main(&args),
         Command::Reproduce(args) => reproduce::main(&args),
         Command::List(args) => list::main(&args),
         Command::Model { model, json: true } => model.evaluate().and_then(|it| print_json(&it)),

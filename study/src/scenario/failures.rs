@@ -6,7 +6,7 @@ use multihop_core::settings;
 use multihop_core::settings::{Declared, Owner};
 use serde::Serialize;
 
-use super::limits::{MAX_NODES, MOMENT};
+use super::limits::{MAX_FAST_NODES, MOMENT};
 use super::network::Network;
 use crate::Result;
 use crate::input::Field;
@@ -15,9 +15,9 @@ use crate::input::units::Time;
 settings! {
     pub(super) struct Keys (Owner::Command) {
         /// The node that fails.
-        node: Option<u32>, count(0, MAX_NODES - 1);
+        node: Option<u32>, count(0, MAX_FAST_NODES - 1);
         /// In place of `node`: the busiest relay that is so many hops from the destination.
-        relay_at: Option<u32>, count(1, MAX_NODES);
+        relay_at: Option<u32>, count(1, MAX_FAST_NODES);
         /// When it fails, counted from the start of the warm-up.
         at: Time, required("\"30s\""), within(MOMENT);
     }
@@ -45,7 +45,7 @@ impl Failure {
             }
             table.read(&[]).map(|Keys { node, relay_at, at }| Self { node, relay_at, at })
         };
-        field.list(MAX_NODES as usize)?.unwrap_or_default().iter().map(read).collect()
+        field.list(MAX_FAST_NODES as usize)?.unwrap_or_default().iter().map(read).collect()
     }
 
     /// The node that fails, unless no path has such a relay.

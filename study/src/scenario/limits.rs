@@ -7,8 +7,10 @@ use multihop_core::settings::Domain;
 
 use crate::input::units::{Length, Time};
 
-/// The most nodes in a scenario.
+/// The most nodes in a scenario on one of ns-3's PHYs.
 pub const MAX_NODES: u32 = 5_000;
+/// The most on the fast radio.
+pub const MAX_FAST_NODES: u32 = 20_000;
 /// The longest path that IPv4's TTL can cover, with the one to spare that AODV needs.
 pub const MAX_HOPS: usize = 254;
 

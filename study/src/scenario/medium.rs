@@ -6,10 +6,10 @@ use std::f64::consts::PI;
 
 use multihop_core::settings::{Declared, Owner};
 use multihop_core::{choices, settings};
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use serde_json::{Map, Value as Json};
 
-use super::limits::{DISTANCE, MAX_LENGTH, MIN_LENGTH};
+use super::limits::{DISTANCE, MAX_FAST_NODES, MAX_LENGTH, MAX_NODES, MIN_LENGTH};
 use super::physical::{self, LinkBudget, Physical};
 use super::technology::{Technology, WIFI};
 use super::topology::Topology;
@@ -24,8 +24,42 @@ choices! {
     }
 }
 
+choices! {
+    /// A model of the PHY.
+    #[non_exhaustive]
+    pub enum Phy {
+        /// ns-3's `YansWifiPhy`.
+        Yans = "yans",
+        /// ns-3's `SpectrumWifiPhy`, or on 802.15.4 its `LrWpanPhy`.
+        Spectrum = "spectrum",
+        /// Our own fast radio.
+        Fast = "fast",
+    }
+}
+
+impl Phy {
+    /// `radio` is the table `[radio]`.
+    pub(super) fn read(radio: &Table<'_>, technology: Technology) -> Result<Self> {
+        match (radio.read_only::<Keys>("phy")?.phy, technology) {
+            (Self::Yans, Technology::Wpan) if radio.has("phy") => {
+                Err(radio.get("phy").must_be("\"spectrum\" or \"fast\" on 802.15.4"))
+            }
+            (Self::Yans, Technology::Wpan) => Ok(Self::Spectrum),
+            (phy, _) => Ok(phy),
+        }
+    }
+
+    /// The most nodes that a scenario may have on it.
+    pub fn most_nodes(self) -> u32 {
+        if self == Self::Fast { MAX_FAST_NODES } else { MAX_NODES }
+    }
+}
+
 settings! {
     pub(super) struct Keys (Owner::Command) {
+        /// The model of the PHY: one of ns-3's two, or our [fast radio](fast-radio.md). On 802.15.4,
+        /// ns-3's only one is `spectrum`, which is then the default.
+        phy: Phy = "yans";
         /// Whether the channel is a disc, or has path loss and SINR.
         channel: Kind = "range";
         /// How far a frame is decoded. A range channel needs it.
@@ -39,8 +73,8 @@ settings! {
         sense_range: Option<Length>, within(DISTANCE), default_note("`range`"), only(&[WIFI]);
         /// Whether the PHY may decode a frame that another overlaps. If not, any overlap destroys it.
         capture: bool = true, only(&[Kind::Range.word()]);
-        /// Whether signals are kept from the PHYs that would ignore them, where nodes do not move.
-        /// That saves time, and changes only the result's `events`.
+        /// Whether signals are kept from those of ns-3's PHYs that would ignore them. That saves time,
+        /// and changes only the result's `events`. The fast radio always does it.
         prune: bool = true;
         /// The table of the physical channel's settings.
         physical: ByHand;
@@ -93,6 +127,9 @@ impl Channel {
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Medium {
+    /// The model of the PHY.
+    #[serde(serialize_with = "as_word")]
+    pub phy: Phy,
     /// How signals spread.
     #[serde(flatten)]
     pub channel: Channel,
@@ -128,7 +165,17 @@ impl Medium {
             let wanted = format!("at least radio.range, which is {}", Length(channel.range()));
             return Err(radio.get("sense_range").must_be(wanted));
         }
-        Ok(Self { channel, prune: keys.prune })
+        let phy = Phy::read(radio, technology)?;
+        if topology.nodes() > phy.most_nodes() {
+            return Err(radio.get("phy").error(format_args!(
+                "must be \"fast\" for the topology's {} nodes: ns-3's PHYs serve up to {MAX_NODES}",
+                topology.nodes()
+            )));
+        }
+        if phy == Phy::Fast && !keys.prune {
+            notes.push(radio.get("prune").error("has no effect on the fast radio").to_string());
+        }
+        Ok(Self { phy, channel, prune: keys.prune })
     }
 
     /// Its part of `[radio]`.
@@ -146,6 +193,10 @@ impl Medium {
         }
         table
     }
+}
+
+fn as_word<S: Serializer>(phy: &Phy, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+    serializer.serialize_str(phy.word())
 }
 
 /// The range as given, or the one at which a node has `density_factor` neighbours on an endless plane.

@@ -7,7 +7,7 @@ use multihop_core::{Rng, choices, settings};
 use serde::Serialize;
 
 use super::Scenario;
-use super::limits::{MAX_LENGTH, MAX_NODES};
+use super::limits::{MAX_FAST_NODES, MAX_LENGTH};
 use super::topology::Topology;
 use crate::input::units::{Speed, Time};
 use crate::input::{ByHand, Field, Move, read_movements};
@@ -96,7 +96,7 @@ fn read_moves(file: &Field<'_>, inline: &Field<'_>) -> Result<(Mobility, Option<
         (Some(node), None) => {
             let path = node.origin.resolve(file.text()?.unwrap_or_default());
             let within = |error: Error| file.error(format_args!("cannot be used: {error}"));
-            let read = read_movements(&path, MAX_NODES, MAX_LENGTH.0).map_err(within)?;
+            let read = read_movements(&path, MAX_FAST_NODES, MAX_LENGTH.0).map_err(within)?;
             Ok((Mobility::Moves { moves: read.moves }, Some(read.starts)))
         }
         (None, Some(items)) => {
@@ -114,7 +114,7 @@ fn read_move(field: &Field<'_>) -> Result<Move> {
     };
     let number =
         |field: Field<'_>, least| Ok(field.number(least..=MAX_LENGTH.0)?.unwrap_or_default());
-    let node = node.count(0..=MAX_NODES - 1)?.unwrap_or_default();
+    let node = node.count(0..=MAX_FAST_NODES - 1)?.unwrap_or_default();
     Ok((
         node,
         number(time, 0.0)?,

@@ -23,8 +23,8 @@ mod wpan;
 
 pub use failures::Failure;
 pub use flows::{Endpoint, Flow, MAX_FLOWS, Pattern, filling_rate, frame_slots};
-pub use limits::{MAX_HOPS, MAX_NODES};
-pub use medium::{Channel, Medium};
+pub use limits::{MAX_FAST_NODES, MAX_HOPS, MAX_NODES};
+pub use medium::{Channel, Medium, Phy};
 pub use mobility::{MAX_TURNS, Mobility, Way};
 pub use network::{Connection, MAX_LINKS, Network};
 pub use physical::{FREQUENCY, LinkBudget, Loss, Physical};

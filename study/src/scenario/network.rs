@@ -209,18 +209,20 @@ fn distance([ax, ay]: [f64; 2], [bx, by]: [f64; 2]) -> f64 {
 /// Gives up past [`MAX_LINKS`].
 fn find_neighbours(positions: &[[f64; 2]], range: f64) -> Option<Vec<Vec<u32>>> {
     let mut neighbours = vec![Vec::new(); positions.len()];
+    let mut by_x: Vec<_> = positions.iter().copied().zip(0..).collect();
+    by_x.sort_by(|(a, _), (b, _)| a[0].total_cmp(&b[0]));
     let mut links = 0;
-    for (a, &here) in positions.iter().enumerate() {
-        for (b, _) in
-            positions[..a].iter().enumerate().filter(|(_, at)| distance(here, **at) <= range)
-        {
-            neighbours[a].push(b as u32);
-            neighbours[b].push(a as u32);
+    for (place, &(here, a)) in by_x.iter().enumerate() {
+        let strip = by_x[place + 1..].iter().take_while(|(at, _)| at[0] - here[0] <= 1.001 * range);
+        for &(_, b) in strip.filter(|(at, _)| distance(here, *at) <= range) {
+            neighbours[a as usize].push(b);
+            neighbours[b as usize].push(a);
             links += 1;
         }
         if links > MAX_LINKS {
             return None;
         }
     }
+    neighbours.iter_mut().for_each(|list| list.sort_unstable());
     Some(neighbours)
 }

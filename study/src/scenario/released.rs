@@ -52,7 +52,7 @@ impl Flat {
                 standard: radio.standard.standard().unwrap_or(Standard::G),
                 later_standard: Some(radio.standard).filter(|it| it.standard().is_none()),
                 timing: radio.framing.timing.word(),
-                phy: radio.phy.word(),
+                phy: medium.phy.word(),
                 channel: medium.channel.clone(),
                 packet_error_rate: radio.packet_error_rate,
                 hop_loss: radio.hop_loss,

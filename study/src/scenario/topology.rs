@@ -8,7 +8,7 @@ use multihop_core::settings::{Declared, Owner};
 use multihop_core::{Rng, choices, settings};
 use serde::Serialize;
 
-use super::limits::{DISTANCE, MAX_HOPS, MAX_LENGTH, MAX_NODES, MIN_LENGTH};
+use super::limits::{DISTANCE, MAX_FAST_NODES, MAX_HOPS, MAX_LENGTH, MIN_LENGTH};
 use crate::input::units::Length;
 use crate::input::{ByHand, Field, Table, Value, read_points};
 use crate::{Error, Result};
@@ -40,30 +40,30 @@ settings! {
         /// How the nodes are placed.
         kind: Kind, required("\"chain\"");
         /// The hops from a source to the far end.
-        hops: u32, required("3"), count(1, MAX_NODES - 1), only(&["chain"]);
+        hops: u32, required("3"), count(1, MAX_FAST_NODES - 1), only(&["chain"]);
         /// The nodes at the head of the line, where they hear each other.
-        sources: u32 = 1, count(1, MAX_NODES - 1), only(&["chain"]);
+        sources: u32 = 1, count(1, MAX_FAST_NODES - 1), only(&["chain"]);
         /// A list of relays, each of which gets a node to one side. `[3, 3]` puts one to each side of
         /// relay 3.
         branches: ByHand, only(&["chain"]);
         /// The levels below the root.
-        depth: u32, required("3"), count(1, MAX_NODES - 1), only(&["tree"]);
+        depth: u32, required("3"), count(1, MAX_FAST_NODES - 1), only(&["tree"]);
         /// The children of each parent.
-        branching: u32, required("3"), count(1, MAX_NODES - 1), only(&["tree"]);
+        branching: u32, required("3"), count(1, MAX_FAST_NODES - 1), only(&["tree"]);
         /// The number of rows.
-        rows: u32, required("3"), count(1, MAX_NODES), only(&["grid"]);
+        rows: u32, required("3"), count(1, MAX_FAST_NODES), only(&["grid"]);
         /// The nodes in each row.
-        columns: u32, required("3"), count(1, MAX_NODES), only(&["grid"]);
+        columns: u32, required("3"), count(1, MAX_FAST_NODES), only(&["grid"]);
         /// The distance from one node to the next.
         spacing: Length, required("\"100m\""), within(DISTANCE), only(&["chain", "tree", "grid"]);
         /// The number of nodes, gateways included.
-        nodes: u32, required("3"), count(2, MAX_NODES), only(&["random"]);
+        nodes: u32, required("3"), count(2, MAX_FAST_NODES), only(&["random"]);
         /// The side of the square.
         side: Length, required("\"100m\""), within(DISTANCE), only(&["random"]);
         /// Where the gateways are: up to four at the middle of an edge each, or one at the centre.
         gateways: Option<Place>, default_note("at random"), only(&["random"]);
         /// How many of the first nodes are gateways.
-        gateway_count: u32 = 1, count(1, MAX_NODES), only(&["random", "points"]);
+        gateway_count: u32 = 1, count(1, MAX_FAST_NODES), only(&["random", "points"]);
         /// The radius of the disc, in ranges.
         rings: u32, required("3"), count(1, MAX_HOPS as u32), only(&["rings"]);
         /// The mean number of nodes on a square metre.
@@ -122,7 +122,7 @@ impl Topology {
             Kind::Grid => (Self::Grid { rows, columns, spacing }, "rows"),
             Kind::Random => {
                 let (gateways, most) = match keys.gateways {
-                    None => (None, MAX_NODES),
+                    None => (None, MAX_FAST_NODES),
                     Some(Place::Edge) => (Some(Place::Edge.word()), EDGES.len() as u32),
                     Some(Place::Centre | Place::Center) => (Some(Place::Centre.word()), 1),
                 };
@@ -142,9 +142,9 @@ impl Topology {
             }
             Kind::Points => (Self::Points { points: points(&table)?, gateway_count }, "points"),
         };
-        if !(2..=MAX_NODES).contains(&topology.nodes()) {
+        if !(2..=MAX_FAST_NODES).contains(&topology.nodes()) {
             let amount = if topology.nodes() < 2 { "too few" } else { "too many" };
-            let problem = format!("makes {amount} nodes: there must be from 2 to {MAX_NODES}");
+            let problem = format!("makes {amount} nodes: there must be from 2 to {MAX_FAST_NODES}");
             return Err(table.get(size_key).error(problem));
         }
         if topology.gateways() >= topology.nodes() {
@@ -239,9 +239,9 @@ fn stream(seed: u32, run: u32) -> Rng {
     Rng::new(Rng::new(u64::from(seed) << 32 | u64::from(run)).next_u64())
 }
 
-/// A Poisson count of at least one, or [`MAX_NODES`] if it is more.
+/// A Poisson count of at least one, or [`MAX_FAST_NODES`] if it is more.
 fn poisson(mean: f64, mut rng: Rng) -> u32 {
-    let arrivals = (0..MAX_NODES).scan(0.0, |time, _| {
+    let arrivals = (0..MAX_FAST_NODES).scan(0.0, |time, _| {
         *time -= (1.0 - rng.unit()).ln();
         (*time < mean).then_some(())
     });
@@ -270,7 +270,7 @@ fn chain(hops: u32, spacing: f64, sources: u32, branches: &[u32]) -> Vec<[f64; 2
 
 fn branches(field: &Field<'_>, hops: u32) -> Result<Vec<u32>> {
     let mut relays = Vec::new();
-    for item in field.list(MAX_NODES as usize)?.unwrap_or_default() {
+    for item in field.list(MAX_FAST_NODES as usize)?.unwrap_or_default() {
         let relay = item.count(1..=hops)?.unwrap_or(1);
         if relays.iter().filter(|&&known| known == relay).count() == 2 {
             return Err(item.error("is a third branch at one relay, which has only two sides"));
@@ -301,13 +301,13 @@ fn tree(nodes: u32, branching: u32, spacing: f64) -> Vec<[f64; 2]> {
 
 fn points(table: &Table<'_>) -> Result<Vec<[f64; 2]>> {
     let (inline, file) = (table.get("points"), table.get("file"));
-    match (inline.list(MAX_NODES as usize)?, file.node()) {
+    match (inline.list(MAX_FAST_NODES as usize)?, file.node()) {
         (Some(_), Some(_)) => Err(file.error("cannot be given with topology.points. Keep one")),
         (Some(points), None) => points.iter().map(point).collect(),
         (None, Some(node)) => {
             let path = node.origin.resolve(file.text()?.unwrap_or_default());
             let within = |error: Error| file.error(format_args!("cannot be used: {error}"));
-            let points = read_points(&path, MAX_NODES as usize).map_err(within)?;
+            let points = read_points(&path, MAX_FAST_NODES as usize).map_err(within)?;
             match points.iter().position(|point| point.iter().any(|at| at.abs() > MAX_LENGTH.0)) {
                 Some(far) => Err(file.error(format_args!("puts node {far} beyond {MAX_LENGTH}"))),
                 None => Ok(points),

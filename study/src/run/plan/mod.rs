@@ -18,7 +18,7 @@ use serde_json::{Map, Value as Json, json};
 
 use super::Window;
 use crate::scenario::{
-    Channel, Checked, Connection, Endpoint, Loss, Mobility, Pattern, Physical, Stack, Wpan,
+    Channel, Checked, Connection, Endpoint, Loss, Pattern, Physical, Stack, Wpan,
 };
 
 /// Keys and their values.
@@ -30,6 +30,7 @@ pub(super) struct Plan {
     #[serde(flatten)]
     run: Section,
     timeline: Option<Json>,
+    phy: &'static str,
     /// Whether each sender gets a channel of only the nodes that it can reach.
     prune: bool,
     /// Each node's turns. A node that stays has one.
@@ -76,7 +77,8 @@ impl Plan {
         Self {
             run: attributes.take(scenario.keys().values()),
             timeline: window.map(|it| json!({ "from": it.from.nanos(), "to": it.to.nanos() })),
-            prune: scenario.medium.prune && scenario.mobility == Mobility::None,
+            phy: scenario.medium.phy.word(),
+            prune: scenario.medium.prune,
             ways: network.ways.iter().map(|way| way.iter().map(turn).collect()).collect(),
             wifi,
             wpan,

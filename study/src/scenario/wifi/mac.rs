@@ -9,9 +9,10 @@ use multihop_core::settings::{Declared, Owner, Setting, Value, Values};
 use multihop_core::wifi::{Amendment, Rate};
 use serde_json::{Map, Value as Json};
 
-use super::radio::{Phy, Radio, RateControl};
+use super::radio::{Radio, RateControl};
 use crate::input::declared::to_json;
 use crate::input::{ByHand, Field, Table};
+use crate::scenario::Phy;
 use crate::scenario::kinds::{Choice, MacKind};
 use crate::scenario::medium::Channel;
 use crate::scenario::technology::Technology;
@@ -233,6 +234,11 @@ fn check_stock(table: &Table<'_>, radio: &Radio, priority: Priority) -> Result<(
         refuse(
             "kind",
             "cannot be ns3 with radio.short_preamble: the stock ad hoc MAC never sends one",
+        )
+    } else if radio.phy == Phy::Fast {
+        refuse(
+            "kind",
+            "cannot be ns3 when radio.phy is \"fast\", which serves only our MACs. Use mac.kind = \"dcf\"",
         )
     } else if radio.phy == Phy::Spectrum
         && radio.standard == Amendment::G

@@ -10,7 +10,7 @@ mod tcp;
 
 pub use admission::Admission;
 pub use mac::Mac;
-pub use radio::{Phy, Radio, RateControl};
+pub use radio::{Radio, RateControl};
 pub use routing::{Arp, Routes, Routing};
 pub use tcp::{Congestion, Tcp};
 

@@ -12,6 +12,7 @@ use crate::Result;
 use crate::input::declared::to_json;
 use crate::input::units::{BitRate, Time};
 use crate::input::{ByHand, Field, Table};
+use crate::scenario::Phy;
 use crate::scenario::technology::Technology;
 
 /// The length of frame for which the command's own airtimes are exact. No result rests on them.
@@ -22,17 +23,6 @@ const MAX_RATES: usize = 12;
 
 /// How long ns-3's PHY takes to detect a preamble, and so to report a carrier.
 const PREAMBLE_DETECTION: Duration = Duration::from_micros(4);
-
-choices! {
-    /// One of ns-3's models of the PHY.
-    #[non_exhaustive]
-    pub enum Phy {
-        /// `YansWifiPhy`.
-        Yans = "yans",
-        /// `SpectrumWifiPhy`.
-        Spectrum = "spectrum",
-    }
-}
 
 choices! {
     /// What chooses the rate of each attempt. Each is one of ns-3's station managers.
@@ -54,8 +44,6 @@ choices! {
 settings! {
     /// The PHY.
     pub struct Radio (Owner::Command) {
-        /// Which of ns-3's models the PHY is.
-        phy: Phy = "yans", owner(Owner::Worker);
         /// Which of ns-3's station managers chooses the rates of data and RTS. `arf` and `aarf` do not
         /// work on 802.11n, ac or ax.
         rate_control: RateControl = "constant";
@@ -86,6 +74,8 @@ settings! {
         /// be used under DSR.
         hop_loss: f64 = 0, number(0.0, 1.0), owner(Owner::Worker);
     } with {
+        /// The model of the PHY.
+        phy: Phy = Phy::Yans;
         /// The standard.
         standard: Amendment = Amendment::B;
         /// How long frames last.
@@ -106,7 +96,8 @@ impl Radio {
         standard: Amendment,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        let mut radio = Self { standard, framing: table.read(&[])?, ..table.read(&[])? };
+        let phy = Phy::read(table, Technology::Wifi(standard))?;
+        let mut radio = Self { phy, standard, framing: table.read(&[])?, ..table.read(&[])? };
         if !table.has("slot") {
             radio.slot = Time(standard.timing().slot);
         }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
-#include "multihop-wpan-port.h"
+#include "multihop-wpan-phy-port.h"
 
 #include "multihop-wpan-overlap-model.h"
 
@@ -10,9 +10,7 @@
 namespace ns3::multihop
 {
 
-WpanPort::WpanPort(Ptr<LrWpanPhy> phy,
-                   std::function<void(Ptr<Packet>, uint8_t)> onFrame,
-                   std::function<void(bool)> onCca)
+WpanPhyPort::WpanPhyPort(Ptr<LrWpanPhy> phy, OnFrame onFrame, OnCca onCca)
     : m_phy(phy)
 {
     // Since 3.47 there is a further argument, the signal strength.
@@ -30,12 +28,12 @@ WpanPort::WpanPort(Ptr<LrWpanPhy> phy,
         [onCca](auto status) { onCca(status == IEEE_802_15_4_PHY_IDLE); }));
     phy->SetPdDataConfirmCallback(ToCallback<PdDataConfirmCallback>([this](auto) { OnSent(); }));
     phy->SetPlmeSetTRXStateConfirmCallback({});
-    phy->TraceConnectWithoutContext("TrxState", MakeCallback(&WpanPort::OnState, this));
-    phy->TraceConnectWithoutContext("PhyRxBegin", MakeCallback(&WpanPort::OnRxBegin, this));
-    phy->TraceConnectWithoutContext("PhyRxEnd", MakeCallback(&WpanPort::OnRxEnd, this));
+    phy->TraceConnectWithoutContext("TrxState", MakeCallback(&WpanPhyPort::OnState, this));
+    phy->TraceConnectWithoutContext("PhyRxBegin", MakeCallback(&WpanPhyPort::OnRxBegin, this));
+    phy->TraceConnectWithoutContext("PhyRxEnd", MakeCallback(&WpanPhyPort::OnRxEnd, this));
 }
 
-WpanPort::~WpanPort()
+WpanPhyPort::~WpanPhyPort()
 {
     m_turnaround.Cancel();
     m_assessment.Cancel();
@@ -43,20 +41,20 @@ WpanPort::~WpanPort()
     m_phy->SetPdDataIndicationCallback({});
     m_phy->SetPlmeCcaConfirmCallback({});
     m_phy->SetPdDataConfirmCallback({});
-    m_phy->TraceDisconnectWithoutContext("TrxState", MakeCallback(&WpanPort::OnState, this));
-    m_phy->TraceDisconnectWithoutContext("PhyRxBegin", MakeCallback(&WpanPort::OnRxBegin, this));
-    m_phy->TraceDisconnectWithoutContext("PhyRxEnd", MakeCallback(&WpanPort::OnRxEnd, this));
+    m_phy->TraceDisconnectWithoutContext("TrxState", MakeCallback(&WpanPhyPort::OnState, this));
+    m_phy->TraceDisconnectWithoutContext("PhyRxBegin", MakeCallback(&WpanPhyPort::OnRxBegin, this));
+    m_phy->TraceDisconnectWithoutContext("PhyRxEnd", MakeCallback(&WpanPhyPort::OnRxEnd, this));
 }
 
 void
-WpanPort::Listen(bool on)
+WpanPhyPort::Listen(bool on)
 {
     m_wanted = on;
     Apply();
 }
 
 void
-WpanPort::Assess()
+WpanPhyPort::Assess()
 {
     if (compat::WPAN_LOCKS_LATE)
     {
@@ -68,15 +66,15 @@ WpanPort::Assess()
 }
 
 void
-WpanPort::Transmit(Ptr<Packet> frame, Time turnaround)
+WpanPhyPort::Transmit(Ptr<Packet> frame, Time turnaround)
 {
     SwitchOff();
     m_sending = true;
-    m_turnaround = Simulator::Schedule(turnaround, &WpanPort::Send, this, frame);
+    m_turnaround = Simulator::Schedule(turnaround, &WpanPhyPort::Send, this, frame);
 }
 
 void
-WpanPort::Apply()
+WpanPhyPort::Apply()
 {
     if (m_on && !m_wanted)
     {
@@ -90,21 +88,21 @@ WpanPort::Apply()
 }
 
 void
-WpanPort::SwitchOff()
+WpanPhyPort::SwitchOff()
 {
     m_on = false;
     m_phy->PlmeSetTRXStateRequest(IEEE_802_15_4_PHY_FORCE_TRX_OFF);
 }
 
 void
-WpanPort::Send(Ptr<Packet> frame)
+WpanPhyPort::Send(Ptr<Packet> frame)
 {
     m_phy->PlmeSetTRXStateRequest(IEEE_802_15_4_PHY_TX_ON);
     m_phy->PdDataRequest(frame->GetSize(), frame);
 }
 
 void
-WpanPort::OnSent()
+WpanPhyPort::OnSent()
 {
     // Asked here, the PHY changes as its frame ends, as it does for the stock MAC.
     m_sending = false;
@@ -113,30 +111,30 @@ WpanPort::OnSent()
 }
 
 void
-WpanPort::OnRxBegin(Ptr<const Packet>)
+WpanPhyPort::OnRxBegin(Ptr<const Packet>)
 {
     m_locked = true;
 }
 
 void
-WpanPort::OnRxEnd(Ptr<const Packet>, double)
+WpanPhyPort::OnRxEnd(Ptr<const Packet>, double)
 {
     m_locked = false;
     Apply();
     if (compat::WPAN_LOCKS_LATE)
     {
-        m_recovery = Simulator::ScheduleNow(&WpanPort::Recover, this);
+        m_recovery = Simulator::ScheduleNow(&WpanPhyPort::Recover, this);
     }
 }
 
 void
-WpanPort::OnState(Time, State, State state)
+WpanPhyPort::OnState(Time, State, State state)
 {
     m_receiving = state == IEEE_802_15_4_PHY_BUSY_RX;
 }
 
 void
-WpanPort::Recover()
+WpanPhyPort::Recover()
 {
     // Once switched off during a frame too weak to lock on to, such a PHY stays busy after the
     // next damaged one.
