@@ -145,7 +145,7 @@ fuzz: tools
 	@cargo fuzz --version >/dev/null 2>&1 || cargo install --locked --root "$(DEPS)/build" cargo-fuzz
 	set -e; for target in $$(cargo fuzz list); do \
 		mkdir -p fuzz/corpus/$$target; \
-		cargo fuzz run --sanitizer none --dev $$target fuzz/corpus/$$target scenarios -- \
+		cargo fuzz run --sanitizer none --dev $$target fuzz/corpus/$$target scenarios tests/files -- \
 			-dict=fuzz/words.dict -max_len=2048 -timeout=20 -max_total_time=$(FUZZ_SECONDS); done
 
 bench: examples

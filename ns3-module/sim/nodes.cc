@@ -14,7 +14,7 @@ NodeContainer
 PlaceNodes(const Plan& plan)
 {
     const auto at = [](const Plan& turn) {
-        return Vector(turn.Get<double>("x"), turn.Get<double>("y"), 0);
+        return Vector(turn.Get<double>("x"), turn.Get<double>("y"), turn.Get<double>("z"));
     };
     NodeContainer nodes;
     for (const auto& way : plan["ways"].GetItems())

@@ -3,21 +3,10 @@
 mod common;
 
 use common::*;
-use multihop_study::Result;
+use multihop_study::input::MAX_FILE_BYTES;
 use multihop_study::input::units::{BitRate, Length, Quantity, Time};
-use multihop_study::input::{MAX_FILE_BYTES, read_points};
 use multihop_study::scenario::{self, Channel, Loss};
 use serde_json::json;
-
-fn with_file<T>(bytes: impl AsRef<[u8]>, read: impl FnOnce(&std::path::Path) -> T) -> T {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, bytes).unwrap();
-    read(file.path())
-}
-
-fn points(text: &str) -> Result<Vec<[f64; 2]>> {
-    with_file(text, |path| read_points(path, 5))
-}
 
 #[test]
 fn the_sample_lists_every_setting_in_force() {
@@ -76,36 +65,6 @@ fn a_scenario_reads_the_same_however_it_is_saved() {
 }
 
 #[test]
-fn positions_read_the_same_however_they_are_saved() {
-    for text in [
-        "0,0\n100.5,-20\n",
-        "x,y\n0,0\n100.5,-20",
-        "\u{feff}Site survey, 2026\r\n\r\nNode,Y,X\r\na,0,0\r\n,,\r\nb,-20,100.5\r\n",
-        "sep=;\nX (m);Y (m);\n0;0;\n100,5;-20;\n",
-        "Survey 3 of 4\n0\t0\n# the far one\n100.5\t-20\n",
-        "\"x\", \"y\"\n\"0\", \"0\"\n\"100.5\", \"-20\"\n",
-        "id,x,y\n,km,km\n0,0,0\n1,0.1005,-0.02\nTotal,0.1005,-0.02\n",
-        "0 0\n100.5   -20\n",
-        "x_km,y_km,z\n0,0,0\n0.1005,-0.02,0\n",
-    ] {
-        assert_eq!(points(text), Ok(vec![[0.0, 0.0], [100.5, -20.0]]), "{text}");
-    }
-}
-
-#[test]
-fn doubtful_positions_are_refused() {
-    assert_refused(points("x,y\n0,0\n\n1o0,0\n"), &["line 4", "x must be a number", "1o0"]);
-    assert_refused(points("o,0\n1,1\n2,2\n"), &["line 1", "x must be a number"]);
-    assert_refused(points("x;y\n0;0\n1,250;0\n"), &["line 3", "1,250"]);
-    assert_refused(points("x,y\n0,0\n100,5,0\n"), &["line 3", "3 values"]);
-    assert_refused(points("x,y\n0,0\n100\n"), &["line 3", "y must be"]);
-    assert_refused(points("x,y,z\n0,0,0\n1,1,5\n"), &["line 3", "z must be 0"]);
-    assert_refused(points("0,0,0\n1,100,0\n"), &["heading with columns x and y"]);
-    assert_refused(points("lat,lon\n35.7,139.7\n35.8,139.7\n"), &["heading with columns x and y"]);
-    assert_refused(points(&"1,1\n".repeat(6)), &["6 positions; give from 2 to 5"]);
-}
-
-#[test]
 fn quantities_are_exact_and_are_written_plainly() {
     assert_eq!(BitRate::parse("20.48kbps"), Some(20_480.0));
     assert_eq!(BitRate(20_480.0).to_string(), "20.48kbps");
@@ -161,6 +120,7 @@ fn the_manual_names_every_key_and_option() {
     }
     let manual = [
         include_str!("../../docs/scenarios.md"),
+        include_str!("../../docs/files.md"),
         include_str!("../../docs/smhp.md"),
         include_str!("../../docs/2hcr.md"),
         include_str!("../../docs/dsr.md"),

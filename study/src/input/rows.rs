@@ -17,11 +17,35 @@ pub struct Row {
     pub cells: Vec<String>,
 }
 
+impl Row {
+    /// A cell, which is empty beyond the row's end.
+    pub(super) fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+
+    /// A cell that names a node. A spreadsheet may have written the id 7 as 7.0.
+    pub(super) fn id(&self, column: usize) -> &str {
+        let cell = self.cell(column);
+        cell.strip_suffix(".0").filter(|it| it.parse::<u64>().is_ok()).unwrap_or(cell)
+    }
+
+    pub(super) fn is_comment(&self) -> bool {
+        self.cell(0).starts_with('#')
+    }
+
+    /// Whether it is one in which a spreadsheet sums up the others.
+    pub(super) fn is_summary(&self) -> bool {
+        const WORDS: [&str; 5] = ["total", "totals", "sum", "mean", "average"];
+        let mut cells = self.cells.iter().map(|cell| cell.trim_end_matches(':'));
+        cells.any(|cell| WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell)))
+    }
+}
+
 /// Finds the heading that has all of `columns`, and returns it in lower case with the rows below.
 pub fn read_rows(path: &Path, columns: &[&str]) -> Result<Option<(Row, Vec<Row>)>> {
     let text = read_text(path)?;
     Ok(SEPARATORS.into_iter().find_map(|separator| {
-        let mut rows = split(&text, separator).into_iter();
+        let mut rows = split(&text, separator).into_iter().filter(|it| !it.is_comment());
         let has = |row: &Row, column: &str| {
             row.cells.iter().any(|cell| cell.eq_ignore_ascii_case(column))
         };
@@ -31,6 +55,7 @@ pub fn read_rows(path: &Path, columns: &[&str]) -> Result<Option<(Row, Vec<Row>)
     }))
 }
 
+/// The rows that are not empty, with the comments among them.
 pub(super) fn split(text: &str, separator: u8) -> Vec<Row> {
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(separator)
@@ -47,5 +72,5 @@ pub(super) fn split(text: &str, separator: u8) -> Vec<Row> {
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
         Row { line: line as usize + blank.count(), cells }
     });
-    rows.filter(|row| row.cells.first().is_some_and(|cell| !cell.starts_with('#'))).collect()
+    rows.filter(|row| !row.cells.is_empty()).collect()
 }

@@ -12,13 +12,18 @@ pub const MAX_FILE_BYTES: u64 = 4 << 20;
 /// Reads a file in UTF-8, UTF-16 or Latin-1, with every line ending in `\n`, and plain spaces
 /// for those that a web page or a word processor leaves.
 pub fn read_text(path: &Path) -> Result<String> {
+    read_text_up_to(path, MAX_FILE_BYTES)
+}
+
+/// The same, for a kind of file that has a `limit` of its own.
+pub(super) fn read_text_up_to(path: &Path, limit: u64) -> Result<String> {
     let mut bytes = Vec::new();
     File::open(path)
-        .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
+        .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
         .map_err(|cause| Error::bad_path("read", path, cause))?;
     let refuse = |problem| Error::Input(format!("{} {problem}", path.display()));
-    if bytes.len() as u64 > MAX_FILE_BYTES {
-        return Err(refuse(format!("is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)));
+    if bytes.len() as u64 > limit {
+        return Err(refuse(format!("is larger than the limit of {} MiB", limit >> 20)));
     }
     let text = decode(&bytes).filter(|text| !text.contains('\0'));
     let text = text.ok_or_else(|| refuse("is not a text file. Save it as UTF-8 text".into()))?;

@@ -6,16 +6,17 @@ use multihop_core::settings;
 use multihop_core::settings::{Declared, Owner};
 use serde::Serialize;
 
+use super::layout::Layout;
 use super::limits::{MAX_FAST_NODES, MOMENT};
 use super::network::Network;
 use crate::Result;
-use crate::input::Field;
 use crate::input::units::Time;
+use crate::input::{ByHand, Field};
 
 settings! {
     pub(super) struct Keys (Owner::Command) {
-        /// The node that fails.
-        node: Option<u32>, count(0, MAX_FAST_NODES - 1);
+        /// The node that fails: its number, or its id in quotes.
+        node: ByHand;
         /// In place of `node`: the busiest relay that is so many hops from the destination.
         relay_at: Option<u32>, count(1, MAX_FAST_NODES);
         /// When it fails, counted from the start of the warm-up.
@@ -35,15 +36,18 @@ pub struct Failure {
 }
 
 impl Failure {
-    pub(super) fn read_all(field: &Field<'_>, nodes: u32) -> Result<Vec<Self>> {
+    pub(super) fn read_all(field: &Field<'_>, nodes: u32, layout: &Layout) -> Result<Vec<Self>> {
         let read = |item: &Field<'_>| {
             let table = item.table_of(Keys::SETTINGS)?;
-            table.get("node").count(0..=nodes - 1)?;
+            let node = match layout.node_by_id(&table.get("node"))? {
+                None => table.get("node").count(0..=nodes - 1)?,
+                named => named,
+            };
             table.get("relay_at").count(1..=nodes)?;
             if table.has("node") == table.has("relay_at") {
                 return Err(item.error("needs either node or relay_at"));
             }
-            table.read(&[]).map(|Keys { node, relay_at, at }| Self { node, relay_at, at })
+            table.read(&[]).map(|Keys { relay_at, at, .. }| Self { node, relay_at, at })
         };
         field.list(MAX_FAST_NODES as usize)?.unwrap_or_default().iter().map(read).collect()
     }

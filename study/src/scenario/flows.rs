@@ -8,6 +8,7 @@ use multihop_core::wifi::wire::{LLC_SNAP_LEN, MAX_MSDU_LEN};
 use multihop_core::{choices, settings, wpan};
 use serde::{Serialize, Serializer};
 
+use super::layout::Layout;
 use super::limits::MOMENT;
 use super::topology::Topology;
 use crate::Result;
@@ -45,8 +46,9 @@ choices! {
 
 settings! {
     pub(super) struct Keys (Owner::Command) {
-        /// The source: a node's number, `"last"`, or `"gateway"` for the nearest. `"all"`, `"leaves"` of
-        /// a chain or a tree, and a span such as `"1..9"` make a flow for each of those nodes.
+        /// The source: a node's number, its [id](files.md#ids) in quotes, `"last"`, or `"gateway"` for the
+        /// nearest. `"all"`, `"leaves"` of a chain or a tree, and a span such as `"1..9"` make a flow
+        /// for each of those nodes.
         from: ByHand, required("0");
         /// The destination, given in the same way.
         to: ByHand, required("0");
@@ -132,6 +134,20 @@ impl Carrier {
     }
 }
 
+/// The nodes between which flows can run.
+type Nodes<'a> = (&'a Topology, &'a Layout);
+
+/// A note on each end of the `flows` at `field` that may have been meant as an id.
+pub(super) fn doubts(field: &Field<'_>, flows: &[Flow], layout: &Layout) -> Vec<String> {
+    let items = field.list(MAX_FLOWS).ok().flatten().unwrap_or_default();
+    let ends = items
+        .iter()
+        .zip(flows)
+        .flat_map(|(item, flow)| [(item.within("from"), flow.from), (item.within("to"), flow.to)]);
+    let node = |end| if let Endpoint::Node(node) = end { Some(node) } else { None };
+    ends.filter_map(|(field, end)| layout.doubt(&field, node(end))).collect()
+}
+
 /// One end of a flow.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Endpoint {
@@ -150,7 +166,7 @@ pub enum Endpoint {
 }
 
 impl Endpoint {
-    fn read(field: &Field<'_>, topology: &Topology) -> Result<Self> {
+    fn read(field: &Field<'_>, (topology, layout): Nodes<'_>) -> Result<Self> {
         let last = topology.nodes() - 1;
         let word = |word: &str| {
             let value = field.node().map(|node| &node.value);
@@ -164,6 +180,11 @@ impl Endpoint {
         });
         if let Some((first, end)) = span {
             return Ok(Self::Span(first, end));
+        }
+        if !["last", "gateway", "all", "leaves"].into_iter().any(word)
+            && let Some(node) = layout.node_by_id(field)?
+        {
+            return Ok(Self::Node(node));
         }
         match field.count(0..=last) {
             Ok(node) => node.map(Self::Node).ok_or_else(|| field.missing("0")),
@@ -245,7 +266,7 @@ pub struct Flow {
 impl Flow {
     pub(super) fn read_all(
         field: &Field<'_>,
-        topology: &Topology,
+        nodes @ (topology, _): Nodes<'_>,
         carrier: Carrier,
         end: Time,
         notes: &mut Vec<String>,
@@ -261,7 +282,7 @@ impl Flow {
         }
         let mut total = 0;
         let read = |item: &Field<'_>| {
-            let flow = Self::read(item, topology, carrier, end, notes)?;
+            let flow = Self::read(item, nodes, carrier, end, notes)?;
             total += flow.pairs(topology).take(MAX_FLOWS + 1).count();
             if total > MAX_FLOWS {
                 return Err(
@@ -275,14 +296,14 @@ impl Flow {
 
     fn read(
         field: &Field<'_>,
-        topology: &Topology,
+        nodes @ (topology, _): Nodes<'_>,
         carrier: Carrier,
         end: Time,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let table = field.table_of(Keys::SETTINGS)?;
-        let from = Endpoint::read(&table.get("from"), topology)?;
-        let to = Endpoint::read(&table.get("to"), topology)?;
+        let from = Endpoint::read(&table.get("from"), nodes)?;
+        let to = Endpoint::read(&table.get("to"), nodes)?;
         let kind = table.read_only::<Keys>("pattern")?.pattern;
         carrier.check(&table, kind, to, topology)?;
         let mut settings = Keys::settings_for(&[kind.word()]);

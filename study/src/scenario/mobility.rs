@@ -172,7 +172,8 @@ pub(super) fn ways(
             };
             let (area, fixed) = match scenario.topology {
                 Topology::Random { side, gateways, gateway_count, .. } => {
-                    ([(0.0, side.0); 2], gateways.map_or(0, |_| gateway_count))
+                    let sides = scenario.layout.rectangle.unwrap_or([side; 2]);
+                    (sides.map(|side| (0.0, side.0)), gateways.map_or(0, |_| gateway_count))
                 }
                 _ => ([0, 1].map(|axis| (bound(axis, f64::min), bound(axis, f64::max))), 0),
             };

@@ -6,6 +6,7 @@
 mod failures;
 mod flows;
 mod kinds;
+mod layout;
 mod limits;
 mod medium;
 mod mobility;
@@ -23,6 +24,7 @@ mod wpan;
 
 pub use failures::Failure;
 pub use flows::{Endpoint, Flow, MAX_FLOWS, Pattern, filling_rate, frame_slots};
+pub use layout::Layout;
 pub use limits::{MAX_FAST_NODES, MAX_HOPS, MAX_NODES};
 pub use medium::{Channel, Medium, Phy};
 pub use mobility::{MAX_TURNS, Mobility, Way};
@@ -121,6 +123,8 @@ pub struct Scenario {
     pub protocol_run: u32,
     /// Where the nodes are.
     pub topology: Topology,
+    /// Their ids and heights, and the shape of a random topology.
+    pub layout: Layout,
     /// How they move.
     pub mobility: Mobility,
     /// Which of them fail.
@@ -180,7 +184,7 @@ impl Scenario {
     /// Every setting in force.
     pub fn to_json(&self) -> serde_json::Value {
         let mut tables = to_json(self.keys().values());
-        tables.insert("topology".into(), json!(self.topology));
+        tables.insert("topology".into(), self.layout.to_json(&self.topology));
         if let Stack::Wifi(_) = self.stack {
             tables.insert("mobility".into(), json!(self.mobility));
             tables.insert("failures".into(), json!(self.failures));
@@ -233,7 +237,7 @@ pub fn check(document: &Node) -> Result<Checked> {
         stack::refuse_wifi_keys(&root)?;
     }
     let (mobility, starts) = Mobility::read(&root.get("mobility"), &mut notes)?;
-    let topology = match (starts, root.get("topology")) {
+    let (topology, layout) = match (starts, root.get("topology")) {
         (None, field) => {
             Topology::read(&field, &root.get("radio").within("range"), [seed, run], &mut notes)?
         }
@@ -242,10 +246,10 @@ pub fn check(document: &Node) -> Result<Checked> {
                 .node()
                 .map(|_| field.error("has no effect, since mobility.file places the nodes"));
             notes.extend(note.map(|note| note.to_string()));
-            Topology::Points { points, gateway_count: 1 }
+            (Topology::Points { points, gateway_count: 1 }, Layout::default())
         }
     };
-    let failures = Failure::read_all(&root.get("failures"), topology.nodes())?;
+    let failures = Failure::read_all(&root.get("failures"), topology.nodes(), &layout)?;
     let (medium, stack) = Stack::read(&root, technology, &topology, &mut notes)?;
     if mobility != Mobility::None
         && stack.wifi().is_some_and(|it| it.routing.routes == Routes::Static)
@@ -256,7 +260,20 @@ pub fn check(document: &Node) -> Result<Checked> {
     let end = Time(warmup.0 + duration.0);
     let finest = Time(Duration::from_nanos(end.nanos().div_ceil(MAX_INTERVALS)));
     let interval = root.get("interval").quantity(finest..=end)?;
-    let flows = Flow::read_all(&root.get("flows"), &topology, stack.carrier(), end, &mut notes)?;
+    let nodes = (&topology, &layout);
+    let flows = Flow::read_all(&root.get("flows"), nodes, stack.carrier(), end, &mut notes)?;
+    // A result lists the ids and gives numbers in its flows, which nobody has mistaken.
+    if root.get("topology").within("ids").node().is_none() {
+        notes.extend(flows::doubts(&root.get("flows"), &flows, &layout));
+    }
+    if let Channel::Physical { physical: Physical { loss: Loss::TwoRay { .. }, .. }, .. } =
+        medium.channel
+        && !layout.heights.is_empty()
+    {
+        let problem = "is two-ray, which adds each node's z to antenna_height. The range and the \
+                       shortest paths are worked out for antenna_height alone";
+        notes.push(root.get("radio").within("physical").within("loss").error(problem).to_string());
+    }
 
     let flat_as_read = Flat::new(&medium, &stack);
     let Flat { radio, mac, routing, admission, tcp } = flat_as_read.clone();
@@ -269,6 +286,7 @@ pub fn check(document: &Node) -> Result<Checked> {
         run,
         protocol_run,
         topology,
+        layout,
         mobility,
         failures,
         medium,

@@ -33,6 +33,8 @@ pub struct Connection {
 pub struct Network {
     /// Each node's position at the start, in metres.
     pub positions: Vec<[f64; 2]>,
+    /// Each node's z at the start, in metres.
+    pub heights: Vec<f64>,
     /// Each node's way from there.
     pub ways: Vec<Way>,
     /// For each node, those within decoding range, in rising order.
@@ -47,9 +49,13 @@ impl Network {
         root: &Table<'_>,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        let positions = scenario.topology.positions(scenario.seed, scenario.run);
+        let positions =
+            scenario.topology.positions_in(&scenario.layout, scenario.seed, scenario.run);
+        let heights: Vec<_> = (0..positions.len()).map(|it| scenario.layout.height(it)).collect();
+        let places: Vec<_> =
+            positions.iter().zip(&heights).map(|(&[x, y], &z)| [x, y, z]).collect();
         let range = scenario.medium.channel.range();
-        let Some(neighbours) = find_neighbours(&positions, range) else {
+        let Some(neighbours) = find_neighbours(&places, range) else {
             return Err(root.get("radio").error(format_args!(
                 "puts more than {MAX_LINKS} pairs of nodes in range, which is the limit. Lower \
                  radio.range, or spread the nodes"
@@ -57,7 +63,7 @@ impl Network {
         };
         let ways =
             mobility::ways(scenario, &positions).map_err(|why| root.get("mobility").error(why))?;
-        let mut network = Self { positions, ways, neighbours, connections: Vec::new() };
+        let mut network = Self { positions, heights, ways, neighbours, connections: Vec::new() };
         let nearest = &network.nearest_gateways(scenario.topology.gateways());
         let pairs = scenario.flows.iter().enumerate().flat_map(|(flow, entry)| {
             let pairs = entry.pairs(&scenario.topology);
@@ -83,8 +89,7 @@ impl Network {
         }
         for (to, indices) in by_destination {
             let sources: Vec<_> = indices.iter().map(|&at| network.connections[at].from).collect();
-            let geometry =
-                |wpan: &Wpan| wpan.geometry(&scenario.topology, &network.positions, range);
+            let geometry = |wpan: &Wpan| wpan.geometry(&scenario.topology, &places, range);
             let next = match scenario.stack.wpan().map(geometry) {
                 Some(rings) => rings.nodes().map(|node| rings.head(node).map(u32::from)).collect(),
                 None => network.next_hops(to, &sources),
@@ -155,7 +160,11 @@ impl Network {
 
     /// The distance between two nodes in metres.
     pub fn distance(&self, a: u32, b: u32) -> f64 {
-        distance(self.positions[a as usize], self.positions[b as usize])
+        let place = |node: u32| {
+            let [x, y] = self.positions[node as usize];
+            [x, y, self.heights.get(node as usize).copied().unwrap_or(0.0)]
+        };
+        distance(place(a), place(b))
     }
 
     /// Each node's next hop on a shortest path to `to`, found far enough to serve `sources`.
@@ -202,12 +211,12 @@ impl Network {
 }
 
 /// The same arithmetic as ns-3's, so that both agree about a node at the very edge of the range.
-fn distance([ax, ay]: [f64; 2], [bx, by]: [f64; 2]) -> f64 {
-    ((ax - bx) * (ax - bx) + (ay - by) * (ay - by)).sqrt()
+fn distance([ax, ay, az]: [f64; 3], [bx, by, bz]: [f64; 3]) -> f64 {
+    ((ax - bx) * (ax - bx) + (ay - by) * (ay - by) + (az - bz) * (az - bz)).sqrt()
 }
 
 /// Gives up past [`MAX_LINKS`].
-fn find_neighbours(positions: &[[f64; 2]], range: f64) -> Option<Vec<Vec<u32>>> {
+fn find_neighbours(positions: &[[f64; 3]], range: f64) -> Option<Vec<Vec<u32>>> {
     let mut neighbours = vec![Vec::new(); positions.len()];
     let mut by_x: Vec<_> = positions.iter().copied().zip(0..).collect();
     by_x.sort_by(|(a, _), (b, _)| a[0].total_cmp(&b[0]));

@@ -8,10 +8,11 @@ use multihop_core::settings::{Declared, Owner};
 use multihop_core::{Rng, choices, settings};
 use serde::Serialize;
 
+use super::layout::Layout;
 use super::limits::{DISTANCE, MAX_FAST_NODES, MAX_HOPS, MAX_LENGTH, MIN_LENGTH};
+use crate::Result;
 use crate::input::units::Length;
-use crate::input::{ByHand, Field, Table, Value, read_points};
-use crate::{Error, Result};
+use crate::input::{ByHand, Coordinates, Field, Table};
 
 /// The middles of a square's sides, the first two opposite each other.
 const EDGES: [[f64; 2]; 4] = [[0.0, 0.5], [1.0, 0.5], [0.5, 0.0], [0.5, 1.0]];
@@ -59,7 +60,11 @@ settings! {
         /// The number of nodes, gateways included.
         nodes: u32, required("3"), count(2, MAX_FAST_NODES), only(&["random"]);
         /// The side of the square.
-        side: Length, required("\"100m\""), within(DISTANCE), only(&["random"]);
+        side: Option<Length>, within(DISTANCE), only(&["random"]);
+        /// With `height`, in place of `side`: the extent of a rectangle along x.
+        width: Option<Length>, within(DISTANCE), only(&["random"]);
+        /// The extent of that rectangle along y.
+        height: Option<Length>, within(DISTANCE), only(&["random"]);
         /// Where the gateways are: up to four at the middle of an edge each, or one at the centre.
         gateways: Option<Place>, default_note("at random"), only(&["random"]);
         /// How many of the first nodes are gateways.
@@ -68,10 +73,15 @@ settings! {
         rings: u32, required("3"), count(1, MAX_HOPS as u32), only(&["rings"]);
         /// The mean number of nodes on a square metre.
         density: f64, required("0.02"), number(1e-12, 1e3), only(&["rings"]);
-        /// A list of positions in metres, as in `[[0, 0], [100, 0]]`.
+        /// A list of positions, as in `[[0, 0], [100, 0]]`. A third number is z.
         points: ByHand, only(&["points"]);
-        /// A CSV file of positions, in place of `points`.
+        /// A [CSV file of positions](files.md#positions), in place of `points`.
         file: ByHand, only(&["points"]);
+        /// Whether positions are metres, or latitude and then longitude.
+        coordinates: Option<Coordinates>, default_note("as the file's headings say, else `metres`"),
+            only(&["points"]);
+        /// A list with a name for each node, by which flows and failures may refer to it.
+        ids: ByHand, default_note("the file's"), only(&["points"]);
     }
 }
 
@@ -107,12 +117,13 @@ impl Topology {
         range: &Field<'_>,
         [seed, run]: [u32; 2],
         notes: &mut Vec<String>,
-    ) -> Result<Self> {
+    ) -> Result<(Self, Layout)> {
         let table = field.table_of(Keys::SETTINGS)?;
         let kind = table.read_only::<Keys>("kind")?.kind;
         let keys: Keys = table.read(&[kind.word()])?;
         let Keys { hops, sources, depth, branching, rows, columns, spacing, .. } = keys;
-        let Keys { nodes, side, gateway_count, rings, density, .. } = keys;
+        let Keys { nodes, gateway_count, rings, density, .. } = keys;
+        let mut layout = Layout::default();
         let (topology, size_key) = match kind {
             Kind::Chain => {
                 let branches = branches(&table.get("branches"), hops)?;
@@ -127,6 +138,8 @@ impl Topology {
                     Some(Place::Centre | Place::Center) => (Some(Place::Centre.word()), 1),
                 };
                 table.get("gateway_count").count(1..=most)?;
+                let side;
+                (side, layout.rectangle) = area(&table, &keys, notes)?;
                 (Self::Random { nodes, side, gateways, gateway_count }, "nodes")
             }
             Kind::Rings => {
@@ -140,7 +153,11 @@ impl Topology {
                 );
                 (Self::Rings { rings, density, radius, nodes }, "density")
             }
-            Kind::Points => (Self::Points { points: points(&table)?, gateway_count }, "points"),
+            Kind::Points => {
+                let points;
+                (points, layout) = Layout::read_points(&table, keys.coordinates, notes)?;
+                (Self::Points { points, gateway_count }, "points")
+            }
         };
         if !(2..=MAX_FAST_NODES).contains(&topology.nodes()) {
             let amount = if topology.nodes() < 2 { "too few" } else { "too many" };
@@ -151,7 +168,7 @@ impl Topology {
             return Err(table.get("gateway_count").must_be("less than the number of nodes"));
         }
         notes.extend(table.unused(format_args!("on a topology of kind {kind}")));
-        Ok(topology)
+        Ok((topology, layout))
     }
 
     /// The number of nodes.
@@ -196,6 +213,11 @@ impl Topology {
 
     /// Each node's position. A random topology depends on `seed` and `run` and on nothing else.
     pub fn positions(&self, seed: u32, run: u32) -> Vec<[f64; 2]> {
+        self.positions_in(&Layout::default(), seed, run)
+    }
+
+    /// The same, in the rectangle of `layout` if it has one.
+    pub(super) fn positions_in(&self, layout: &Layout, seed: u32, run: u32) -> Vec<[f64; 2]> {
         let nodes = 0..self.nodes();
         match *self {
             Self::Chain { hops, spacing, sources, ref branches } => {
@@ -215,7 +237,8 @@ impl Topology {
                 let place = |n: u32| {
                     places.get(n as usize).copied().unwrap_or_else(|| [rng.unit(), rng.unit()])
                 };
-                nodes.map(place).map(|shares| shares.map(|share| share * side.0)).collect()
+                let [width, height] = layout.rectangle.unwrap_or([side; 2]);
+                nodes.map(place).map(|[x, y]| [x * width.0, y * height.0]).collect()
             }
             Self::Rings { radius, .. } => {
                 let mut rng = stream(seed, run);
@@ -299,33 +322,25 @@ fn tree(nodes: u32, branching: u32, spacing: f64) -> Vec<[f64; 2]> {
     placed.iter().map(|(point, ..)| point.map(to_micrometre)).collect()
 }
 
-fn points(table: &Table<'_>) -> Result<Vec<[f64; 2]>> {
-    let (inline, file) = (table.get("points"), table.get("file"));
-    match (inline.list(MAX_FAST_NODES as usize)?, file.node()) {
-        (Some(_), Some(_)) => Err(file.error("cannot be given with topology.points. Keep one")),
-        (Some(points), None) => points.iter().map(point).collect(),
-        (None, Some(node)) => {
-            let path = node.origin.resolve(file.text()?.unwrap_or_default());
-            let within = |error: Error| file.error(format_args!("cannot be used: {error}"));
-            let points = read_points(&path, MAX_FAST_NODES as usize).map_err(within)?;
-            match points.iter().position(|point| point.iter().any(|at| at.abs() > MAX_LENGTH.0)) {
-                Some(far) => Err(file.error(format_args!("puts node {far} beyond {MAX_LENGTH}"))),
-                None => Ok(points),
-            }
+/// The side of a square as large as a random topology, and its rectangle if it is given as one.
+fn area(
+    table: &Table<'_>,
+    keys: &Keys,
+    notes: &mut Vec<String>,
+) -> Result<(Length, Option<[Length; 2]>)> {
+    let side = table.get("side");
+    match (keys.width, keys.height) {
+        (Some(width), Some(height)) => {
+            let problem = "has no effect beside topology.width and topology.height";
+            notes.extend(keys.side.map(|_| side.error(problem).to_string()));
+            Ok((Length((width.0 * height.0).sqrt()), Some([width, height])))
         }
-        (None, None) => Err(inline.missing("[[0, 0], [100, 0]], or file = \"nodes.csv\"")),
+        (Some(_), None) => Err(table.get("height").missing("\"100m\"")),
+        (None, Some(_)) => Err(table.get("width").missing("\"100m\"")),
+        (None, None) => {
+            let side =
+                keys.side.ok_or_else(|| side.missing("\"100m\", or a width and a height"))?;
+            Ok((side, None))
+        }
     }
-}
-
-fn point(field: &Field<'_>) -> Result<[f64; 2]> {
-    let is_pair =
-        matches!(field.node().map(|node| &node.value), Some(Value::List(xy)) if xy.len() == 2);
-    if !is_pair {
-        return Err(field.error("must be a pair of coordinates in metres, as in [100, 0]"));
-    }
-    let mut point = [0.0; 2];
-    for (at, field) in point.iter_mut().zip(field.list(2)?.unwrap_or_default()) {
-        *at = field.quantity(Length(-MAX_LENGTH.0)..=MAX_LENGTH)?.map_or(0.0, |metres| metres.0);
-    }
-    Ok(point)
 }

@@ -86,12 +86,11 @@ impl Wpan {
     pub(super) fn geometry(
         &self,
         topology: &Topology,
-        positions: &[[f64; 2]],
+        positions: &[[f64; 3]],
         range: f64,
     ) -> Geometry {
-        let positions: Vec<_> = positions.iter().map(|&[x, y]| [x, y, 0.0]).collect();
         let rule = if self.inward.learns() { Rings::ByHops } else { topology.ring_rule() };
-        Geometry::new(&positions, range, rule)
+        Geometry::new(positions, range, rule)
     }
 
     /// Its tables, by name.

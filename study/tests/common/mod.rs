@@ -22,6 +22,35 @@ pub(crate) fn chain(changes: &[&str]) -> Checked {
     check_text(CHAIN, changes).unwrap()
 }
 
+/// Calls `read` on a file that holds `bytes`.
+pub(crate) fn with_file<T>(bytes: impl AsRef<[u8]>, read: impl FnOnce(&Path) -> T) -> T {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    read(file.path())
+}
+
+/// Checks the scenario of this name in `tests/files`.
+pub(crate) fn case(name: &str, changes: &[&str]) -> Result<Checked> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/files");
+    let mut document = scenario::read(&folder.join(name).with_extension("toml"))?;
+    changes.iter().try_for_each(|change| document.assign(change))?;
+    scenario::check(&document)
+}
+
+/// Asserts that the scenario in a result is that of `checked`, and needs no file.
+#[track_caller]
+pub(crate) fn assert_reads_back(checked: &Checked) {
+    let again = check_text(&checked.scenario.to_json().to_string(), &[]).unwrap();
+    assert_eq!((&again.scenario, &again.network), (&checked.scenario, &checked.network));
+}
+
+/// Asserts that there is one note, with each of `parts` in it.
+#[track_caller]
+pub(crate) fn assert_noted(notes: &[String], parts: &[&str]) {
+    let is_noted = notes.len() == 1 && parts.iter().all(|part| notes[0].contains(part));
+    assert!(is_noted, "{notes:#?}\nis not one note with {parts:?}");
+}
+
 /// Asserts that `outcome` is bad input, with each of `parts` in its message.
 #[track_caller]
 pub(crate) fn assert_refused<T>(outcome: Result<T>, parts: &[&str]) {

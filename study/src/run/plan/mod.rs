@@ -18,7 +18,7 @@ use serde_json::{Map, Value as Json, json};
 
 use super::Window;
 use crate::scenario::{
-    Channel, Checked, Connection, Endpoint, Loss, Pattern, Physical, Stack, Wpan,
+    Channel, Checked, Connection, Endpoint, Loss, Pattern, Physical, Stack, Way, Wpan,
 };
 
 /// Keys and their values.
@@ -46,6 +46,7 @@ struct Turn {
     time: u64,
     x: f64,
     y: f64,
+    z: f64,
 }
 
 #[derive(Debug, Serialize)]
@@ -73,13 +74,16 @@ impl Plan {
             Stack::Wifi(wifi) => (Some(wifi::WifiPlan::new(checked, wifi, &mut attributes)), None),
             Stack::Wpan(wpan) => (None, Some(wpan_plan(checked, wpan, &mut attributes))),
         };
-        let turn = |&(time, [x, y]): &(u64, [f64; 2])| Turn { time, x, y };
+        let way = |(node, way): (usize, &Way)| {
+            let z = network.heights.get(node).copied().unwrap_or(0.0);
+            way.iter().map(|&(time, [x, y])| Turn { time, x, y, z }).collect()
+        };
         Self {
             run: attributes.take(scenario.keys().values()),
             timeline: window.map(|it| json!({ "from": it.from.nanos(), "to": it.to.nanos() })),
             phy: scenario.medium.phy.word(),
             prune: scenario.medium.prune,
-            ways: network.ways.iter().map(|way| way.iter().map(turn).collect()).collect(),
+            ways: network.ways.iter().enumerate().map(way).collect(),
             wifi,
             wpan,
             flows: network.connections.iter().map(|it| FlowPlan::new(checked, it)).collect(),
