@@ -51,7 +51,8 @@ FastPort::FastPort(const Port::Station& station,
                                     std::pow(10, leastSinrDb / 10),
                                     ToWatts(stock::GetCcaSensitivity(*phy)),
                                     ToWatts(phy->GetCcaEdThreshold()),
-                                    medium->m_destroyOverlaps};
+                                    medium->m_destroyOverlaps,
+                                    false};
     // The sensitivity is given for 20 MHz.
     const double floor = phy->GetRxSensitivity() + 10 * std::log10(phy->GetChannelWidth() / 20.0);
     m_radio = m_medium->Add({this,

@@ -66,9 +66,10 @@ FastWpanPort::FastWpanPort(Ptr<LrWpanPhy> phy,
     const double sinr = std::pow(10, LEAST_SINR_DB / 10);
     const double busy = ToWatts(BUSY_DBM);
     const double floor = 10 * std::log10(noise) + 30 - NEGLIGIBLE_DB;
-    m_radio = m_medium->Add({this, phy->GetDevice()->GetNode(), 0, floor, noise * sinr, 0, false},
-                            {noise, 0, noise * sinr, sinr, busy, busy, channel.destroysOverlaps},
-                            seed);
+    m_radio =
+        m_medium->Add({this, phy->GetDevice()->GetNode(), 0, floor, noise * sinr, 0, false},
+                      {noise, 0, noise * sinr, sinr, busy, busy, channel.destroysOverlaps, true},
+                      seed);
     m_air.ListenFrom(m_radio, m_listensFrom);
 }
 

@@ -20,7 +20,10 @@ fn curve() -> ErrorCurve {
 /// Radio 0 listens, with a noise of 1, and radio 1 sends. Frames go at a bit a microsecond, and have
 /// a header from 10 to 20 us.
 fn air() -> Air<char> {
-    let mut receiver = Receiver::default();
+    air_with(Receiver::default())
+}
+
+fn air_with(mut receiver: Receiver) -> Air<char> {
     receiver.noise_density = 1.0;
     receiver.detection = us(4);
     (receiver.least_power, receiver.least_sinr) = (100.0, 2.5);
@@ -133,6 +136,29 @@ fn each_stretch_of_a_frame_is_lost_by_its_own_sinr() {
     }
     assert!((0.3..0.7).contains(&expected));
     assert_near(f64::from(intact) / frames as f64, expected, 0.02);
+}
+
+#[test]
+fn a_receiver_that_samples_the_sinr_counts_what_is_there_as_each_stretch_ends() {
+    let survival = |others: f64, bits| (1.0 - bit_error(1000.0 / (1.0 + others))).powi(bits);
+    let mut receiver = Receiver::default();
+    receiver.samples_sinr = true;
+    let mut air = air_with(receiver);
+    // The third signal finds the second there. The fourth finds nothing, and outlasts the frame.
+    let frames = [
+        ('a', 1e3, 0, 500),
+        ('b', 300.0, 100, 250),
+        ('c', 900.0, 200, 280),
+        ('d', 350.0, 450, 600),
+    ];
+    frames
+        .into_iter()
+        .for_each(|(name, power, start, end)| send(&mut air, name, power, start, end));
+    let chance = std::iter::from_fn(|| air.poll(0, at(999))).find_map(|(_, event)| match event {
+        Event::End { quality, .. } => Some(quality.chance),
+        _ => None,
+    });
+    assert_near(chance.unwrap(), survival(300.0, 100) * survival(350.0, 50), 0.002);
 }
 
 #[test]

@@ -81,16 +81,15 @@ class Bench:
         return measure(*self.command(scenario, settings), **env)
 
     def wifi(self) -> None:
-        print(f"Plain stock, and how many times as fast the others are: the median of {PAIRS} runs")
+        print("Plain stock, and how many times as fast the others are: the median of the runs")
         cases = [
-            ("6-node chain", "chain", SIX_NODES),
-            ("100-node chain", "chain", LONG_CHAIN),
-            ("100-node mesh", "mesh", field(100, 1.5)),
-            ("1,000-node mesh", "mesh", field(1000, 0.3)),
+            ("6-node chain", "chain", SIX_NODES, PAIRS),
+            ("100-node chain", "chain", LONG_CHAIN, PAIRS),
+            ("1,000-node mesh", "mesh", field(1000, 1), 1),
         ]
         others = {"stock with the shortcuts": ["mac.kind=ns3"], "ours": [], "ours, fast": [FAST]}
-        for name, scenario, settings in cases:
-            runs = [[*settings, f"run={run}"] for run in range(1, PAIRS + 1)]
+        for name, scenario, settings, count in cases:
+            runs = [[*settings, f"run={run}"] for run in range(1, count + 1)]
             stock = ["mac.kind=ns3", "radio.prune=false"]
             plain = [self.run(scenario, [*it, *stock], MULTIHOP_SHORTCUTS="off") for it in runs]
             print(f"  {name}: {describe(plain)}")
@@ -104,6 +103,8 @@ class Bench:
             ("mesh under DSR", "mesh", ["warmup=2s", "duration=3s"]),
             ("802.15.4 rings", "rings", []),
             ("50 moving nodes", "mesh", moving(50, 20)),
+            # As in release 0.1.0, which pruned only where the nodes stood still.
+            ("the same, unpruned", "mesh", [*moving(50, 20), "radio.prune=false"]),
         ]
         for name, scenario, settings in cases:
             runs = [[*settings, f"run={run}"] for run in range(1, PAIRS + 1)]

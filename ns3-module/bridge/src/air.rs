@@ -18,6 +18,7 @@ mod ffi {
         senses_frames_from: f64,
         senses_energy_from: f64,
         overlap_destroys: bool,
+        samples_sinr: bool,
     }
 
     /// The chances that so many bits all survive, at the first few of `AirSteps()`.
@@ -139,6 +140,7 @@ impl Air {
         receiver.senses_frames_from = given.senses_frames_from;
         receiver.senses_energy_from = given.senses_energy_from;
         receiver.overlap_destroys = given.overlap_destroys;
+        receiver.samples_sinr = given.samples_sinr;
         self.0.add_radio(receiver, seed) as u32
     }
 

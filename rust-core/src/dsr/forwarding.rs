@@ -54,7 +54,7 @@ impl Dsr {
                 None => self.on_request(ip, header).map(|()| false),
             };
         }
-        let path = Path::read(&ip, header.route.take().as_ref())?;
+        let path = Path::read(&ip, header.route.take())?;
         let arrived = path.next_hop().is_none();
         let misplaced = header.request.is_some() || header.probe.is_some();
         if misplaced

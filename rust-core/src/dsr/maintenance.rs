@@ -44,6 +44,8 @@ pub(super) struct Maintenance {
     neighbours: BTreeMap<Ipv4Addr, Neighbour>,
     reported: Recent<(Ipv4Addr, Ipv4Addr)>,
     next_token: u32,
+    /// Holds each source route while it is being written.
+    scratch: Vec<Ipv4Addr>,
 }
 
 impl Maintenance {
@@ -54,6 +56,7 @@ impl Maintenance {
             neighbours: BTreeMap::new(),
             reported: Recent::new(ERROR_HOLDOFF, 1024),
             next_token: 0,
+            scratch: Vec::new(),
         }
     }
 
@@ -82,9 +85,10 @@ impl Dsr {
         let token = Token(self.maintenance.next_token);
         self.maintenance.next_token = token.0.wrapping_add(1);
         let packet = &mut pending.packet;
-        (packet.header.route, packet.header.ack_request) =
-            (Some(packet.path.option(&packet.ip)), pending.ack);
+        let route = packet.path.option(&packet.ip, std::mem::take(&mut self.maintenance.scratch));
+        (packet.header.route, packet.header.ack_request) = (Some(route), pending.ack);
         let mut frame = Transmit::new(packet.ip, Some(packet.next_hop()), &packet.header);
+        self.maintenance.scratch = packet.header.route.take().map_or(Vec::new(), |it| it.addresses);
         (frame.body, frame.token) = (packet.body.map(|body| body.handle), Some(token));
         if let Some(body) = packet.body {
             self.packet_size_meter.add(frame.header.len() as u32 + body.len);

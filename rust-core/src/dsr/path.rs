@@ -29,34 +29,38 @@ impl Path {
     }
 
     /// As the receiver of a packet finds it. A packet for a neighbour may have no source route.
-    pub(super) fn read(ip: &Envelope, route: Option<&SourceRoute>) -> Result<Self, Error> {
+    pub(super) fn read(ip: &Envelope, route: Option<SourceRoute>) -> Result<Self, Error> {
         let Some(route) = route else {
             let path = Self { at: 1, ..Self::new([ip.source, ip.destination]) };
             return check(&path.nodes).map(|()| path);
         };
         let source = (!route.first_external && route.salvage == 0).then_some(ip.source);
         let destination = (!route.last_external).then_some(ip.destination);
-        let nodes: Vec<_> =
-            source.into_iter().chain(route.addresses.iter().copied()).chain(destination).collect();
-        check(&nodes)?;
         let passed = route.addresses.len().checked_sub(route.segments_left.into());
+        // The parser has left room for the two ends.
+        let mut nodes = route.addresses;
+        source.into_iter().for_each(|source| nodes.insert(0, source));
+        nodes.extend(destination);
+        check(&nodes)?;
         let at = passed.map(|passed| passed + usize::from(source.is_some()));
         let at = at.filter(|at| (1..nodes.len()).contains(at)).ok_or(Error::Malformed)?;
         Ok(Self { nodes, at, salvage: route.salvage })
     }
 
-    /// The option for the next hop.
-    pub(super) fn option(&self, ip: &Envelope) -> SourceRoute {
+    /// The option for the next hop. It takes over the memory of `addresses`.
+    pub(super) fn option(&self, ip: &Envelope, mut addresses: Vec<Ipv4Addr>) -> SourceRoute {
         let first_external = self.salvage == 0 && self.nodes[0] != ip.source;
         let last_external = self.nodes.last() != Some(&ip.destination);
         let start = usize::from(!first_external && self.salvage == 0);
         let end = self.nodes.len() - usize::from(!last_external);
+        addresses.clear();
+        addresses.extend(&self.nodes[start..end]);
         SourceRoute {
             first_external,
             last_external,
             salvage: self.salvage,
             segments_left: (end - (self.at + 1)) as u8,
-            addresses: self.nodes[start..end].to_vec(),
+            addresses,
         }
     }
 

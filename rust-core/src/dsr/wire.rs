@@ -185,7 +185,12 @@ impl Fields<'_> {
     }
 
     fn rest<T>(&mut self, item: fn(&mut Self) -> Result<T, Error>) -> Result<Vec<T>, Error> {
-        std::iter::from_fn(|| (!self.0.is_empty()).then(|| item(self))).collect()
+        // No item is under four bytes, and whoever reads a list of addresses may add its two ends.
+        let mut items = Vec::with_capacity(self.0.len() / 4 + 2);
+        while !self.0.is_empty() {
+            items.push(item(self)?);
+        }
+        Ok(items)
     }
 
     /// The data of our own options begins as a PadN would. Wireshark reads the data of an unknown

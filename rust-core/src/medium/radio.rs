@@ -24,6 +24,10 @@ pub struct Receiver {
     pub senses_energy_from: f64,
     /// Whether a frame is lost if any other overlaps it once it is detected, whatever their powers.
     pub overlap_destroys: bool,
+    /// Whether it takes the SINR only as another signal begins and as its frame ends, and applies
+    /// that to all the bits since it last did, as ns-3's 802.15.4 PHY does. It then overlooks an
+    /// interferer that ends first.
+    pub samples_sinr: bool,
 }
 
 impl Default for Receiver {
@@ -37,6 +41,7 @@ impl Default for Receiver {
             senses_frames_from: f64::MIN_POSITIVE,
             senses_energy_from: f64::MIN_POSITIVE,
             overlap_destroys: false,
+            samples_sinr: false,
         }
     }
 }
@@ -327,19 +332,40 @@ impl<F: Clone> Radio<F> {
 
     /// The loss in a field of `signal`, which is not among the others, from its start until `end`.
     fn loss(&self, signal: &Signal<F>, field: &Field, end: Instant) -> f64 {
+        let noise = self.receiver.noise_density * field.bandwidth;
         let (mut from, mut loss) = (signal.start + field.start, 0.0);
         while from < end {
-            let (mut to, mut noise) = (end, self.receiver.noise_density * field.bandwidth);
-            for other in self.signals[..self.begun].iter().filter(|it| it.end > from) {
-                if other.start <= from {
-                    noise += other.power;
-                }
-                to = to.min(if other.start <= from { other.end } else { other.start });
-            }
-            loss += field.loss(signal.power / noise, to - from);
+            let (to, interference) = if self.receiver.samples_sinr {
+                self.sampled_stretch(signal, from, end)
+            } else {
+                self.even_stretch(from, end)
+            };
+            loss += field.loss(signal.power / (noise + interference), to - from);
             from = to;
         }
         loss
+    }
+
+    /// When the interference next changes after `from`, but by `end`, and its power until then.
+    fn even_stretch(&self, from: Instant, end: Instant) -> (Instant, f64) {
+        let (mut to, mut power) = (end, 0.0);
+        for other in self.signals[..self.begun].iter().filter(|it| it.end > from) {
+            if other.start <= from {
+                power += other.power;
+            }
+            to = to.min(if other.start <= from { other.end } else { other.start });
+        }
+        (to, power)
+    }
+
+    /// When the next signal begins after `from`, but by `end`, and the interference at that moment.
+    fn sampled_stretch(&self, signal: &Signal<F>, from: Instant, end: Instant) -> (Instant, f64) {
+        let others = &self.signals[..self.begun];
+        let to = others.iter().map(|it| it.start).filter(|&it| it > from).fold(end, Instant::min);
+        // Of two signals that end together, the one that began first ends first.
+        let lasts =
+            |it: &Signal<F>| it.end > to || (it.end == signal.end && it.start >= signal.start);
+        (to, others.iter().filter(|it| it.start < to && lasts(it)).map(|it| it.power).sum())
     }
 
     /// The signal at `place` will not be received, but it may make the channel busy for longer.

@@ -29,6 +29,16 @@ const KBPS: [u32; 12] =
 const DSSS: u16 = 0b1111;
 /// Those of 6, 12 and 24 Mb/s.
 const MANDATORY_OFDM: u16 = 0b1_0101_0000;
+/// For each rate, those that are no faster.
+const NOT_FASTER: [u16; KBPS.len()] = {
+    let (mut sets, mut pair) = ([0; KBPS.len()], 0);
+    while pair < KBPS.len() * KBPS.len() {
+        let (rate, other) = (pair / KBPS.len(), pair % KBPS.len());
+        sets[rate] |= ((KBPS[other] <= KBPS[rate]) as u16) << other;
+        pair += 1;
+    }
+    sets
+};
 
 impl Rate {
     /// 1 Mb/s DSSS.
@@ -101,10 +111,10 @@ impl Rate {
             Source::Table(place) => usize::from(place),
             Source::Described { response, .. } => return Self::described(response, response),
         };
+        // The rates of each family rise with their places.
         let fastest = |wanted: u16| {
-            let places =
-                (0..KBPS.len()).filter(|&it| wanted >> it & 1 != 0 && KBPS[it] <= KBPS[place]);
-            places.max_by_key(|&it| KBPS[it])
+            let last = |family: u16| (wanted & family & NOT_FASTER[place]).checked_ilog2();
+            [DSSS, !DSSS].into_iter().filter_map(last).max_by_key(|&it| KBPS[it as usize])
         };
         let (allowed, mandatory) =
             if self.is_ofdm() { (u16::MAX, MANDATORY_OFDM) } else { (DSSS, DSSS) };
