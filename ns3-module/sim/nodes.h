@@ -14,6 +14,9 @@ namespace ns3::multihop::sim
 /// @return the plan's nodes, each with its position or its way
 NodeContainer PlaceNodes(const Plan& plan);
 
+/// Schedules the plan's list of the times at which the radios of Wi-Fi devices go off and on.
+void ScheduleSwitches(const Plan& switches, const NetDeviceContainer& devices);
+
 /// @return the devices of the nodes with these numbers
 NetDeviceContainer Pick(const NetDeviceContainer& devices, const std::vector<uint32_t>& nodes);
 

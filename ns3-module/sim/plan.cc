@@ -98,6 +98,7 @@ template uint64_t Plan::Get(const std::string&) const;
 template double Plan::Get(const std::string&) const;
 template std::string Plan::Get(const std::string&) const;
 template std::vector<uint32_t> Plan::Get(const std::string&) const;
+template std::vector<uint64_t> Plan::Get(const std::string&) const;
 template std::vector<double> Plan::Get(const std::string&) const;
 template std::vector<std::string> Plan::Get(const std::string&) const;
 template std::map<std::string, std::string> Plan::Get(const std::string&) const;

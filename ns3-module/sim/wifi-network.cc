@@ -19,39 +19,6 @@ namespace ns3::multihop::sim
 namespace
 {
 
-/// Switches a PHY off once it is not receiving, which ns-3.37's would not survive.
-void
-Fail(Ptr<WifiPhy> phy)
-{
-    if (phy->IsStateIdle())
-    {
-        // Before ns-3.40 the stock MAC crashes if it has expired packets to flush.
-        const auto mac = DynamicCast<WifiNetDevice>(phy->GetDevice())->GetMac();
-        for (const auto& queue : GetMacQueues(mac))
-        {
-            compat::WipeExpired(*queue);
-        }
-        return phy->SetOffMode();
-    }
-    Simulator::Schedule(phy->GetDelayUntilIdle() + NanoSeconds(1), &Fail, phy);
-}
-
-void
-ScheduleFailures(const Plan& failures, const NetDeviceContainer& devices)
-{
-    for (const auto& failure : failures.GetItems())
-    {
-        const auto device = devices.Get(failure.Get<uint32_t>("node"));
-        for (const auto& phy : GetPhys(device))
-        {
-            Simulator::ScheduleWithContext(device->GetNode()->GetId(),
-                                           failure.GetTime("at"),
-                                           &Fail,
-                                           phy);
-        }
-    }
-}
-
 MultihopRadioHelper
 MakeRadio(const Plan& plan, const Plan& channel)
 {
@@ -182,7 +149,7 @@ BuildWifi(const Plan& plan, const NodeContainer& nodes, const std::string& pcapF
         HopLoss::Install(devices.Get(i), hopLoss)->AssignStreams(HOP_LOSS_STREAMS + i);
     }
     DealRates(wifi["radio"]["dealt_modes"], devices);
-    ScheduleFailures(wifi["failures"], devices);
+    ScheduleSwitches(wifi["switches"], devices);
     if (const auto path = wifi["mac"].Get<std::vector<uint32_t>>("path"); !path.empty())
     {
         MultihopHelper::SetPath(Pick(devices, path));

@@ -7,8 +7,6 @@ mod common;
 use std::path::Path;
 
 use common::*;
-use multihop_study::Result;
-use multihop_study::input::{Movements, read_movements};
 use multihop_study::scenario::Checked;
 use multihop_study::stats::Estimate;
 
@@ -16,12 +14,6 @@ const MESH: &str = include_str!("../../scenarios/mesh.toml");
 
 fn mesh(changes: &[&str]) -> Checked {
     check_text(MESH, changes).unwrap()
-}
-
-fn movements(text: &str) -> Result<Movements> {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, text).unwrap();
-    read_movements(file.path(), 10, 1e6)
 }
 
 #[test]
@@ -90,31 +82,6 @@ fn random_waypoints_keep_to_the_square_and_the_speeds_and_the_gateway_stays() {
         assert!((4.999..10.001).contains(&speed) && x1.max(y1) <= 1e3 && x1.min(y1) >= 0.0);
     }
     assert!(ways[1..].iter().all(|way| way.last().unwrap().0 >= 910_000_000_000));
-}
-
-#[test]
-fn files_of_setdest_and_of_bonnmotion_read_alike() {
-    let setdest = "#\n# nodes: 2, pause: 0.00\n#\n$node_(0) set X_ 1.500000000000\n$node_(0) set Y_ 2.0\n\
-        $node_(0) set Z_ 0.000000000000\n$node_(1) set X_ 30.0\n$node_(1) set Y_ 4.0\n$god_ set-dist 0 1 1\n\
-        $ns_ at 0.500000000000 \"$node_(0) setdest 7.0 8.0 1.0e1\"\n$ns_ at 3.0 \"$god_ set-dist 0 1 16777215\"\n";
-    let bonnmotion = "$node_(0) set X_ 1.5\r\n$node_(0) set Y_ 2.0\r\n$ns_ at 0.5 \"$node_(0) setdest 7.0 8.0 10.0\"\r\n\
-        # $ns_ at 9.0 \"$node_(0) setdest 7.0 8.0 0.0\"\r\n$node_(1) set X_ 30.0\r\n$node_(1) set Y_ 4.0\r\n";
-    let expected =
-        Movements { starts: vec![[1.5, 2.0], [30.0, 4.0]], moves: vec![(0, 0.5, 7.0, 8.0, 10.0)] };
-    assert_eq!(
-        [movements(setdest).unwrap(), movements(bonnmotion).unwrap()],
-        [expected.clone(), expected]
-    );
-    for (line, words) in [
-        ("$ns_ at 1 \"$node_(0) setdest 1 2\"", "line 12: this is neither"),
-        ("$ns_ at -1 \"$node_(0) setdest 1 2 3\"", "a time must be"),
-        ("$ns_ at 1 \"$node_(0) setdest 1 nan 3\"", "a coordinate must be"),
-        ("$node_(10) set X_ 1", "to $node_(9)"),
-        ("$node_(3) set X_ 1", "$node_(2) needs both"),
-        ("$node_(1) set Z_ 2", "Z_ must be 0"),
-    ] {
-        assert_refused(movements(&format!("{setdest}{line}")), &[words]);
-    }
 }
 
 #[test]

@@ -32,20 +32,25 @@ pub(super) fn read_text_up_to(path: &Path, limit: u64) -> Result<String> {
     Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " "))
 }
 
-fn decode(bytes: &[u8]) -> Option<String> {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        let (pairs, rest) = bytes.as_chunks();
-        let units = pairs.iter().copied().map(unit);
-        char::decode_utf16(units).map(|c| c.ok()).collect::<Option<_>>().filter(|_| rest.is_empty())
-    };
+/// How two bytes make a unit, if text that begins with `bytes` is UTF-16.
+pub(super) fn utf16_order(bytes: &[u8]) -> Option<fn([u8; 2]) -> u16> {
     match bytes {
         // A byte-order mark, or an ASCII first character.
-        [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
-        // Only comments, labels and the µ of a unit go beyond ASCII, so a code page is no matter.
-        _ => Some(match std::str::from_utf8(bytes) {
-            Ok(text) => text.to_owned(),
-            Err(_) => bytes.iter().copied().map(char::from).collect(),
-        }),
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => Some(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => Some(u16::from_be_bytes),
+        _ => None,
     }
+}
+
+fn decode(bytes: &[u8]) -> Option<String> {
+    if let Some(unit) = utf16_order(bytes) {
+        let (pairs, rest) = bytes.as_chunks();
+        let characters = char::decode_utf16(pairs.iter().copied().map(unit));
+        return characters.map(|c| c.ok()).collect::<Option<_>>().filter(|_| rest.is_empty());
+    }
+    // Only comments, labels and the µ of a unit go beyond ASCII, so a code page is no matter.
+    Some(match std::str::from_utf8(bytes) {
+        Ok(text) => text.to_owned(),
+        Err(_) => bytes.iter().copied().map(char::from).collect(),
+    })
 }

@@ -58,7 +58,8 @@ pub(super) fn points(folder: &Path, only: &[String]) -> Result<Vec<Point>> {
         if only.iter().any(|&(axis, level)| levels[axis] != level) {
             continue;
         }
-        let Some(point @ (sources, hops, load)) = basic(&grid.scenario(Job { cell, run: 1 }, &[])?)
+        let Some(point @ (sources, hops, load)) =
+            basic(&data.store.scenario(Job { cell, run: 1 })?)
         else {
             continue;
         };

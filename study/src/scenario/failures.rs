@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
-//! `[[failures]]`: nodes whose radios go off for good.
+//! `[[failures]]`: nodes whose radios go off, for good or for a while.
 
 use multihop_core::settings;
 use multihop_core::settings::{Declared, Owner};
@@ -21,6 +21,8 @@ settings! {
         relay_at: Option<u32>, count(1, MAX_FAST_NODES);
         /// When it fails, counted from the start of the warm-up.
         at: Time, required("\"30s\""), within(MOMENT);
+        /// When its radio comes on again.
+        until: Option<Time>, within(MOMENT), default_note("never");
     }
 }
 
@@ -36,18 +38,24 @@ pub struct Failure {
 }
 
 impl Failure {
-    pub(super) fn read_all(field: &Field<'_>, nodes: u32, layout: &Layout) -> Result<Vec<Self>> {
+    /// Reads the failures, and when each ends.
+    pub(super) fn read_all(
+        field: &Field<'_>,
+        nodes: u32,
+        layout: &Layout,
+    ) -> Result<(Vec<Self>, Vec<Option<Time>>)> {
         let read = |item: &Field<'_>| {
             let table = item.table_of(Keys::SETTINGS)?;
-            let node = match layout.node_by_id(&table.get("node"))? {
-                None => table.get("node").count(0..=nodes - 1)?,
-                named => named,
-            };
+            let node = layout.read_node(&table.get("node"), nodes)?;
             table.get("relay_at").count(1..=nodes)?;
             if table.has("node") == table.has("relay_at") {
                 return Err(item.error("needs either node or relay_at"));
             }
-            table.read(&[]).map(|Keys { relay_at, at, .. }| Self { node, relay_at, at })
+            let Keys { relay_at, at, until, .. } = table.read(&[])?;
+            if until.is_some_and(|until| until <= at) {
+                return Err(table.get("until").must_be(format_args!("after the failure, {at}")));
+            }
+            Ok((Self { node, relay_at, at }, until))
         };
         field.list(MAX_FAST_NODES as usize)?.unwrap_or_default().iter().map(read).collect()
     }

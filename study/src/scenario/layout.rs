@@ -101,6 +101,11 @@ impl Layout {
         }
     }
 
+    /// The one of so many `nodes` whose number or id is written at `field`.
+    pub(super) fn read_node(&self, field: &Field<'_>, nodes: u32) -> Result<Option<u32>> {
+        self.node_by_id(field)?.map_or_else(|| field.count(0..=nodes - 1), |node| Ok(Some(node)))
+    }
+
     /// A note if what is written at `field` is taken for a number or a word, but is also the id of
     /// a node other than `meant`.
     pub(super) fn doubt(&self, field: &Field<'_>, meant: Option<u32>) -> Option<String> {

@@ -12,6 +12,7 @@ mod medium;
 mod mobility;
 mod network;
 mod physical;
+mod presence;
 pub mod reference;
 mod released;
 mod stack;
@@ -19,6 +20,8 @@ mod stations;
 mod stock_routing;
 mod technology;
 mod topology;
+pub(crate) mod traces;
+mod ways;
 pub mod wifi;
 mod wpan;
 
@@ -27,15 +30,17 @@ pub use flows::{Endpoint, Flow, MAX_FLOWS, Pattern, filling_rate, frame_slots};
 pub use layout::Layout;
 pub use limits::{MAX_FAST_NODES, MAX_HOPS, MAX_NODES};
 pub use medium::{Channel, Medium, Phy};
-pub use mobility::{MAX_TURNS, Mobility, Way};
+pub use mobility::{Enter, Itinerary, Mobility};
 pub use network::{Connection, MAX_LINKS, Network};
 pub use physical::{FREQUENCY, LinkBudget, Loss, Physical};
+pub use presence::Switch;
 #[allow(deprecated)]
 pub use released::{Admission, Aodv, Flat, Inward, Mac, Options, Priority, Radio, Routing, Tcp};
 pub use stack::Stack;
 pub use stock_routing::StockRouting;
 pub use technology::WPAN;
 pub use topology::Topology;
+pub use ways::{MAX_TURNS, Way};
 pub use wpan::Wpan;
 
 use std::path::Path;
@@ -127,8 +132,12 @@ pub struct Scenario {
     pub layout: Layout,
     /// How they move.
     pub mobility: Mobility,
+    /// Their waypoints, and when they are present.
+    pub itinerary: Itinerary,
     /// Which of them fail.
     pub failures: Vec<Failure>,
+    /// When each failure ends, if it does.
+    pub recoveries: Vec<Option<Time>>,
     /// How their signals spread.
     pub medium: Medium,
     /// The protocols that they run.
@@ -186,8 +195,14 @@ impl Scenario {
         let mut tables = to_json(self.keys().values());
         tables.insert("topology".into(), self.layout.to_json(&self.topology));
         if let Stack::Wifi(_) = self.stack {
-            tables.insert("mobility".into(), json!(self.mobility));
-            tables.insert("failures".into(), json!(self.failures));
+            tables.insert("mobility".into(), self.itinerary.to_json(&self.mobility));
+            let failure = |(at, failure): (usize, &Failure)| {
+                let mut table = json!(failure);
+                table["until"] = json!(self.recoveries.get(at));
+                table
+            };
+            let failures = self.failures.iter().enumerate().map(failure);
+            tables.insert("failures".into(), failures.collect());
         }
         tables.extend(self.stack.to_json(&self.medium));
         tables.insert("flows".into(), json!(self.flows));
@@ -236,28 +251,30 @@ pub fn check(document: &Node) -> Result<Checked> {
     if technology == Technology::Wpan {
         stack::refuse_wifi_keys(&root)?;
     }
-    let (mobility, starts) = Mobility::read(&root.get("mobility"), &mut notes)?;
-    let (topology, layout) = match (starts, root.get("topology")) {
+    let draft = mobility::Draft::read(&root.get("mobility"), &mut notes)?;
+    let (topology, layout) = match (draft.placing(), root.get("topology")) {
         (None, field) => {
             Topology::read(&field, &root.get("radio").within("range"), [seed, run], &mut notes)?
         }
-        (Some(points), field) => {
+        (Some(placing), field) => {
             let note = field
                 .node()
                 .map(|_| field.error("has no effect, since mobility.file places the nodes"));
             notes.extend(note.map(|note| note.to_string()));
-            (Topology::Points { points, gateway_count: 1 }, Layout::default())
+            placing
         }
     };
-    let failures = Failure::read_all(&root.get("failures"), topology.nodes(), &layout)?;
+    let end = Time(warmup.0 + duration.0);
+    let (mobility, itinerary) = draft.finish((&topology, &layout), end, &mut notes)?;
+    let (failures, recoveries) =
+        Failure::read_all(&root.get("failures"), topology.nodes(), &layout)?;
     let (medium, stack) = Stack::read(&root, technology, &topology, &mut notes)?;
-    if mobility != Mobility::None
+    if (mobility != Mobility::None || !itinerary.activity.is_empty())
         && stack.wifi().is_some_and(|it| it.routing.routes == Routes::Static)
     {
         let problem = "does not change static routes, which are those at the start";
         notes.push(root.get("mobility").error(problem).to_string());
     }
-    let end = Time(warmup.0 + duration.0);
     let finest = Time(Duration::from_nanos(end.nanos().div_ceil(MAX_INTERVALS)));
     let interval = root.get("interval").quantity(finest..=end)?;
     let nodes = (&topology, &layout);
@@ -288,7 +305,9 @@ pub fn check(document: &Node) -> Result<Checked> {
         topology,
         layout,
         mobility,
+        itinerary,
         failures,
+        recoveries,
         medium,
         stack,
         flows,

@@ -12,13 +12,12 @@ const TRIAL_TIME: f64 = 3.0;
 
 /// The CPU time of `pending`: that of some trials, scaled to their full length and number.
 pub fn estimate_cpu(runner: &Runner<'_>, pending: &[Job]) -> Result<Duration> {
-    let grid = &runner.store.grid;
     let trials = pending.len().min(TRIALS);
     let costs = parallel::map(trials, runner.jobs, |trial| {
         // Steps of the golden ratio spread evenly, and fall in with no axis's period.
         let place = ((trial as f64 + 0.5) * 0.618_033_988_75).fract();
         let job = pending[(place * pending.len() as f64) as usize];
-        let mut checked = grid.scenario(job, &[])?;
+        let mut checked = runner.store.scenario(job)?;
         let full = &mut checked.scenario;
         let (warmup, duration) = (full.warmup.0.as_secs_f64(), full.duration.0.as_secs_f64());
         let short = duration.min(TRIAL_TIME);

@@ -1,6 +1,6 @@
 //! A study with every scenario resolved. It is stored with the results, which so stand alone.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::fmt::Write;
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -227,11 +227,26 @@ impl Grid {
 
     /// The scenario of a job, with `KEY=VALUE` changes.
     pub fn scenario(&self, job: Job, changes: &[&str]) -> Result<Checked> {
+        self.scenario_in(Path::new(""), job, changes)
+    }
+
+    /// The same, for a grid whose large traces are in the result folder `folder`.
+    pub(super) fn scenario_in(&self, folder: &Path, job: Job, changes: &[&str]) -> Result<Checked> {
         let text = self.cells[job.cell].scenario.get();
-        let mut document = Node::parse(text, Path::new("study.json"))?;
+        let mut document = Node::parse(text, &folder.join("study.json"))?;
         document.assign(&format!("run={}", job.run))?;
         changes.iter().try_for_each(|change| document.assign(change))?;
         scenario::check(&document)
+    }
+
+    /// The digests of the large traces that its scenarios name.
+    pub(super) fn traces(&self) -> BTreeSet<String> {
+        let digest = |text: &str| {
+            let scenario: serde_json::Value = serde_json::from_str(text).ok()?;
+            Some(scenario["mobility"]["digest"].as_str()?.to_owned())
+        };
+        let texts = self.cells.iter().map(|cell| cell.scenario.get());
+        texts.filter(|text| text.contains("\"digest\"")).filter_map(digest).collect()
     }
 
     /// Whether a grid that was read from a file hangs together, and names nothing but folders.

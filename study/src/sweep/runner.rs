@@ -146,7 +146,7 @@ impl Runner<'_> {
         if matches!(self.store.read(job)?, Stored::Done(..)) {
             return Ok(Turn::Shared);
         }
-        let checked = grid.scenario(job, &[])?;
+        let checked = self.store.scenario(job)?;
         let slot = self.store.reserve(job, checked.network.connections.len())?;
         let options = RunOptions { limits: Some(self.limits), ..RunOptions::default() };
         match self.worker.run(&checked, &options, |_| {}) {

@@ -12,6 +12,7 @@ use crate::files::{
     FORMAT, Unreadable, Versioned, part_for, publish, read_json, unwritable, write_atomically,
 };
 use crate::run::{RunResult, Usage};
+use crate::scenario::{Checked, traces};
 use crate::{Error, Result, escape};
 
 const GRID_FILE: &str = "study.json";
@@ -87,6 +88,11 @@ impl Store {
         &self.folder
     }
 
+    /// The scenario of a job.
+    pub fn scenario(&self, job: Job) -> Result<Checked> {
+        self.grid.scenario_in(&self.folder, job, &[])
+    }
+
     fn build_folder(&self) -> PathBuf {
         self.folder.join("runs").join(&self.grid.versions.build)
     }
@@ -113,6 +119,7 @@ impl Store {
             io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => unwritable(&folder, cause),
             _ => Error::bad_path("make the folder", &folder, cause),
         })?;
+        self.grid.traces().iter().try_for_each(|digest| traces::keep_copy(digest, &self.folder))?;
         let json = serde_json::to_vec(&self.grid).expect("a grid is plain data");
         [folder.join(GRID_FILE), current]
             .iter()

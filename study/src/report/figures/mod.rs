@@ -75,7 +75,7 @@ pub(super) fn sections(data: &Data) -> Vec<Section> {
 
 fn topology(data: &Data, x: usize) -> Option<Figure> {
     let job = Job { cell: Panel::all(data.grid()).next()?.cell(x, 0), run: 1 };
-    let network = data.grid().scenario(job, &[]).ok()?.network;
+    let network = data.store.scenario(job).ok()?.network;
     let caption = data.grid().describe_job(job);
     Some(Figure { file: "topology.svg".into(), caption, svg: topology_map(&network) })
 }

@@ -7,6 +7,7 @@
 //! private to the two programs, which are built together.
 
 mod routing;
+mod ways;
 mod wifi;
 
 use std::collections::BTreeMap;
@@ -16,9 +17,10 @@ use multihop_core::settings::{Declared, Domain, Owner, Value, Values};
 use serde::Serialize;
 use serde_json::{Map, Value as Json, json};
 
+use self::ways::WayPlan;
 use super::Window;
 use crate::scenario::{
-    Channel, Checked, Connection, Endpoint, Loss, Pattern, Physical, Stack, Way, Wpan,
+    Channel, Checked, Connection, Endpoint, Loss, Pattern, Physical, Stack, Wpan,
 };
 
 /// Keys and their values.
@@ -33,20 +35,11 @@ pub(super) struct Plan {
     phy: &'static str,
     /// Whether each sender gets a channel of only the nodes that it can reach.
     prune: bool,
-    /// Each node's turns. A node that stays has one.
-    ways: Vec<Vec<Turn>>,
+    ways: Vec<WayPlan>,
     wifi: Option<wifi::WifiPlan>,
     wpan: Option<Json>,
     flows: Vec<FlowPlan>,
     attributes: Attributes,
-}
-
-#[derive(Debug, Serialize)]
-struct Turn {
-    time: u64,
-    x: f64,
-    y: f64,
-    z: f64,
 }
 
 #[derive(Debug, Serialize)]
@@ -74,16 +67,12 @@ impl Plan {
             Stack::Wifi(wifi) => (Some(wifi::WifiPlan::new(checked, wifi, &mut attributes)), None),
             Stack::Wpan(wpan) => (None, Some(wpan_plan(checked, wpan, &mut attributes))),
         };
-        let way = |(node, way): (usize, &Way)| {
-            let z = network.heights.get(node).copied().unwrap_or(0.0);
-            way.iter().map(|&(time, [x, y])| Turn { time, x, y, z }).collect()
-        };
         Self {
             run: attributes.take(scenario.keys().values()),
             timeline: window.map(|it| json!({ "from": it.from.nanos(), "to": it.to.nanos() })),
             phy: scenario.medium.phy.word(),
             prune: scenario.medium.prune,
-            ways: network.ways.iter().enumerate().map(way).collect(),
+            ways: WayPlan::all(checked),
             wifi,
             wpan,
             flows: network.connections.iter().map(|it| FlowPlan::new(checked, it)).collect(),

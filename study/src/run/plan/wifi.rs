@@ -10,7 +10,7 @@ use serde_json::{Value as Json, json};
 use super::routing::RoutingPlan;
 use super::{Attributes, Section};
 use crate::scenario::wifi::{Radio, RateControl, Wifi};
-use crate::scenario::{Channel, Checked, Failure, Scenario};
+use crate::scenario::{Channel, Checked, Scenario, Switch};
 
 #[derive(Debug, Serialize)]
 pub(super) struct WifiPlan {
@@ -21,7 +21,7 @@ pub(super) struct WifiPlan {
     routing: RoutingPlan,
     /// What chains of each length carry, under Path C.
     capacities: Option<Vec<f64>>,
-    failures: Vec<Json>,
+    switches: Vec<Switch>,
 }
 
 impl WifiPlan {
@@ -35,8 +35,6 @@ impl WifiPlan {
             attributes.take(admission.settings.values());
             admission.capacities.iter().map(|rate| rate.0).collect()
         });
-        let failure =
-            |it: &Failure| Some(json!({ "node": it.node(network)?, "at": it.at.nanos() }));
         Self {
             standard: scenario.stack.standard_name(),
             channel: channel(&scenario.medium.channel, attributes),
@@ -44,7 +42,7 @@ impl WifiPlan {
             mac: mac(checked, wifi, attributes),
             routing: RoutingPlan::new(checked, wifi, attributes),
             capacities,
-            failures: scenario.failures.iter().filter_map(failure).collect(),
+            switches: scenario.switches(network),
         }
     }
 }
