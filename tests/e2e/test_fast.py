@@ -5,7 +5,7 @@ import re
 
 import pytest
 from soak import minor_release
-from support import CHAIN, MACS, PATH_MACS, ROOT, flags, multihop, run, tshark, write_study
+from support import CHAIN, MACS, PATH_MACS, ROOT, flags, multihop, release, run, tshark, write_study
 
 FAST = {"radio.phy": "fast"}
 OURS = [mac for mac in MACS if mac != "ns3"]
@@ -87,6 +87,15 @@ def test_the_two_phys_agree_on_a_sample(scenario, vary, runs, tmp_path):
     assert len(rows) == (1 if scenario == CHAIN else 2)
     for row in rows:
         assert abs(row["throughput"]["percent"]) < 3 and abs(row["delay"]["percent"]) < 10, row
+
+
+def test_only_an_unclear_case_gets_more_runs(tmp_path):
+    short = {"warmup": "0.1s", "duration": "0.3s", "radio.capture": False}
+    study = write_study(tmp_path, set=short, vary={"radio.packet_error_rate": [0, 0.4]})
+    rows = agreement(study, "--runs", 2, "--up-to", 5)
+    assert [(row["runs"], row["verdict"]) for row in rows][1] == (5, "unclear")
+    if minor_release(release()) >= 44:
+        assert (rows[0]["runs"], rows[0]["verdict"]) == (2, "agrees")
 
 
 def test_what_it_cannot_do_is_refused_by_name(tmp_path):

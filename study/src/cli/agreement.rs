@@ -2,6 +2,8 @@
 
 //! `multihop agreement`: a sample of a study on both the fast radio and ns-3's PHY.
 
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use indicatif::ProgressBar;
@@ -18,6 +20,8 @@ use crate::{Error, Result, parallel, tell, text_table};
 const THROUGHPUT_BOUND: f64 = 3.0;
 const DELAY_BOUND: f64 = 10.0;
 
+const UNCLEAR: &str = "unclear";
+
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
     /// A study file
@@ -28,6 +32,9 @@ pub(super) struct Args {
     /// The pairs of runs for each [default: the study's, but at least 5]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..=10_000))]
     runs: Option<u32>,
+    /// Double the runs of each case that is unclear, until it is clear or has so many
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..=10_000))]
+    up_to: Option<u32>,
     /// Which size of the study to take
     #[arg(long, value_enum, default_value = "standard", ignore_case = true)]
     size: Size,
@@ -37,6 +44,20 @@ pub(super) struct Args {
     /// Print JSON
     #[arg(long)]
     json: bool,
+}
+
+/// What is kept of one run.
+#[derive(Debug, Clone, Copy)]
+struct Sample {
+    throughput: f64,
+    delay: Option<f64>,
+    cpu_s: f64,
+}
+
+impl Sample {
+    fn of(Finished { result, usage, .. }: &Finished) -> Self {
+        Self { throughput: result.throughput_bps, delay: result.delay_mean_s, cpu_s: usage.cpu_s }
+    }
 }
 
 /// The fast radio's mean over that of ns-3's PHY, less one, in percent.
@@ -50,6 +71,7 @@ struct Gap {
 #[derive(Debug, Serialize)]
 struct Row {
     case: String,
+    runs: u32,
     throughput: Option<Gap>,
     delay: Option<Gap>,
     times_as_fast: f64,
@@ -62,35 +84,52 @@ pub(super) fn main(args: &Args) -> Result<()> {
     let (grid, _) = Grid::expand(&study, worker.versions()?)?;
     let cells = sample(&grid, args.cases as usize)?;
     let runs = args.runs.unwrap_or(study.runs.max(5));
+    let most = args.up_to.unwrap_or(runs).max(runs);
 
-    let jobs = cells.iter().flat_map(|&cell| (1..=runs).map(move |run| Job { cell, run }));
-    let jobs: Vec<_> = jobs.collect();
-    let bar = ProgressBar::new(jobs.len() as u64);
+    let bar = ProgressBar::new(0);
     let options = RunOptions { limits: Some(study.limits), ..RunOptions::default() };
-    let pairs =
-        parallel::map(jobs.len(), args.jobs.map_or_else(parallel::cores, usize::from), |at| {
-            let [stock, fast] =
-                on_both(&grid, jobs[at])?.map(|it| worker.run(&it, &options, |_| {}));
-            bar.inc(1);
-            Ok([stock?, fast?])
-        });
+    let run_pair = |job| {
+        let [stock, fast] = on_both(&grid, job)?.map(|it| worker.run(&it, &options, |_| {}));
+        bar.inc(1);
+        Ok([Sample::of(&stock?), Sample::of(&fast?)])
+    };
+    let (mut pairs, mut wanted) = (BTreeMap::<usize, Vec<_>>::new(), runs);
+    let mut jobs = runs_of(&cells, 1..=wanted);
+    while !jobs.is_empty() {
+        bar.inc_length(jobs.len() as u64);
+        let at_once = args.jobs.map_or_else(parallel::cores, usize::from);
+        for (job, pair) in
+            jobs.iter().zip(parallel::map(jobs.len(), at_once, |at| run_pair(jobs[at])))
+        {
+            let pair: Result<_> = pair.inspect_err(|_| bar.finish_and_clear());
+            pairs.entry(job.cell).or_default().push(pair?);
+        }
+        let is_unclear = |cell: &usize| Row::new(String::new(), &pairs[cell]).verdict == UNCLEAR;
+        let unclear: Vec<_> = cells.iter().copied().filter(is_unclear).collect();
+        let more = most.min(2 * wanted);
+        (jobs, wanted) = (runs_of(&unclear, wanted + 1..=more), more);
+    }
     bar.finish_and_clear();
-    let pairs = pairs.into_iter().collect::<Result<Vec<_>>>()?;
 
-    let each = cells.iter().zip(pairs.chunks(runs as usize));
-    let rows: Vec<_> = each.map(|(&cell, pairs)| Row::new(grid.describe(cell), pairs)).collect();
+    let rows: Vec<_> =
+        pairs.iter().map(|(&cell, pairs)| Row::new(grid.describe(cell), pairs)).collect();
     if args.json {
         return print_json(&rows);
     }
-    let heading = ["Case", "Throughput", "Delay", "Times as fast", "Verdict"].map(String::from);
+    let heading =
+        ["Case", "Runs", "Throughput", "Delay", "Times as fast", "Verdict"].map(String::from);
     let lines: Vec<_> = [heading.to_vec()].into_iter().chain(rows.iter().map(Row::cells)).collect();
     print(&text_table::render(&lines, 1))?;
     tell(&format!(
-        "\nEach gap is that of the fast radio from ns-3's PHY over {runs} pairs of runs, with its 95% \
+        "\nEach gap is that of the fast radio from ns-3's PHY over the pairs of runs, with its 95% \
          interval.\nThey agree if those intervals lie within {THROUGHPUT_BOUND}% for throughput and \
-         {DELAY_BOUND}% for delay. More --runs settle an unclear case."
+         {DELAY_BOUND}% for delay. More --runs, or --up-to, settle an unclear case."
     ));
     Ok(())
+}
+
+fn runs_of(cells: &[usize], runs: RangeInclusive<u32>) -> Vec<Job> {
+    cells.iter().flat_map(|&cell| runs.clone().map(move |run| Job { cell, run })).collect()
 }
 
 /// Up to `wanted` of the cells that both PHYs can run.
@@ -133,7 +172,7 @@ fn on_both(grid: &Grid, job: Job) -> Result<[Checked; 2]> {
 }
 
 impl Gap {
-    fn of(pairs: &[[Finished; 2]], measure: impl Fn(&Finished) -> Option<f64>) -> Option<Self> {
+    fn of(pairs: &[[Sample; 2]], measure: impl Fn(&Sample) -> Option<f64>) -> Option<Self> {
         let column = |side: usize| -> Vec<_> {
             pairs.iter().map(|pair| measure(&pair[side]).unwrap_or(f64::NAN)).collect()
         };
@@ -157,23 +196,37 @@ impl Gap {
 }
 
 impl Row {
-    fn new(case: String, pairs: &[[Finished; 2]]) -> Self {
-        let throughput = Gap::of(pairs, |run| Some(run.result.throughput_bps));
-        let delay = Gap::of(pairs, |run| run.result.delay_mean_s);
-        let cpu = |side: usize| pairs.iter().map(|pair| pair[side].usage.cpu_s).sum::<f64>();
+    fn new(case: String, pairs: &[[Sample; 2]]) -> Self {
+        let throughput = Gap::of(pairs, |run| Some(run.throughput));
+        let delay = Gap::of(pairs, |run| run.delay);
+        let cpu = |side: usize| pairs.iter().map(|pair| pair[side].cpu_s).sum::<f64>();
         let within = [(throughput, THROUGHPUT_BOUND), (delay, DELAY_BOUND)]
             .map(|(gap, bound)| gap?.is_within(bound));
         let verdict = match within {
             [Some(true), Some(true)] => "agrees",
             _ if within.contains(&Some(false)) => "differs",
-            _ => "unclear",
+            _ => UNCLEAR,
         };
-        Self { case, throughput, delay, times_as_fast: cpu(0) / cpu(1).max(1e-3), verdict }
+        Self {
+            case,
+            runs: pairs.len() as u32,
+            throughput,
+            delay,
+            times_as_fast: cpu(0) / cpu(1).max(1e-3),
+            verdict,
+        }
     }
 
     fn cells(&self) -> Vec<String> {
         let gap = |gap: Option<Gap>| gap.map_or("none".into(), Gap::text);
         let speed = format!("{:.1}", self.times_as_fast);
-        vec![self.case.clone(), gap(self.throughput), gap(self.delay), speed, self.verdict.into()]
+        vec![
+            self.case.clone(),
+            self.runs.to_string(),
+            gap(self.throughput),
+            gap(self.delay),
+            speed,
+            self.verdict.into(),
+        ]
     }
 }
