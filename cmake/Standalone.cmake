@@ -77,7 +77,10 @@ if(NOT JSON_INCLUDE_DIR)
 endif()
 add_executable(multihop-sim ${sim_sources})
 target_include_directories(multihop-sim SYSTEM PRIVATE "${JSON_INCLUDE_DIR}")
-target_link_libraries(multihop-sim PRIVATE multihop ns3::aodv)
+target_link_libraries(multihop-sim PRIVATE multihop ns3::aodv ns3::energy $<TARGET_NAME_IF_EXISTS:ns3::olsr>
+                      $<TARGET_NAME_IF_EXISTS:ns3::dsdv>)
+target_compile_definitions(multihop-sim PRIVATE MULTIHOP_HAS_OLSR=$<TARGET_EXISTS:ns3::olsr>
+                           MULTIHOP_HAS_DSDV=$<TARGET_EXISTS:ns3::dsdv>)
 target_include_directories(multihop-sim PRIVATE "${PROJECT_BINARY_DIR}/stamp")
 add_custom_target(multihop-stamp
   COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DVERSION=${PROJECT_VERSION}"

@@ -135,6 +135,26 @@ def wifi(rng: Random, entry: Table, metrics: list[str]) -> Table:
     return scenario
 
 
+def vary(rng: Random, scenario: Table) -> None:
+    """Gives some Wi-Fi scenarios a lossy channel, batteries, or a proactive routing."""
+    radio, routing, placing = scenario["radio"], scenario["routing"], scenario["topology"]
+    if radio.get("channel") == "physical" and rng.random() < 0.5:
+        radio["physical"] = rng.choice([{"fading": "nakagami"}, {"shadowing": "4dB"}])
+    elif "capture" in radio and "mobility" not in scenario and "hops" in placing:
+        ratios = [rng.choice([1, 0.9, 0.6]) for _ in range(placing["hops"])]
+        links = [[node, node + 1, ratio] for node, ratio in enumerate(ratios)]
+        if rng.random() < 0.4:
+            scenario["topology"] = {"kind": "links", "links": links}
+    if rng.random() < 0.2:
+        scenario["energy"] = rng.choice([{}, {"battery": "0.3J"}])
+    if routing["kind"] == "aodv" and rng.random() < 0.5:
+        routing["kind"] = rng.choice(["olsr", "dsdv"])
+        routing["olsr"] = {"hello_interval": "0.5s", "tc_interval": "1s"}
+        routing["dsdv"] = {"update_interval": "1s", "settling_time": "0.1s"}
+        for flow in scenario["flows"]:
+            flow.update(start="5s", stop="5.5s")
+
+
 def draw(program: str, seed: int) -> Table:
     """The MACs take turns. Traffic ends early, and the rest is time for every buffer to empty."""
     macs, metrics = registry(program)["macs"], registry(program)["metrics"]
@@ -147,6 +167,8 @@ def draw(program: str, seed: int) -> Table:
     scenario["radio"].update(rng.choice(channels))
     if mac["name"] != "ns3" and rng.random() < 0.4:
         scenario["radio"]["phy"] = "fast"
+    if mac["technology"] == "wifi":
+        vary(rng, scenario)
     return {"duration": "70s", "run": seed, **scenario}
 
 

@@ -7,8 +7,7 @@
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     match multihop_study::input::read_links(multihop_fuzz::file(data).path(), 50) {
         Ok(table) => {
-            assert!(table.ids.len() <= 50 && table.positions.len() == table.ids.len());
-            assert!(table.positions.iter().flatten().flatten().all(|it| it.is_finite()));
+            assert!(table.ids.len() <= 50);
             for link in table.links {
                 assert!(
                     link.from != link.to && (link.from.max(link.to) as usize) < table.ids.len()

@@ -82,7 +82,7 @@ Pruner::GetTypeId()
 
 Pruner::Pruner(const std::vector<Ptr<YansWifiPhy>>& phys, Ptr<PropagationLossModel> loss)
     : m_loss(loss),
-      m_index(Create<NeighbourIndex>())
+      m_index(Create<NeighbourIndex>(loss))
 {
     const auto delay = CreateObject<ConstantSpeedPropagationDelayModel>();
     for (const auto& phy : phys)
@@ -131,10 +131,12 @@ Pruner::Refresh(Sender& sender)
     auto& receivers = stock::Get<stock::PhyList>(*sender.channel);
     receivers.clear();
     const auto& from = m_index->GetMobility(sender.number);
+    // A table has no other neighbours than its links, and would draw a number if it were asked.
+    const bool takesAll = !m_index->IsStill() || DynamicCast<LinkTableModel>(m_loss);
     for (const uint32_t near : m_index->GetNear(sender.number))
     {
         const auto& phy = m_senders[near]->phy;
-        if (!m_index->IsStill() ||
+        if (takesAll ||
             m_loss->CalcRxPower(GetPower(*sender.phy), from, m_index->GetMobility(near)) >=
                 GetFloor(*phy))
         {

@@ -2,6 +2,7 @@
 
 #include "multihop-radio-helper.h"
 
+#include "../model/multihop-loss-reach.h"
 #include "multihop-pruner.h"
 
 #include "ns3/boolean.h"
@@ -62,14 +63,15 @@ CreateOn(Helper helper, Ptr<Medium> medium, Ptr<WifiNetDevice> device)
 } // namespace
 
 MultihopRadioHelper::MultihopRadioHelper(const Range& channel, Phy phy)
-    : m_range(channel),
+    : m_isFlat(true),
+      m_hasStep(channel.senseRange > channel.range),
       m_capture(channel.capture)
 {
     NS_ABORT_MSG_UNLESS(channel.range > 0, "The range must be above zero");
     const auto loss = CreateObjectWithAttributes<RangePropagationLossModel>(
         "MaxRange",
         DoubleValue(std::max(channel.range, channel.senseRange)));
-    if (channel.senseRange > channel.range)
+    if (m_hasStep)
     {
         loss->SetNext(
             CreateObjectWithAttributes<multihop::StepLossModel>("Range",
@@ -94,6 +96,17 @@ MultihopRadioHelper::MultihopRadioHelper(const Physical& channel, Phy phy)
     m_phy->Set("RxSensitivity",
                DoubleValue(std::min(STOCK_SENSITIVITY, channel.senseThreshold - 10)));
     m_phy->Set("RxNoiseFigure", DoubleValue(channel.noiseFigure));
+}
+
+MultihopRadioHelper::MultihopRadioHelper(const Links& channel, Phy phy)
+    : m_isFlat(true),
+      m_hasStep(true),
+      m_capture(channel.capture)
+{
+    NS_ABORT_MSG_UNLESS(channel.table, "A channel of links needs a LinkTableModel");
+    channel.table->SetAttribute("Step", DoubleValue(SENSE_STEP));
+    CreateHelper(channel.table, phy);
+    SetPowers(RANGE_POWER, RANGE_POWER - SENSE_MARGIN);
 }
 
 void
@@ -149,11 +162,12 @@ MultihopRadioHelper::Complete(const NetDeviceContainer& devices) const
         for (const auto& phy : multihop::GetPhys(devices.Get(i)))
         {
             // A spectrum PHY measures only the share of a frame's power in its primary 20 MHz.
-            if (m_range && !DynamicCast<YansWifiPhy>(phy) && phy->GetChannelWidth() >= 40)
+            if (m_isFlat && !DynamicCast<YansWifiPhy>(phy) && phy->GetChannelWidth() >= 40)
             {
-                NS_ABORT_MSG_IF(m_range->senseRange > m_range->range,
-                                "A senseRange beyond the range needs the Yans PHY, or a channel of "
-                                "20 MHz: see MultihopRadioHelper::SetChannel()");
+                NS_ABORT_MSG_IF(
+                    m_hasStep,
+                    "A senseRange beyond the range, or a table of links, needs the Yans PHY or a "
+                    "channel of 20 MHz: see MultihopRadioHelper::SetChannel()");
                 phy->SetPreambleDetectionModel(CreateObject<ThresholdPreambleDetectionModel>());
             }
             if (m_kind == Phy::FAST)
@@ -176,6 +190,10 @@ MultihopRadioHelper::Complete(const NetDeviceContainer& devices) const
 void
 MultihopRadioHelper::Prune(const NetDeviceContainer& devices) const
 {
+    if (multihop::DrawsForEveryPair(m_loss))
+    {
+        return;
+    }
     std::map<Ptr<Channel>, std::vector<Ptr<YansWifiPhy>>> phys;
     for (uint32_t i = 0; m_kind == Phy::YANS && i < devices.GetN(); ++i)
     {

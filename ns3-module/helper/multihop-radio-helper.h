@@ -5,6 +5,7 @@
 
 #include "ns3/channel.h"
 #include "ns3/multihop-compat.h"
+#include "ns3/multihop-link-table-model.h"
 #include "ns3/net-device-container.h"
 #include "ns3/propagation-loss-model.h"
 #include "ns3/wifi-helper.h"
@@ -17,7 +18,7 @@ namespace ns3
 {
 
 /**
- * Sets up ns-3's Wi-Fi PHYs on one channel, of either kind that multi-hop studies use.
+ * Sets up ns-3's Wi-Fi PHYs on one channel, of any kind that multi-hop studies use.
  *
  * Pass it to MultihopHelper::Install(). All the nodes that one helper serves share its channel.
  * A MAC with several channels gets a medium for each, so nothing leaks between them.
@@ -53,11 +54,27 @@ class MultihopRadioHelper
         double noiseFigure{7};          ///< The receiver's, in dB.
     };
 
+    /// Who hears whom, and how well. It is otherwise like a range channel.
+    struct Links
+    {
+        /// @param table the links
+        explicit Links(Ptr<multihop::LinkTableModel> table)
+            : table(table)
+        {
+        }
+
+        Ptr<multihop::LinkTableModel> table; ///< The links.
+        bool capture{true}; ///< If false, any overlap destroys a frame; else the PHY decides.
+    };
+
     /// A range channel.
     explicit MultihopRadioHelper(const Range& channel, Phy phy = Phy::YANS);
 
     /// A physical channel.
     explicit MultihopRadioHelper(const Physical& channel, Phy phy = Phy::YANS);
+
+    /// A channel of given links.
+    explicit MultihopRadioHelper(const Links& channel, Phy phy = Phy::YANS);
 
     /**
      * Puts the PHYs on a channel other than ns-3's default for the standard.
@@ -78,7 +95,8 @@ class MultihopRadioHelper
     /**
      * Has each Yans PHY send only to the PHYs that it can reach, which saves an event for every
      * other, whether the nodes move or not. It changes no result, provided that the loss model
-     * draws no random numbers, and no power is raised later. Other PHYs are left as they are.
+     * draws no random numbers, and no power is raised later. Other PHYs are left as they are, and
+     * so are all under ns-3's Nakagami or random loss.
      * @param devices all that this helper has served, with their positions
      */
     void Prune(const NetDeviceContainer& devices) const;
@@ -107,8 +125,9 @@ class MultihopRadioHelper
     Ptr<PropagationLossModel> m_loss;
     /// One for each channel, made when it is first needed. Copies of the helper share them.
     std::shared_ptr<std::vector<Ptr<Channel>>> m_media;
-    std::optional<Range> m_range;
     Phy m_kind;
+    bool m_isFlat{false};  ///< Whether a signal loses nothing on its way.
+    bool m_hasStep{false}; ///< Whether some are then made just too weak to be decoded.
     bool m_capture{true};
     double m_errorRate{0};
 };

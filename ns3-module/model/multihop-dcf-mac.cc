@@ -139,6 +139,12 @@ DcfMac::GetQueued() const
     return m_machine ? m_machine->GetQueued() : std::vector<Ptr<const WifiMpdu>>();
 }
 
+FastRadioTimes
+DcfMac::GetFastRadioTimes() const
+{
+    return m_machine ? m_machine->GetFastRadioTimes() : FastRadioTimes();
+}
+
 MacStats
 DcfMac::GetStats() const
 {

@@ -67,6 +67,14 @@ struct MacStats
     uint64_t malformed{0};    ///< Intact frames whose header was not accepted.
 };
 
+/// How long a station's fast radios have been in the states that draw more current, all together.
+/// @ingroup multihop
+struct FastRadioTimes
+{
+    Time sending;   ///< Sending a frame.
+    Time receiving; ///< Receiving the part of one that follows its PHY header.
+};
+
 /**
  * An AdhocWifiMac whose decisions are made in Rust, for 802.11a, b, g, p, n, ac and ax.
  *
@@ -117,6 +125,9 @@ class DcfMac : public compat::Mac, public OptionHolder
 
     /// @return the totals so far
     MacStats GetStats() const;
+
+    /// @return the times so far, which are zero on ns-3's PHYs
+    FastRadioTimes GetFastRadioTimes() const;
 
     /// @return the measurements since the last call. A BandwidthMeter makes these calls, and its
     ///         attributes explain the arguments.

@@ -96,6 +96,18 @@ DcfMac::Machine::GetRust()
     return *m_dcf;
 }
 
+FastRadioTimes
+DcfMac::Machine::GetFastRadioTimes() const
+{
+    FastRadioTimes times;
+    for (const auto port : m_fastPorts)
+    {
+        times.sending += NanoSeconds(port->GetSending().GetTotal(NowNanos()));
+        times.receiving += NanoSeconds(port->GetReceiving().GetTotal(NowNanos()));
+    }
+    return times;
+}
+
 std::vector<Ptr<const WifiMpdu>>
 DcfMac::Machine::GetQueued() const
 {

@@ -38,6 +38,8 @@ class DcfMac::Machine final : public SimpleRefCount<Machine>, private Port::Owne
 
     ffi::Mac& GetRust();
 
+    FastRadioTimes GetFastRadioTimes() const;
+
     uint64_t Now() override;
 
   private:

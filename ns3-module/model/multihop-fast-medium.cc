@@ -89,7 +89,7 @@ FastMedium::FastMedium(Ptr<PropagationLossModel> loss, Ptr<PropagationDelayModel
       m_loss(loss),
       m_delay(delay),
       m_context(GetContext()),
-      m_index(Create<NeighbourIndex>())
+      m_index(Create<NeighbourIndex>(loss))
 {
     if (delay)
     {

@@ -77,6 +77,7 @@ void
 FastPort::Report(ffi::PhyReport report, Time duration)
 {
     const uint64_t now = m_station.owner.Now();
+    m_receiving.Cut(now);
     const bool listens = report == ffi::PhyReport::Retune || report == ffi::PhyReport::Wake;
     m_air.ListenFrom(m_radio, listens ? now + duration.GetNanoSeconds() : UINT64_MAX);
     if (report == ffi::PhyReport::Retune)
@@ -127,6 +128,8 @@ FastPort::Send(const ffi::Action& action,
                                  : action.time;
     frame->start = NowNanos();
     frame->end = frame->start + airtime;
+    m_receiving.Cut(frame->start);
+    m_sending.Add(frame->start, frame->end);
 
     const double errorRate = packet && !header.IsForGroup() ? m_fastChannel->m_dataErrorRate : 0;
     m_medium->Transmit(m_radio,
@@ -179,6 +182,7 @@ FastPort::Advance(uint64_t until, uint64_t& clock)
         }
         else if (event.kind == ffi::AirEventKind::Header)
         {
+            m_receiving.Add(clock, event.end);
             mac.HandlePhy(clock, m_channel, ffi::PhyReport::RxStart, event.end - clock);
             if (m_needs.addressee)
             {

@@ -10,6 +10,33 @@
 namespace ns3::multihop
 {
 
+/// The time that a radio spends in one state, in nanoseconds.
+class Spells
+{
+  public:
+    void Add(uint64_t start, uint64_t end)
+    {
+        m_sum += end - start;
+        m_end = end;
+    }
+
+    /// Ends the last spell, if it would last beyond `now`.
+    void Cut(uint64_t now)
+    {
+        m_sum = GetTotal(now);
+        m_end = std::min(m_end, now);
+    }
+
+    uint64_t GetTotal(uint64_t now) const
+    {
+        return m_sum - (std::max(m_end, now) - now);
+    }
+
+  private:
+    uint64_t m_sum{0};
+    uint64_t m_end{0};
+};
+
 /// A port on the fast radio. Its PHY only holds the settings, and is put to sleep or switched off.
 class FastPort : public Port, private FastMedium::Station
 {
@@ -35,6 +62,16 @@ class FastPort : public Port, private FastMedium::Station
     uint64_t GetFirstEnd() const
     {
         return m_air.FirstEnd(m_radio);
+    }
+
+    const Spells& GetSending() const
+    {
+        return m_sending;
+    }
+
+    const Spells& GetReceiving() const
+    {
+        return m_receiving;
     }
 
     /**
@@ -64,6 +101,8 @@ class FastPort : public Port, private FastMedium::Station
     std::vector<std::pair<const WifiTxVector*, std::optional<RateTable::Id>>> m_heardRates;
     double m_lastWatts{0}; ///< The last power that was received, and the same in dBm.
     double m_lastDbm{0};
+    Spells m_sending;
+    Spells m_receiving;
 };
 
 } // namespace ns3::multihop

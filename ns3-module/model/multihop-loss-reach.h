@@ -10,9 +10,13 @@
 namespace ns3::multihop
 {
 
-/// @return whether the model, and each that follows it, is known to draw no random numbers and to
-///         lose no less over a longer distance
+/// @return whether the model, and each that follows it, is known to give two nodes that stand still
+///         the same gain each time
 bool IsFixed(Ptr<PropagationLossModel> loss);
+
+/// @return whether one of them is known to draw a random number for every pair that it is asked
+/// about
+bool DrawsForEveryPair(Ptr<PropagationLossModel> loss);
 
 /**
  * @param txPower the strongest that is sent, in dBm

@@ -19,7 +19,7 @@ inline constexpr const char* RETRY_LIMIT = "retry_limit";
 inline constexpr const char* RADIO_OFF = "radio_off";
 /// With its headers it does not fit a frame.
 inline constexpr const char* TOO_LONG = "too_long";
-/// There was no route, or AODV's queue overflowed, turned it away or timed out.
+/// There was no route, or the queue of AODV or DSDV overflowed, turned it away or timed out.
 inline constexpr const char* NO_ROUTE = "no_route";
 /// DSR lost the next hop, and had no other route.
 inline constexpr const char* LINK_BROKEN = "link_broken";
@@ -41,7 +41,7 @@ inline constexpr const char* LOST = "lost";
 inline constexpr const char* ARP = "arp";
 /// Its TTL, or DSR's hop limit, ran out.
 inline constexpr const char* TTL_EXPIRED = "ttl_expired";
-/// AODV sent it round in a circle.
+/// A stock routing protocol sent it round in a circle.
 inline constexpr const char* ROUTING_LOOP = "routing_loop";
 /// Sequence numbers wrapped, and the receiver took it for a retry.
 inline constexpr const char* FALSE_DUPLICATE = "false_duplicate";

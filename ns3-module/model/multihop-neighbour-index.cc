@@ -42,6 +42,11 @@ NowSeconds()
 
 } // namespace
 
+NeighbourIndex::NeighbourIndex(Ptr<PropagationLossModel> loss)
+    : m_table(DynamicCast<LinkTableModel>(loss))
+{
+}
+
 NeighbourIndex::~NeighbourIndex()
 {
     for (const auto& place : m_places)
@@ -56,6 +61,10 @@ NeighbourIndex::Add(Ptr<MobilityModel> mobility)
     const uint32_t node = m_places.size();
     auto& place = m_places.emplace_back();
     place.mobility = mobility;
+    if (m_table)
+    {
+        m_numbers.emplace(PeekPointer(mobility), node);
+    }
     place.listener = Listener<Ptr<const MobilityModel>>(
         [this, node](Ptr<const MobilityModel>) { OnCourseChange(node); });
     mobility->TraceConnectWithoutContext("CourseChange", place.listener);
@@ -180,6 +189,26 @@ NeighbourIndex::GetNear(uint32_t node)
         return place.near;
     }
     place.near.clear();
+    m_table ? FindInTable(place) : FindInCells(node, place);
+    std::sort(place.near.begin(), place.near.end());
+    return place.near;
+}
+
+void
+NeighbourIndex::FindInTable(Place& place) const
+{
+    for (const auto& link : m_table->GetListeners(*place.mobility))
+    {
+        for (auto [it, end] = m_numbers.equal_range(link.first); it != end; ++it)
+        {
+            place.near.push_back(it->second);
+        }
+    }
+}
+
+void
+NeighbourIndex::FindInCells(uint32_t node, Place& place) const
+{
     const auto [column, row] = GetCell(place.sorted);
     for (int64_t x = column - 1; x <= column + 1; ++x)
     {
@@ -193,8 +222,6 @@ NeighbourIndex::GetNear(uint32_t node)
             }
         }
     }
-    std::sort(place.near.begin(), place.near.end());
-    return place.near;
 }
 
 Vector

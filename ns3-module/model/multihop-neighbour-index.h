@@ -3,6 +3,8 @@
 #ifndef MULTIHOP_NEIGHBOUR_INDEX_H
 #define MULTIHOP_NEIGHBOUR_INDEX_H
 
+#include "multihop-link-table-model.h"
+
 #include "ns3/mobility-model.h"
 #include "ns3/simple-ref-count.h"
 
@@ -21,6 +23,8 @@ namespace ns3::multihop
 class NeighbourIndex : public SimpleRefCount<NeighbourIndex>
 {
   public:
+    /// @param loss if it is a LinkTableModel, the nodes that hear a node are those near it
+    explicit NeighbourIndex(Ptr<PropagationLossModel> loss);
     ~NeighbourIndex();
 
     /// Adds a node. They are numbered from 0.
@@ -69,9 +73,14 @@ class NeighbourIndex : public SimpleRefCount<NeighbourIndex>
     void OnCourseChange(uint32_t node);
     void WakeAtNextWaypoint(uint32_t node);
     void Sort();
+    void FindInTable(Place& place) const;
+    void FindInCells(uint32_t node, Place& place) const;
     void LimitValidity(const Place& place);
     Cell GetCell(const Vector& at) const;
 
+    Ptr<const LinkTableModel> m_table;
+    /// The nodes of each mobility model, if there is a table.
+    std::unordered_multimap<const MobilityModel*, uint32_t> m_numbers;
     std::vector<Place> m_places;
     std::vector<std::pair<Cell, uint32_t>> m_cells; ///< In order.
     double m_reach{INFINITY};

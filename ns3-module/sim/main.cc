@@ -46,7 +46,11 @@ Run(const sim::Plan& plan, const std::string& pcapFolder)
     RngSeedManager::SetRun(plan.Get<uint64_t>("run"));
     for (const auto& [name, value] : plan.Get<std::map<std::string, std::string>>("attributes"))
     {
-        Config::SetDefault(name, StringValue(value));
+        if (!Config::SetDefaultFailSafe(name, StringValue(value)))
+        {
+            throw std::runtime_error("cannot set " + name + " to " + value +
+                                     ". This build of ns-3 may lack its module");
+        }
     }
     // Only a capture shows checksums, so no other run spends time on them.
     Config::SetGlobal("ChecksumEnabled", BooleanValue(!pcapFolder.empty()));
@@ -79,6 +83,7 @@ Run(const sim::Plan& plan, const std::string& pcapFolder)
     {
         air.emplace(devices, warmup);
     }
+    const auto meters = sim::StartMeters(plan, devices);
     const auto flows = sim::StartFlows(plan, devices, ledger);
     std::unique_ptr<sim::Timeline> timeline;
     if (plan.Has("timeline"))
@@ -112,6 +117,7 @@ Run(const sim::Plan& plan, const std::string& pcapFolder)
     sim::WriteMeasurements(std::cout,
                            flows,
                            ledger,
+                           meters,
                            air ? &*air : nullptr,
                            nodes ? &*nodes : nullptr,
                            timeline.get());

@@ -185,6 +185,7 @@ void
 WriteMeasurements(std::ostream& out,
                   const std::vector<std::unique_ptr<Flow>>& flows,
                   const FlowLedger& ledger,
+                  const std::deque<EnergyMeter>& meters,
                   const AirMonitor* air,
                   const NodeRecords* nodes,
                   const Timeline* timeline)
@@ -205,6 +206,11 @@ WriteMeasurements(std::ostream& out,
     {
         measured["nodes"] = ToJson(*nodes);
     }
+    measured["energy"] = ListOf(meters, [](const EnergyMeter& meter) {
+        const auto empty = meter.GetEmptyTime();
+        return json{{"joules", meter.GetMeasured()},
+                    {"empty_at_ns", empty ? json(empty->GetNanoSeconds()) : json()}};
+    });
     if (timeline)
     {
         measured["timeline"] = ToJson(*timeline);

@@ -3,6 +3,7 @@
 #ifndef MULTIHOP_MEASUREMENTS_H
 #define MULTIHOP_MEASUREMENTS_H
 
+#include "energy-meter.h"
 #include "node-records.h"
 #include "timeline.h"
 #include "traffic.h"
@@ -21,6 +22,7 @@ void WriteVersions(std::ostream& out);
 void WriteMeasurements(std::ostream& out,
                        const std::vector<std::unique_ptr<Flow>>& flows,
                        const FlowLedger& ledger,
+                       const std::deque<EnergyMeter>& meters,
                        const AirMonitor* air,
                        const NodeRecords* nodes,
                        const Timeline* timeline);

@@ -6,12 +6,22 @@
 #include "streams.h"
 
 #include "ns3/aodv-helper.h"
+#include "ns3/aodv-routing-protocol.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/ipv4-static-routing-helper.h"
 #include "ns3/ipv4-static-routing.h"
 #include "ns3/multihop-dsr-helper.h"
 #include "ns3/multihop-ipv4-helper.h"
+
+#if MULTIHOP_HAS_DSDV
+#include "ns3/dsdv-helper.h"
+#include "ns3/dsdv-routing-protocol.h"
+#endif
+#if MULTIHOP_HAS_OLSR
+#include "ns3/olsr-helper.h"
+#include "ns3/olsr-routing-protocol.h"
+#endif
 
 namespace ns3::multihop::sim
 {
@@ -69,13 +79,16 @@ InstallDsr(const Setup& setup)
 }
 
 /// One of stock ns-3's protocols. Its settings have come as the defaults of its attributes.
-template <typename Helper>
+template <typename Helper, typename Protocol>
 void
 InstallStock(const Setup& setup)
 {
-    Helper helper;
-    setup.InstallStack(helper);
-    helper.AssignStreams(setup.nodes, setup.stream);
+    setup.InstallStack(Helper());
+    int64_t stream = setup.stream;
+    for (uint32_t i = 0; i < setup.nodes.GetN(); ++i)
+    {
+        stream += setup.nodes.Get(i)->GetObject<Protocol>()->AssignStreams(stream);
+    }
 }
 
 } // namespace
@@ -84,14 +97,22 @@ void
 InstallIp(const Plan& plan, const NodeContainer& nodes, const NetDeviceContainer& devices)
 {
     const auto routing = plan["wifi"]["routing"];
-    const auto install =
-        routing.Choose<void (*)(const Setup&)>("kind",
-                                               {
-                                                   {"static", InstallStatic},
-                                                   {"dsr", InstallDsr},
-                                                   {"aodv", InstallStock<AodvHelper>},
-                                               });
-    install({routing, nodes, devices, ProtocolStream(plan, ROUTING_STREAMS)});
+    const auto kind = routing.Get<std::string>("kind");
+    std::map<std::string, void (*)(const Setup&)> installers;
+    installers["static"] = InstallStatic;
+    installers["dsr"] = InstallDsr;
+    installers["aodv"] = InstallStock<AodvHelper, aodv::RoutingProtocol>;
+#if MULTIHOP_HAS_OLSR
+    installers["olsr"] = InstallStock<OlsrHelper, olsr::RoutingProtocol>;
+#endif
+#if MULTIHOP_HAS_DSDV
+    installers["dsdv"] = InstallStock<DsdvHelper, dsdv::RoutingProtocol>;
+#endif
+    if (installers.count(kind) == 0)
+    {
+        throw std::runtime_error("this build lacks ns-3's " + kind + " module");
+    }
+    installers[kind]({routing, nodes, devices, ProtocolStream(plan, ROUTING_STREAMS)});
 
     MultihopIpv4Helper::SpreadArpRetries(devices, ARP_STREAM);
     for (const auto& entry : routing["neighbours"].GetItems())

@@ -2,6 +2,7 @@
 
 #include "wifi-network.h"
 
+#include "loss.h"
 #include "nodes.h"
 #include "streams.h"
 
@@ -20,7 +21,7 @@ namespace
 {
 
 MultihopRadioHelper
-MakeRadio(const Plan& plan, const Plan& channel)
+MakeRadio(const Plan& plan, const Plan& channel, const NodeContainer& nodes)
 {
     using Helper = MultihopRadioHelper;
     const auto phy = plan.Choose<Helper::Phy>("phy",
@@ -34,9 +35,13 @@ MakeRadio(const Plan& plan, const Plan& channel)
                                     channel.Get<bool>("capture")},
                       phy);
     }
-    const auto loss =
-        ObjectFactory(channel.Get<std::string>("loss")).Create<PropagationLossModel>();
-    return Helper(Helper::Physical{loss,
+    if (channel.Has("links"))
+    {
+        Helper::Links links(MakeLinkTable(channel, nodes));
+        links.capture = channel.Get<bool>("capture");
+        return Helper(links, phy);
+    }
+    return Helper(Helper::Physical{MakeLoss(channel),
                                    channel.Get<double>("tx_power"),
                                    channel.Get<double>("rx_threshold"),
                                    channel.Get<double>("sense_threshold"),
@@ -129,7 +134,7 @@ NetDeviceContainer
 BuildWifi(const Plan& plan, const NodeContainer& nodes, const std::string& pcapFolder)
 {
     const Plan wifi = plan["wifi"];
-    auto radio = MakeRadio(plan, wifi["channel"]);
+    auto radio = MakeRadio(plan, wifi["channel"], nodes);
     radio.SetPacketErrorRate(wifi["radio"].Get<double>("packet_error_rate"));
     if (wifi["radio"].Has("channel"))
     {

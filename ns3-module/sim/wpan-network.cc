@@ -2,6 +2,7 @@
 
 #include "wpan-network.h"
 
+#include "loss.h"
 #include "streams.h"
 
 #include "ns3/multihop-config.h"
@@ -28,8 +29,7 @@ BuildWpan(const Plan& plan, const NodeContainer& nodes, const std::string& pcapF
     helper.SetPrune(plan.Get<bool>("prune"));
     if (wpan.Has("loss"))
     {
-        helper.SetLoss(ObjectFactory(wpan.Get<std::string>("loss")).Create<PropagationLossModel>(),
-                       wpan.Get<double>("tx_power"));
+        helper.SetLoss(MakeLoss(wpan), wpan.Get<double>("tx_power"));
     }
     else
     {

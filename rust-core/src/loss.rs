@@ -46,7 +46,7 @@ reasons! {
     RadioOff = "radio_off",
     /// With its headers it does not fit a frame.
     TooLong = "too_long",
-    /// There was no route, or AODV's queue overflowed, turned it away or timed out.
+    /// There was no route, or the queue of AODV or DSDV overflowed, turned it away or timed out.
     NoRoute = "no_route",
     /// DSR lost the next hop, and had no other route.
     LinkBroken = "link_broken",
@@ -68,7 +68,7 @@ reasons! {
     Arp = "arp",
     /// Its TTL, or DSR's hop limit, ran out.
     TtlExpired = "ttl_expired",
-    /// AODV sent it round in a circle.
+    /// A stock routing protocol sent it round in a circle.
     RoutingLoop = "routing_loop",
     /// Sequence numbers wrapped, and the receiver took it for a retry.
     FalseDuplicate = "false_duplicate",

@@ -33,7 +33,6 @@ fn a_table_reads_the_same_in_every_format() {
         let table = read(text).unwrap();
         assert_eq!(ratios(&table), [(0, 1, 0.9), (1, 0, 0.25), (1, 2, 0.5), (2, 1, 0.5)], "{text}");
         assert_eq!((table.ids.concat(), table.notes), ("abc".into(), vec![]), "{text}");
-        assert_eq!(table.positions, [None; 3]);
     }
 }
 
@@ -58,11 +57,6 @@ fn links_that_are_no_radio_links_are_left_out_and_counted() {
     assert_eq!(ratios(&table), [(0, 1, 1.0), (1, 0, 0.5)]);
     assert_eq!(table.left_out, [("other".into(), 1), ("vpn".into(), 2)].into());
     assert_noted(&table.notes, &["1 of type other, 2 of type vpn"]);
-    // A degree of latitude is 111,412 m there, and the node at 0, 0 has not been placed.
-    let [Some([_, south]), Some([_, north]), None, None, None] = table.positions[..] else {
-        panic!("{:?}", table.positions)
-    };
-    assert_eq!((north - south).round(), 1114.0);
 }
 
 #[test]

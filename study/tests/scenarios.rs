@@ -120,6 +120,7 @@ fn the_manual_names_every_key_and_option() {
     }
     let manual = [
         include_str!("../../docs/scenarios.md"),
+        include_str!("../../docs/channels.md"),
         include_str!("../../docs/files.md"),
         include_str!("../../docs/smhp.md"),
         include_str!("../../docs/2hcr.md"),

@@ -143,3 +143,22 @@ def test_lost_data_frames_are_counted_at_the_addressee():
     result = run({"topology.hops": 2, "flows": flows, "mac": mac, "warmup": 0, "duration": "3s"})
     assert result["mac"] == {"data_attempts": 42, "data_lost": 42}
     assert [flow["dropped"] for flow in result["flows"]] == [{"retry_limit": 3}] * 2
+
+
+@pytest.mark.parametrize(("mac", "phy"), [("ns3", "yans"), ("dcf", "fast")])
+@pytest.mark.parametrize("routing", ["olsr", "dsdv"])
+def test_proactive_routing_finds_a_chain_and_books_what_it_loses(routing, mac, phy):
+    flow = {"from": 0, "to": "last", "rate": "8kbps", "size": 100, "start": "0.05s"}
+    settings = {"mac.kind": mac, "radio.phy": phy, "routing.kind": routing, "flows": [flow]}
+    (settled,) = run({**settings, "warmup": "60s", "duration": "10s"})["flows"]
+    assert (settled["throughput_bps"], settled["hops_mean"]) == (8000, 5)
+    assert settled["dropped"]["no_route"] > 0
+
+    field = {"kind": "random", "nodes": 12, "side": "400m"}
+    moving = {"kind": "waypoint", "max_speed": "30m/s"}
+    settings.update({"topology": field, "mobility": moving, "flows.0.from": "all"})
+    flows = run({**settings, "duration": "30s"})["flows"]
+    for flow in [settled, *flows]:
+        booked = flow["delivered"] + sum(flow["dropped"].values()) + flow["in_flight"]
+        assert flow["generated"] == booked, flow
+    assert {"no_route", "retry_limit"} <= {reason for it in flows for reason in it["dropped"]}

@@ -2,7 +2,9 @@
 
 //! The fast radio's inputs and outputs, in types that C++ shares. Powers are in watts.
 
-use multihop_core::medium::{self, Coding, Emission, ErrorCurve, Event, Field, Receiver};
+use multihop_core::medium::{
+    self, Coding, Emission, ErrorCurve, Event, Field, Receiver, shadowing,
+};
 use multihop_core::{Duration, Instant};
 
 use ffi::{AirEvent, AirEventKind};
@@ -89,6 +91,12 @@ mod ffi {
         #[cxx_name = "AirSteps"]
         fn steps() -> Vec<f64>;
 
+        /// See `multihop_core::medium::shadowing`.
+        #[cxx_name = "Shadowing"]
+        fn shadowing(seed: u64, a: u32, b: u32) -> f64;
+        #[cxx_name = "MostShadowing"]
+        fn most_shadowing() -> f64;
+
         type Air;
         #[cxx_name = "NewAir"]
         fn new_air() -> Box<Air>;
@@ -116,6 +124,10 @@ pub(crate) struct Air(medium::Air<usize>);
 
 fn steps() -> Vec<f64> {
     ErrorCurve::steps().collect()
+}
+
+fn most_shadowing() -> f64 {
+    medium::MOST_DEVIATIONS
 }
 
 fn new_air() -> Box<Air> {

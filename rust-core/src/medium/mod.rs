@@ -14,6 +14,7 @@ mod coding;
 mod deadlines;
 mod network;
 mod radio;
+mod shadowing;
 mod topology;
 
 pub use air::{Air, Emission, Link};
@@ -21,4 +22,5 @@ pub use coding::{Coding, ErrorCurve, Field};
 pub(crate) use deadlines::Deadlines;
 pub use network::{Medium, Report, Rule, Transmission};
 pub use radio::{Event, Quality, Receiver};
+pub use shadowing::{MOST_DEVIATIONS, shadowing};
 pub use topology::Topology;

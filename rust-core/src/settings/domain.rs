@@ -30,6 +30,14 @@ pub enum Domain {
     Length(f64, f64),
     /// A speed in metres a second, such as `20m/s`.
     Speed(f64, f64),
+    /// A frequency in hertz, such as `914MHz`.
+    Frequency(f64, f64),
+    /// A voltage, such as `3V`.
+    Voltage(f64, f64),
+    /// A current in amperes, such as `0.38A`.
+    Current(f64, f64),
+    /// An amount of energy in joules, such as `100J`.
+    Energy(f64, f64),
     /// A list, a table or a file, which has a reader of its own.
     Other,
 }
@@ -42,7 +50,7 @@ pub enum Value {
     Switch(bool),
     /// That of a count.
     Count(u32),
-    /// That of a number, a rate, a power, a ratio, a length or a speed.
+    /// That of a number, or of any quantity but a time.
     Number(f64),
     /// That of a time.
     Time(Duration),
@@ -98,6 +106,10 @@ impl Domain {
             Self::Ratio(min, max) => real(min, max, &[("dB", 1.0)]),
             Self::Length(min, max) => real(min, max, &[("m", 1.0)]),
             Self::Speed(min, max) => real(min, max, &[("m/s", 1.0)]),
+            Self::Frequency(min, max) => real(min, max, &[("MHz", 1e6), ("GHz", 1e9), ("Hz", 1.0)]),
+            Self::Voltage(min, max) => real(min, max, &[("V", 1.0)]),
+            Self::Current(min, max) => real(min, max, &[("mA", 1e-3), ("A", 1.0)]),
+            Self::Energy(min, max) => real(min, max, &[("J", 1.0)]),
             Self::Other => Err("given in a scenario".into()),
         }
     }

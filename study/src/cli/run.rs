@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{print, print_json, run_table, timeline};
-use crate::run::{Finished, RunOptions, Worker};
+use crate::run::{Finished, RunOptions, Worker, silent_flows};
 use crate::scenario::{self, Checked};
 use crate::{Result, tell};
 
@@ -60,8 +60,12 @@ fn simulate(checked: &Checked, options: &RunOptions) -> Result<Finished> {
     let bar = ProgressBar::new(100).with_style(style.expect("the template is valid"));
     let done = Worker::find()?.run(checked, options, |percent| bar.set_position(percent));
     bar.finish_and_clear();
-    if let Some(warning) = done.as_ref().ok().and_then(|done| done.result.imbalance()) {
+    let done = done?;
+    if let Some(warning) = done.result.imbalance() {
         tell(&format!("warning: {warning}"));
     }
-    done
+    if let Some(note) = silent_flows(checked, &done.result) {
+        tell(&format!("note: {note}"));
+    }
+    Ok(done)
 }

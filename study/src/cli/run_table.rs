@@ -137,6 +137,25 @@ fn grants(result: &RunResult) -> String {
     }
 }
 
+fn energy(result: &RunResult) -> String {
+    let Some(energy) = result.energy else { return String::new() };
+    let each = || (0..).zip(&result.nodes).filter_map(|(at, it)| Some((at, it.energy_j?)));
+    let (busiest, most): (u32, _) = each().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+    let mut text = format!(
+        "energy       {:.3} J, {} µJ for each bit delivered; node {busiest} used the most, {most:.3} J\n",
+        energy.energy_j,
+        number(energy.energy_per_bit_j, 1e6, 3)
+    );
+    if let Some(lifetime) = energy.lifetime_s {
+        let empty = result.nodes.iter().filter(|it| it.empty_at_s.is_some()).count();
+        text += &format!(
+            "lifetime     {lifetime:.3} s until the first battery ran out; {empty} of {} did\n",
+            result.nodes.len()
+        );
+    }
+    text
+}
+
 fn totals(result: &RunResult) -> String {
     let mut dropped = BTreeMap::<&str, u64>::new();
     for (reason, count) in result.flows.iter().flat_map(|flow| &flow.dropped) {
@@ -151,6 +170,7 @@ fn totals(result: &RunResult) -> String {
         result.mac.data_lost,
         if dropped.is_empty() { "none".into() } else { dropped.join(", ") }
     ) + &grants(result)
+        + &energy(result)
         + &match result.sources_without_path {
             Some(count @ 1..) => format!("no path      from {count} of the sources\n"),
             _ => String::new(),

@@ -6,7 +6,9 @@ use multihop_core::settings::{ConfigError, Declared, Domain, FieldType, Setting,
 use serde_json::{Map, Value as Json};
 
 use super::reader::{Field, Table};
-use super::units::{BitRate, Length, Power, Quantity, Ratio, Speed, Time};
+use super::units::{
+    BitRate, Current, Energy, Frequency, Length, Power, Quantity, Ratio, Speed, Time, Voltage,
+};
 use crate::{Error, Result};
 
 /// The type of a declared key that is a list, a table or a file, and so has a reader of its own.
@@ -41,7 +43,7 @@ macro_rules! field_type {
     )+};
 }
 
-field_type!(BitRate, Power, Ratio, Length, Speed);
+field_type!(BitRate, Power, Ratio, Length, Speed, Frequency, Voltage, Current, Energy);
 
 impl FieldType for Time {
     const DOMAIN: Domain = multihop_core::Duration::DOMAIN;
@@ -96,6 +98,10 @@ impl<'a> Field<'a> {
             Domain::Ratio(min, max) => within(self, Ratio(min), Ratio(max)),
             Domain::Length(min, max) => within(self, Length(min), Length(max)),
             Domain::Speed(min, max) => within(self, Speed(min), Speed(max)),
+            Domain::Frequency(min, max) => within(self, Frequency(min), Frequency(max)),
+            Domain::Voltage(min, max) => within(self, Voltage(min), Voltage(max)),
+            Domain::Current(min, max) => within(self, Current(min), Current(max)),
+            Domain::Energy(min, max) => within(self, Energy(min), Energy(max)),
             _ => Ok(None),
         }
     }
@@ -143,6 +149,10 @@ pub(crate) fn written(domain: Domain, value: Value) -> Json {
         (Value::Number(it), Domain::Ratio(..)) => Ratio(it).to_string().into(),
         (Value::Number(it), Domain::Length(..)) => Length(it).to_string().into(),
         (Value::Number(it), Domain::Speed(..)) => Speed(it).to_string().into(),
+        (Value::Number(it), Domain::Frequency(..)) => Frequency(it).to_string().into(),
+        (Value::Number(it), Domain::Voltage(..)) => Voltage(it).to_string().into(),
+        (Value::Number(it), Domain::Current(..)) => Current(it).to_string().into(),
+        (Value::Number(it), Domain::Energy(..)) => Energy(it).to_string().into(),
         (Value::Number(number), _) => number.into(),
         _ => value.to_string().into(),
     }

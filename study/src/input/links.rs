@@ -8,7 +8,6 @@ use std::path::Path;
 
 use serde_json::Value as Json;
 
-use super::degrees::{self, is_on_earth, look_like_degrees};
 use super::headings::letters;
 use super::rows::{Row, SEPARATORS, split};
 use super::text::read_text_up_to;
@@ -46,8 +45,6 @@ pub struct LinkTable {
     pub ids: Vec<String>,
     /// Each direction in which anything arrives, in the order of `from` and then `to`.
     pub links: Vec<Link>,
-    /// Each node's position in metres, where the file has a credible one.
-    pub positions: Vec<Option<[f64; 2]>>,
     /// The number of links of each type that is not a radio's, such as `vpn`.
     pub left_out: BTreeMap<String, usize>,
     /// What was left out or assumed. Each follows the name of the file in a sentence.
@@ -167,7 +164,6 @@ impl<'a> Draft<'a> {
         ];
         let counted = counted.into_iter().filter(|&(count, _)| count > 0);
         table.notes.extend(counted.map(|(count, what)| format!("{what}: {count} in all")));
-        table.positions.resize(table.ids.len(), None);
         Ok(table)
     }
 
@@ -203,11 +199,10 @@ impl<'a> Draft<'a> {
             return Err(self.error(None, problem));
         };
         let nodes = get(graph, &["nodes"]).and_then(Json::as_array).map_or(&[][..], Vec::as_slice);
-        let mut numbered = Vec::new();
         for (at, node) in nodes.iter().enumerate() {
             let id = get(node, &["id", "node_id"]).and_then(text_of);
             let id = id.ok_or_else(|| self.error(None, format!("nodes.{at} has no id")))?;
-            numbered.push((self.number(&id)?, node));
+            self.number(&id)?;
         }
         let (mut by_cost, mut unmeasured) = (0, 0);
         for (at, link) in links.iter().enumerate() {
@@ -225,11 +220,6 @@ impl<'a> Draft<'a> {
         if unmeasured > 0 {
             let note = "has links with no quality, which are taken to lose nothing";
             self.table.notes.push(format!("{note}: {unmeasured} in all"));
-        }
-        let is_freifunk = links.iter().any(|link| get(link, &["source_tq"]).is_some());
-        self.table.positions = vec![None; self.table.ids.len()];
-        for (node, position) in positions(&numbered, is_freifunk) {
-            self.table.positions[node as usize] = position;
         }
         Ok(())
     }
@@ -365,27 +355,4 @@ fn json_entry(link: &Json) -> std::result::Result<(Entry, Basis), String> {
         (None, None) => (1.0, Basis::Nothing),
     };
     Ok((Entry { delivery, ..entry }, basis))
-}
-
-/// The positions in metres of the nodes that have one. Freifunk's x and y are latitude and longitude.
-fn positions(nodes: &[(u32, &Json)], is_freifunk: bool) -> Vec<(u32, Option<[f64; 2]>)> {
-    let pairs = |first: &[&str], second: &[&str]| -> (Vec<u32>, Vec<[f64; 2]>) {
-        let pair = |&(number, node): &(u32, &Json)| {
-            let place = get(node, &["location"]).filter(|it| it.is_object()).unwrap_or(node);
-            let read = |keys| get(place, keys).and_then(number_of).filter(|it| it.abs() < 1e9);
-            Some((number, [read(first)?, read(second)?]))
-        };
-        nodes.iter().filter_map(pair).unzip()
-    };
-    let (mut numbers, mut places) = pairs(&["latitude", "lat"], &["longitude", "lon", "lng"]);
-    if places.is_empty() {
-        (numbers, places) = pairs(&["x"], &["y"]);
-        let on_earth = places.iter().filter(|&&place| is_on_earth(place)).count();
-        if !(look_like_degrees(&places) || is_freifunk && 10 * on_earth > 9 * places.len()) {
-            return numbers.into_iter().zip(places.into_iter().map(Some)).collect();
-        }
-    }
-    let (numbers, places): (Vec<_>, Vec<_>) =
-        numbers.into_iter().zip(places).filter(|&(_, place)| is_on_earth(place)).unzip();
-    numbers.into_iter().zip(degrees::project(&places)).collect()
 }

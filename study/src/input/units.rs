@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use multihop_core::Duration;
 use serde::{Serialize, Serializer};
 
-/// A unit, as a multiple of its quantity's smallest.
+/// A unit, as a multiple of the one that its quantity is kept in.
 #[derive(Debug, Clone, Copy)]
 pub struct Unit {
     /// How it is written.
@@ -15,10 +15,16 @@ pub struct Unit {
     exponent: i32,
     /// A further factor, for a unit that is read but never written.
     times: f64,
+    /// Whether it is a plain multiple of what the quantity counts decibels from.
+    is_linear: bool,
 }
 
 const fn unit(symbol: &'static str, exponent: i32) -> Unit {
-    Unit { symbol, exponent, times: 1.0 }
+    Unit { symbol, exponent, times: 1.0, is_linear: false }
+}
+
+const fn linear(symbol: &'static str, exponent: i32) -> Unit {
+    Unit { is_linear: true, ..unit(symbol, exponent) }
 }
 
 /// A kind of number that is written with a unit.
@@ -27,15 +33,15 @@ pub trait Quantity: Copy + PartialOrd + fmt::Display {
     const NAME: &'static str;
     /// A typical value.
     const EXAMPLE: &'static str;
-    /// Its units, smallest first.
+    /// Its units. Those that are written come first, in rising order.
     const UNITS: &'static [Unit];
     /// Whether a number with no unit is plain enough. Zero always is.
     const BARE: bool;
 
-    /// The quantity of `amount` smallest units, if that can be one.
+    /// The quantity of `amount` base units, if that can be one.
     fn new(amount: f64) -> Option<Self>;
 
-    /// How many smallest units `text` stands for.
+    /// How many base units `text` stands for.
     fn parse(text: &str) -> Option<f64> {
         let text = text.trim().replace(['µ', 'μ'], "u").replace('−', "-");
         let number = text.trim_end_matches(|c: char| c.is_alphabetic() || c == '/');
@@ -50,7 +56,8 @@ pub trait Quantity: Copy + PartialOrd + fmt::Display {
             return (Self::BARE || number == 0.0).then_some(number);
         }
         let unit = Self::UNITS.iter().find(|unit| unit.symbol.eq_ignore_ascii_case(&symbol))?;
-        Some(shift(number, unit.exponent) * unit.times)
+        let amount = shift(number, unit.exponent) * unit.times;
+        Some(if unit.is_linear { 10.0 * amount.log10() } else { amount })
     }
 
     /// The quantity that `text` stands for, or what it would have to be.
@@ -133,7 +140,29 @@ quantity!(
 );
 quantity!(
     /// dBm.
-    Power, "a power", "-82dBm", bare: false, read: [unit("dBm", 0)], written: ..
+    Power, "a power", "-82dBm", bare: false,
+    read: [unit("dBm", 0), linear("nW", -6), linear("uW", -3), linear("mW", 0), linear("W", 3)],
+    written: ..1
+);
+quantity!(
+    /// Hertz.
+    Frequency, "a frequency", "914MHz", bare: false,
+    read: [unit("Hz", 0), unit("kHz", 3), unit("MHz", 6), unit("GHz", 9)], written: ..
+);
+quantity!(
+    /// Volts.
+    Voltage, "a voltage", "3V", bare: false, read: [unit("V", 0), unit("mV", -3)], written: ..1
+);
+quantity!(
+    /// Amperes.
+    Current, "a current", "380mA", bare: false,
+    read: [unit("nA", -9), unit("uA", -6), unit("mA", -3), unit("A", 0)], written: ..
+);
+quantity!(
+    /// Joules.
+    Energy, "an amount of energy", "100J", bare: false,
+    read: [unit("J", 0), unit("kJ", 3), unit("mJ", -3), Unit { times: 3600.0, ..unit("Wh", 0) }],
+    written: ..1
 );
 quantity!(
     /// dB.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::axis::{OUTLINE, Ruler};
 use super::svg::{Anchor, Paint, Svg, TextStyle, text_width};
-use super::{BLUE, VERMILION};
+use super::{BLUE, VERMILION, graph};
 use crate::scenario::Network;
 
 /// Past these, links and numbers would only blacken the map.
@@ -16,12 +16,18 @@ const PATH: Paint = Paint::stroked(BLUE).with_width(2.0);
 const NODE: Paint = Paint::stroked("black").with_fill("white");
 const DESTINATION: Paint = Paint::stroked("black").with_fill(VERMILION);
 
-/// Draws a network, with one scale on both axes.
+/// Draws a network, with one scale on both axes. One that has only links is spread out by them.
 pub fn topology_map(network: &Network) -> String {
     const WIDTH: f64 = 430.0;
     let (left, top) = (70.0, 30.0);
+    let places = match network.is_link_table {
+        true => graph::places(&network.neighbours, |node| {
+            network.connections.iter().any(|it| it.to == node)
+        }),
+        false => network.positions.iter().copied().map(Some).collect(),
+    };
     let [(x_mid, x_span), (y_mid, y_span)] = [0, 1].map(|axis| {
-        let along = || network.positions.iter().map(|point| point[axis]);
+        let along = || places.iter().flatten().map(|point| point[axis]);
         let (low, high) = (along().fold(f64::MAX, f64::min), along().fold(f64::MIN, f64::max));
         ((low + high) / 2.0, high - low)
     });
@@ -31,13 +37,18 @@ pub fn topology_map(network: &Network) -> String {
     let x = Ruler::exact(around(x_mid, WIDTH), [left, left + WIDTH]);
     let y = Ruler::exact(around(y_mid, height), [top + height, top]);
     let place = |node: u32| {
-        let [east, north] = network.positions[node as usize];
+        let [east, north] = places[node as usize].unwrap_or_default();
         [x.at(east), y.at(north)]
     };
 
     let mut svg = Svg::default();
-    x.draw_below(&mut svg, [top, top + height], "x (m)");
-    y.draw_left(&mut svg, [left, left + WIDTH], "y (m)");
+    if network.is_link_table {
+        let meaning = "Nodes are placed by their links, not by where they stand";
+        svg.text([left + WIDTH / 2.0, top + height + 20.0], Anchor::Middle, meaning);
+    } else {
+        x.draw_below(&mut svg, [top, top + height], "x (m)");
+        y.draw_left(&mut svg, [left, left + WIDTH], "y (m)");
+    }
     svg.rect([left, top], [WIDTH, height], OUTLINE);
     let links = (0..)
         .zip(&network.neighbours)
@@ -50,8 +61,8 @@ pub fn topology_map(network: &Network) -> String {
         svg.line(place(hop[0]), place(hop[1]), PATH);
     }
     let sinks: BTreeSet<_> = network.connections.iter().map(|connection| connection.to).collect();
-    let nodes = network.positions.len();
-    for node in 0..nodes as u32 {
+    let nodes = places.iter().flatten().count();
+    for node in (0..places.len() as u32).filter(|&node| places[node as usize].is_some()) {
         let [x, y] = place(node);
         if sinks.contains(&node) {
             svg.rect([x - 4.5, y - 4.5], [9.0; 2], DESTINATION);
@@ -65,7 +76,9 @@ pub fn topology_map(network: &Network) -> String {
     }
 
     let mut at = left;
-    for (name, paint) in [("in range", LINK), ("shortest path", PATH)] {
+    for (name, paint) in
+        [(if network.is_link_table { "link" } else { "in range" }, LINK), ("shortest path", PATH)]
+    {
         svg.line([at, 14.0], [at + 24.0, 14.0], paint);
         svg.text([at + 30.0, 14.0], Anchor::Start, name);
         at += 46.0 + text_width(name);

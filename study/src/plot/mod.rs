@@ -2,6 +2,7 @@
 
 mod axis;
 mod chart;
+mod graph;
 mod map;
 mod svg;
 mod timeline;

@@ -15,7 +15,7 @@ use crate::stats::fairness;
 /// A kind of metric. Each `N` in its key stands for a number, counted from 0.
 struct Kind {
     key: &'static str,
-    /// `bps`, `s`, `share`, or nothing.
+    /// `bps`, `s`, `J`, `share`, or nothing.
     unit: &'static str,
     of: fn(&RunResult, [usize; 2]) -> Option<f64>,
 }
@@ -60,7 +60,9 @@ const KINDS: &[Kind] = &[
     kind("recovery_s", "s", |run, _| {
         Some((settled_at(run)? - scenario_seconds(run, "/failures/0/at")?).max(0.0))
     }),
-    kind("load_fairness", "", |run, _| fairness(run.nodes.iter().map(|node| node.load_pps))),
+    kind("load_fairness", "", |run, _| {
+        fairness(run.nodes.iter().filter(|it| it.has_routing).map(|it| it.load_pps))
+    }),
     kind("aef_mean", "", |run, _| {
         weighted_mean(run.nodes.iter().filter_map(|it| Some((it.aef_mean?, it.load_pps))))
     }),
@@ -69,6 +71,10 @@ const KINDS: &[Kind] = &[
             run.nodes.iter().filter_map(|it| Some((it.data_rate_bps?.into(), it.load_pps))),
         )
     }),
+    kind("energy_j", "J", |run, _| Some(run.energy?.energy_j)),
+    kind("energy_per_bit_j", "J", |run, _| run.energy?.energy_per_bit_j),
+    kind("lifetime_s", "s", |run, _| run.energy?.lifetime_s),
+    kind("nodes.N.energy_j", "J", |run, [n, _]| run.nodes.get(n)?.energy_j),
     kind("rings.N.alpha", "", |run, [n, _]| run.rings.get(n)?.alpha),
     kind("rings.N.beta", "", |run, [n, _]| run.rings.get(n)?.beta),
     kind("rings.N.tau", "", |run, [n, _]| Some(run.rings.get(n)?.tau)),

@@ -60,6 +60,8 @@ pub(super) fn unit_for(base: &str, largest: f64) -> (f64, &str) {
         "bps" => (1e-3, "kb/s"),
         "s" if largest < 1e-3 => (1e6, "µs"),
         "s" if largest < 10.0 => (1e3, "ms"),
+        "J" if largest < 1e-3 => (1e6, "µJ"),
+        "J" if largest < 1.0 => (1e3, "mJ"),
         "share" => (100.0, "%"),
         _ => (1.0, base),
     }

@@ -9,44 +9,16 @@ use multihop_core::wifi::{Airtime, Rate};
 use multihop_core::wpan;
 use serde::Deserialize;
 
+use super::nodes::{NodeCounts, NodeEnergy};
 use super::result::ratio;
 use super::{
-    ChannelUse, FORMAT, FlowResult, MacResult, NodeResult, RadioResult, RingResult, RunResult,
-    TimeCost, Timeline, Versions,
+    ChannelUse, EnergyResult, FORMAT, FlowResult, MacResult, NodeResult, RadioResult, RingResult,
+    RunResult, TimeCost, Timeline, Versions,
 };
-use crate::scenario::wifi::Radio;
 use crate::scenario::{Checked, Connection, Scenario};
 
 /// With more flows, only their total is recorded over time.
 const MAX_FLOW_SERIES: usize = 14;
-
-#[derive(Debug, Deserialize)]
-struct NodeCounts {
-    counts: BTreeMap<String, u64>,
-    aef_mean: Option<f64>,
-    ring: Option<u8>,
-}
-
-impl NodeResult {
-    fn all(scenario: &Scenario, radio: &Radio, nodes: &[NodeCounts]) -> Vec<Self> {
-        let dealt = scenario.dealt_rates();
-        let common = (radio.data_rates.is_empty() && !radio.adapts()).then_some(radio.data_rate);
-        let result = |(at, node): (usize, &NodeCounts)| {
-            let count = |name: &str| node.counts.get(name).copied().unwrap_or(0);
-            Self {
-                data_rate_bps: dealt
-                    .as_ref()
-                    .map(|rates| rates[at])
-                    .or(common)
-                    .map(|it| it.kbps() * 1_000),
-                load_pps: count("data") as f64 / scenario.duration.0.as_secs_f64(),
-                aef_mean: node.aef_mean,
-                route_changes: count("route_changes"),
-            }
-        };
-        nodes.iter().enumerate().map(result).collect()
-    }
-}
 
 /// In bits per second, over the frames of each kind.
 #[derive(Debug, Clone, Copy, Deserialize)]
@@ -96,6 +68,8 @@ pub(super) struct Measurements {
     channel_use: Vec<Vec<ChannelUse>>,
     #[serde(default)]
     nodes: Vec<NodeCounts>,
+    #[serde(default)]
+    energy: Vec<NodeEnergy>,
     events: u64,
     pub(super) timeline: Option<Timeline>,
     pub(super) peak_memory_bytes: Option<u64>,
@@ -187,12 +161,13 @@ impl RunResult {
         });
         let assumptions =
             scenario.stack.wpan().map(|it| it.assumptions(rings.len().saturating_sub(1)));
+        let nodes = NodeResult::all(scenario, &measured.nodes, &measured.energy);
         Self {
             counts,
             rings,
             assumptions: assumptions.into_iter().flatten().map(String::from).collect(),
-            nodes: (scenario.stack.wifi())
-                .map_or(Vec::new(), |wifi| NodeResult::all(scenario, &wifi.radio, &measured.nodes)),
+            energy: EnergyResult::new(&nodes, 8.0 * total(|flow| flow.bytes) as f64),
+            nodes,
             throughput_series_bps: series(scenario, &measured.flows),
             sources_without_path: Some(network.sources_without_path()),
             mean_degree: Some(network.mean_degree()),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::RingResult;
+use super::{NodeResult, RingResult};
 
 /// The version of the result format.
 pub const FORMAT: u32 = 1;
@@ -55,7 +55,7 @@ pub struct RunResult {
     /// The sums of the nodes' counts.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub counts: BTreeMap<String, u64>,
-    /// Each node, under DSR.
+    /// Each node, under DSR or where energy is measured.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub nodes: Vec<NodeResult>,
     /// Each ring from the sink outward, on 802.15.4.
@@ -73,6 +73,9 @@ pub struct RunResult {
     pub channel_use: Vec<Vec<ChannelUse>>,
     /// The time that each delivered packet cost, if any was delivered.
     pub time_cost_s: Option<TimeCost>,
+    /// What the radios used, if the scenario measures that.
+    #[serde(flatten)]
+    pub energy: Option<EnergyResult>,
     /// Simulator events executed in the whole run.
     pub events: u64,
 }
@@ -158,6 +161,26 @@ impl FlowResult {
     }
 }
 
+/// What all the radios used.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct EnergyResult {
+    /// Their sum.
+    pub energy_j: f64,
+    /// That for each bit of payload delivered.
+    pub energy_per_bit_j: Option<f64>,
+    /// When the first battery ran out, if one did. It counts from the start of the warm-up.
+    pub lifetime_s: Option<f64>,
+}
+
+impl EnergyResult {
+    pub(super) fn new(nodes: &[NodeResult], bits: f64) -> Option<Self> {
+        let energy_j = nodes.iter().filter_map(|it| it.energy_j).reduce(|sum, it| sum + it)?;
+        let lifetime_s = nodes.iter().filter_map(|it| it.empty_at_s).reduce(f64::min);
+        Some(Self { energy_j, energy_per_bit_j: (bits > 0.0).then(|| energy_j / bits), lifetime_s })
+    }
+}
+
 /// What happened on the air.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct MacResult {
@@ -165,19 +188,6 @@ pub struct MacResult {
     pub data_attempts: u64,
     /// Those that the addressee did not receive.
     pub data_lost: u64,
-}
-
-/// One node's part in the routing.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct NodeResult {
-    /// Its data rate, unless that is drawn during the run.
-    pub data_rate_bps: Option<u32>,
-    /// The data packets that it took charge of each second, its own among them.
-    pub load_pps: f64,
-    /// The mean of its windows, if its MAC measures that.
-    pub aef_mean: Option<f64>,
-    /// How often its own packets changed route.
-    pub route_changes: u64,
 }
 
 /// How often one node used one of its channels.

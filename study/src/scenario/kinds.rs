@@ -27,7 +27,7 @@ settings! {
 
 settings! {
     pub(super) struct RoutingKind (Owner::Command) {
-        /// How packets find their way. `static` routes are the shortest paths in hops, and `inward` is
+        /// How packets find their way. `static` routes are the shortest paths over good links, and `inward` is
         /// the routing of 802.15.4.
         kind: &'static str = "static", default_for(&[(WPAN, INWARD)]), words_from(routing_names);
     }

@@ -1,18 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
-//! What `[topology]` says beyond a [`Topology`]: the nodes' ids and heights, and a rectangle.
+//! What `[topology]` says beyond a [`Topology`]: the nodes' ids, heights and links, and a rectangle.
 
 use serde_json::{Value as Json, json};
 
 use super::limits::{MAX_FAST_NODES, MAX_LENGTH};
+use super::link_table;
 use super::topology::Topology;
 use crate::input::units::Length;
 use crate::input::{
-    Coordinates, Field, Positions, Table, Value, read_positions, shorten, suggestion,
+    Coordinates, Field, Link, Positions, Table, Value, read_positions, shorten, suggestion,
 };
 use crate::{Error, Result};
 
-/// The nodes' ids and heights, and the shape of a random topology.
+/// The nodes' ids, heights and links, and the shape of a random topology.
 #[derive(Debug, Default, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Layout {
@@ -23,6 +24,9 @@ pub struct Layout {
     /// The width and height of a random topology that has no `side` of its own. Its
     /// [`Topology::Random`] has the side of a square of the same area.
     pub rectangle: Option<[Length; 2]>,
+    /// Who hears whom, if that is given in place of positions. Its [`Topology::Points`] are
+    /// then a micrometre apart.
+    pub links: Vec<Link>,
 }
 
 impl Layout {
@@ -68,6 +72,18 @@ impl Layout {
         let (points, layout) = Self::of_points(&positions.points);
         let ids = read_ids(&table.get("ids"), points.len())?.unwrap_or(positions.ids);
         Ok((points, Self { ids, ..layout }))
+    }
+
+    /// Reads a topology of the kind `links`.
+    pub(super) fn read_links(
+        table: &Table<'_>,
+        notes: &mut Vec<String>,
+    ) -> Result<(Vec<[f64; 2]>, Self)> {
+        let (links, known, nodes) = link_table::read(table, notes)?;
+        let ids = read_ids(&table.get("ids"), nodes)?.unwrap_or(known);
+        // ns-3's spectrum channel does not ask the loss model about two nodes at the very same place.
+        let points = (0..nodes).map(|node| [1e-6 * node as f64, 0.0]).collect();
+        Ok((points, Self { ids, links, ..Self::default() }))
     }
 
     /// A node's z at the start, in metres.
@@ -126,6 +142,9 @@ impl Layout {
     pub(super) fn to_json(&self, topology: &Topology) -> Json {
         let mut table = json!(topology);
         match (topology, self.rectangle) {
+            _ if !self.links.is_empty() => {
+                table = link_table::to_json(&self.links, topology.gateways())
+            }
             (Topology::Points { points, .. }, _) => {
                 table["coordinates"] = Coordinates::Metres.word().into();
                 if !self.heights.is_empty() {
@@ -147,7 +166,7 @@ impl Layout {
 }
 
 /// The list of ids at `field`, which must have one for each of so many nodes.
-pub(super) fn read_ids(field: &Field<'_>, nodes: usize) -> Result<Option<Vec<String>>> {
+fn read_ids(field: &Field<'_>, nodes: usize) -> Result<Option<Vec<String>>> {
     let Some(items) = field.list(MAX_FAST_NODES as usize)? else { return Ok(None) };
     if items.len() != nodes {
         return Err(field.error(format_args!("has {} ids for {nodes} nodes", items.len())));

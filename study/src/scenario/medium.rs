@@ -9,12 +9,15 @@ use multihop_core::{choices, settings};
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value as Json};
 
+use super::layout::Layout;
 use super::limits::{DISTANCE, MAX_FAST_NODES, MAX_LENGTH, MAX_NODES, MIN_LENGTH};
 use super::physical::{self, LinkBudget, Physical};
 use super::technology::{Technology, WIFI};
 use super::topology::Topology;
+use super::variation::{Fading, Variation};
 use crate::Result;
-use crate::input::units::Length;
+use crate::input::declared::to_json;
+use crate::input::units::{Frequency, Length};
 use crate::input::{ByHand, Table};
 
 choices! {
@@ -74,7 +77,8 @@ settings! {
         /// Whether the PHY may decode a frame that another overlaps. If not, any overlap destroys it.
         capture: bool = true, only(&[Kind::Range.word()]);
         /// Whether signals are kept from those of ns-3's PHYs that would ignore them. That saves time,
-        /// and changes only the result's `events`. The fast radio always does it.
+        /// and changes only the result's `events`. It cannot be done under fading. The fast radio
+        /// always does it.
         prune: bool = true;
         /// The table of the physical channel's settings.
         physical: ByHand;
@@ -135,6 +139,9 @@ pub struct Medium {
     pub channel: Channel,
     /// Whether signals are kept from the PHYs that would ignore them, where that changes nothing.
     pub prune: bool,
+    /// The fading and shadowing of a physical channel.
+    #[serde(skip)]
+    pub variation: Variation,
 }
 
 impl Medium {
@@ -142,22 +149,29 @@ impl Medium {
     pub(super) fn read(
         radio: &Table<'_>,
         technology: Technology,
-        topology: &Topology,
+        (topology, layout): (&Topology, &Layout),
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let kind = radio.read_only::<Keys>("channel")?.channel;
         let keys: Keys = radio.read(&[WIFI, kind.word()])?;
-        let (range, sense_range) = (read_range(radio, &keys, topology, notes)?, keys.sense_range);
         // Checked on either channel, so that a study can vary radio.channel alone.
-        let physical = Physical::read(&radio.get("physical"), technology)?;
+        let table = radio
+            .get("physical")
+            .table_of(&[physical::Keys::SETTINGS, Variation::SETTINGS].concat())?;
+        let physical = Physical::read(&table, technology, notes)?;
+        let variation = read_variation(&table, kind, notes)?;
         let channel = match kind {
+            _ if !layout.links.is_empty() => of_links(radio, &keys, technology, notes)?,
             Kind::Physical => {
+                let range = read_range(radio, &keys, topology, notes)?;
                 let physical = physical.complete(&radio.get("range"), range, technology)?;
-                Channel::Physical { range, sense_range, physical }
+                notes.extend(physical.noise_note(radio, range));
+                Channel::Physical { range, sense_range: keys.sense_range, physical }
             }
             Kind::Range => {
+                let range = read_range(radio, &keys, topology, notes)?;
                 let range = range.ok_or_else(|| radio.get("range").missing("\"150m\""))?;
-                let sense_range = sense_range.unwrap_or(range);
+                let sense_range = keys.sense_range.unwrap_or(range);
                 Channel::Range { range, sense_range, capture: keys.capture }
             }
         };
@@ -175,7 +189,7 @@ impl Medium {
         if phy == Phy::Fast && !keys.prune {
             notes.push(radio.get("prune").error("has no effect on the fast radio").to_string());
         }
-        Ok(Self { phy, channel, prune: keys.prune })
+        Ok(Self { phy, channel, prune: keys.prune, variation })
     }
 
     /// Its part of `[radio]`.
@@ -186,13 +200,67 @@ impl Medium {
         for lacking in Keys::SETTINGS.iter().filter(|setting| !technology.has(setting)) {
             table.shift_remove(lacking.key);
         }
+        if self.channel.range() == 0.0 {
+            table.retain(|key, _| !DISTANCE_KEYS.contains(&key.as_str()));
+        }
         if let Some(Json::Object(physical)) = table.get_mut("physical") {
+            if let Channel::Physical { physical: Physical { frequency, .. }, .. } = self.channel
+                && frequency != technology.frequency()
+            {
+                physical.insert("frequency".into(), Frequency(frequency).to_string().into());
+            }
+            physical.extend(to_json(self.variation.values()));
             for lacking in physical::Keys::SETTINGS.iter().filter(|it| !technology.has(it)) {
                 physical.shift_remove(lacking.key);
             }
         }
         table
     }
+}
+
+/// The keys that mean nothing where links are given.
+const DISTANCE_KEYS: [&str; 4] = ["range", "sense_range", "density_factor", "range_multiplier"];
+
+/// The channel under a table of links. It is like a range channel, and its range is given as 0.
+fn of_links(
+    radio: &Table<'_>,
+    keys: &Keys,
+    technology: Technology,
+    notes: &mut Vec<String>,
+) -> Result<Channel> {
+    if technology == Technology::Wpan {
+        return Err(radio.get("standard").must_be("one of Wi-Fi's on a topology of links"));
+    } else if keys.channel == Kind::Physical {
+        return Err(radio
+            .get("channel")
+            .error("cannot be physical on a topology of links, which has no distances"));
+    }
+    let given = DISTANCE_KEYS.into_iter().filter(|key| radio.has(key));
+    notes.extend(
+        given.map(|key| radio.get(key).error("has no effect on a topology of links").to_string()),
+    );
+    Ok(Channel::Range { range: Length(0.0), sense_range: Length(0.0), capture: keys.capture })
+}
+
+/// `table` is `[radio.physical]`.
+fn read_variation(table: &Table<'_>, kind: Kind, notes: &mut Vec<String>) -> Result<Variation> {
+    let variation: Variation = table.read(&[])?;
+    let is_fading = variation.fading != Fading::None;
+    if variation.fading_m.is_some() && !is_fading {
+        notes.push(table.get("fading_m").error("has no effect without fading").to_string());
+    }
+    if kind == Kind::Physical {
+        return Ok(variation);
+    }
+    let asked = [
+        ("fading", is_fading),
+        ("shadowing", variation.shadowing.0 > 0.0),
+        ("frequency", table.has("frequency")),
+    ];
+    let asked = asked.into_iter().filter(|&(_, is_asked)| is_asked);
+    let problem = "has no effect unless radio.channel is physical";
+    notes.extend(asked.map(|(key, _)| table.get(key).error(problem).to_string()));
+    Ok(Variation::default())
 }
 
 fn as_word<S: Serializer>(phy: &Phy, serializer: S) -> std::result::Result<S::Ok, S::Error> {

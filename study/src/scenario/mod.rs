@@ -3,35 +3,43 @@
 //! Serialized, a [`Scenario`] lists every setting in force, under the keys that a file uses, and
 //! reads back as itself.
 
+mod energy;
 mod failures;
 mod flows;
 mod kinds;
 mod layout;
 mod limits;
+mod link_table;
 mod medium;
 mod mobility;
+mod neighbours;
 mod network;
 mod physical;
 mod presence;
 pub mod reference;
 mod released;
+mod sensitivity;
 mod stack;
 mod stations;
 mod stock_routing;
 mod technology;
 mod topology;
 pub(crate) mod traces;
+mod variation;
 mod ways;
 pub mod wifi;
 mod wpan;
 
+pub use energy::Energy;
 pub use failures::Failure;
 pub use flows::{Endpoint, Flow, MAX_FLOWS, Pattern, filling_rate, frame_slots};
 pub use layout::Layout;
 pub use limits::{MAX_FAST_NODES, MAX_HOPS, MAX_NODES};
+pub use link_table::MAX_LISTED_LINKS;
 pub use medium::{Channel, Medium, Phy};
 pub use mobility::{Enter, Itinerary, Mobility};
-pub use network::{Connection, MAX_LINKS, Network};
+pub use neighbours::MAX_LINKS;
+pub use network::{Connection, Network};
 pub use physical::{FREQUENCY, LinkBudget, Loss, Physical};
 pub use presence::Switch;
 #[allow(deprecated)]
@@ -40,6 +48,7 @@ pub use stack::Stack;
 pub use stock_routing::StockRouting;
 pub use technology::WPAN;
 pub use topology::Topology;
+pub use variation::{Fading, Variation};
 pub use ways::{MAX_TURNS, Way};
 pub use wpan::Wpan;
 
@@ -95,6 +104,8 @@ settings! {
         routing: ByHand;
         /// The table of admission control.
         admission: ByHand;
+        /// The table of what the radios draw.
+        energy: ByHand;
         /// A list of tables, each of which is a flow.
         flows: ByHand;
     }
@@ -184,6 +195,11 @@ impl Scenario {
         )
     }
 
+    /// What each pair's shadowing follows from.
+    pub(crate) fn shadowing_seed(&self) -> u64 {
+        self.rng("shadowing").next_u64().max(1)
+    }
+
     /// The settings that are in no table.
     pub(crate) fn keys(&self) -> Keys {
         let Self { warmup, duration, interval, seed, run, protocol_run, .. } = *self;
@@ -268,7 +284,12 @@ pub fn check(document: &Node) -> Result<Checked> {
     let (mobility, itinerary) = draft.finish((&topology, &layout), end, &mut notes)?;
     let (failures, recoveries) =
         Failure::read_all(&root.get("failures"), topology.nodes(), &layout)?;
-    let (medium, stack) = Stack::read(&root, technology, &topology, &mut notes)?;
+    let (medium, stack) = Stack::read(&root, technology, (&topology, &layout), &mut notes)?;
+    if mobility != Mobility::None && !layout.links.is_empty() {
+        return Err(root
+            .get("mobility")
+            .error("cannot move nodes that have links in place of positions"));
+    }
     if (mobility != Mobility::None || !itinerary.activity.is_empty())
         && stack.wifi().is_some_and(|it| it.routing.routes == Routes::Static)
     {

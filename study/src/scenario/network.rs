@@ -1,19 +1,19 @@
-//! What follows from a scenario's geometry: who is in range of whom, and the shortest paths.
+//! A scenario's nodes, and the shortest paths between them.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap, VecDeque};
+use std::ops::Range;
 
 use super::Scenario;
 use super::flows::{Endpoint, MAX_FLOWS};
 use super::limits::MAX_HOPS;
 use super::mobility::{self, Way};
+use super::neighbours::{self, MAX_LINKS, distance};
 use super::physical::SPEED_OF_LIGHT;
 use super::wpan::Wpan;
 use crate::Result;
-use crate::input::Table;
 use crate::input::units::{Length, Time};
-
-/// The most pairs of nodes within range of each other.
-pub const MAX_LINKS: usize = 500_000;
+use crate::input::{Field, Table};
 
 /// One source and one destination.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -39,6 +39,11 @@ pub struct Network {
     pub ways: Vec<Way>,
     /// For each node, those within decoding range, in rising order.
     pub neighbours: Vec<Vec<u32>>,
+    /// For each of those, by how much the link is better than one that loses half its data frames.
+    /// Below 0 it is poor, and a path has it only if there is no other way.
+    pub margins: Vec<Vec<f32>>,
+    /// Whether the links are given, so that the positions mean nothing.
+    pub is_link_table: bool,
     /// The flows, with `"all"` expanded. A result lists them in this order.
     pub connections: Vec<Connection>,
 }
@@ -55,7 +60,7 @@ impl Network {
         let places: Vec<_> =
             positions.iter().zip(&heights).map(|(&[x, y], &z)| [x, y, z]).collect();
         let range = scenario.medium.channel.range();
-        let Some(neighbours) = find_neighbours(&places, range) else {
+        let Some(pairs) = neighbours::pairs(scenario, &places) else {
             return Err(root.get("radio").error(format_args!(
                 "puts more than {MAX_LINKS} pairs of nodes in range, which is the limit. Lower \
                  radio.range, or spread the nodes"
@@ -63,7 +68,26 @@ impl Network {
         };
         let ways =
             mobility::ways(scenario, &positions).map_err(|why| root.get("mobility").error(why))?;
-        let mut network = Self { positions, heights, ways, neighbours, connections: Vec::new() };
+        let mut links = vec![Vec::new(); positions.len()];
+        for (a, b, margin) in pairs {
+            links[a as usize].push((b, margin));
+            links[b as usize].push((a, margin));
+        }
+        let sorted = |mut links: Vec<(u32, f32)>| {
+            links.sort_unstable_by_key(|link| link.0);
+            links.into_iter().unzip()
+        };
+        let (neighbours, margins) = links.into_iter().map(sorted).unzip();
+        let is_link_table = !scenario.layout.links.is_empty();
+        let mut network = Self {
+            positions,
+            heights,
+            ways,
+            neighbours,
+            margins,
+            is_link_table,
+            connections: Vec::new(),
+        };
         let nearest = &network.nearest_gateways(scenario.topology.gateways());
         let pairs = scenario.flows.iter().enumerate().flat_map(|(flow, entry)| {
             let pairs = entry.pairs(&scenario.topology);
@@ -108,36 +132,103 @@ impl Network {
             }
         }
 
-        let cut_off: Vec<_> = network.connections.iter().filter(|it| it.path.is_empty()).collect();
-        if let Some(Connection { flow, from, to, .. }) = cut_off.first() {
-            let others = match cut_off.len() - 1 {
-                0 => String::new(),
-                more => format!(", nor have {more} more flows"),
-            };
-            let range = Length((range * 1e3).round() / 1e3);
-            let limit = hop_limit.map(|most| format!(" within {most} hops")).unwrap_or_default();
-            let problem = format!(
-                "has no path from node {from} to node {to} at a radio.range of {range}{limit}{others}"
-            );
-            notes.push(flows[*flow].error(problem).to_string());
-        }
+        notes.extend(network.note_no_path(scenario, &flows));
+        notes.extend(network.note_poor_path(scenario, &flows));
         Ok(network)
+    }
+
+    fn note_no_path(&self, scenario: &Scenario, flows: &[Field<'_>]) -> Option<String> {
+        let mut cut_off = self.connections.iter().filter(|it| it.path.is_empty());
+        let Connection { flow, from, to, .. } = cut_off.next()?;
+        let others = match cut_off.count() {
+            0 => String::new(),
+            more => format!(", nor have {more} more flows"),
+        };
+        let range = Length((scenario.medium.channel.range() * 1e3).round() / 1e3);
+        let means = match self.is_link_table {
+            true => "over links that deliver both ways".into(),
+            false => format!("at a radio.range of {range}"),
+        };
+        let limit = scenario.stack.hop_limit().map(|most| format!(" within {most} hops"));
+        let limit = limit.unwrap_or_default();
+        let problem = format!("has no path from node {from} to node {to} {means}{limit}{others}");
+        Some(flows[*flow].error(problem).to_string())
+    }
+
+    fn note_poor_path(&self, scenario: &Scenario, flows: &[Field<'_>]) -> Option<String> {
+        let mut poor =
+            self.connections.iter().filter_map(|it| Some((it, self.poor_hop(&it.path)?)));
+        let (Connection { flow, from, to, .. }, [a, b]) = poor.next()?;
+        let others = match poor.count() {
+            0 => String::new(),
+            more => format!(", as have {more} more flows"),
+        };
+        let rate = scenario.stack.wifi()?.radio.data_rate;
+        let why = match self.is_link_table {
+            true => "most attempts fail".into(),
+            false => format!(
+                "most long frames are lost at {rate}. Lower radio.data_rate, or use radio.rate_control"
+            ),
+        };
+        let problem = format!(
+            "has only a poor path from node {from} to node {to}{others}. Between nodes {a} and {b}, {why}"
+        );
+        Some(flows[*flow].error(problem).to_string())
+    }
+
+    /// The ends of a path's first poor link.
+    fn poor_hop(&self, path: &[u32]) -> Option<[u32; 2]> {
+        let is_poor =
+            |&[a, b]: &[u32; 2]| self.links(a).any(|(other, margin)| other == b && margin < 0.0);
+        path.windows(2).map(|hop| [hop[0], hop[1]]).find(is_poor)
+    }
+
+    /// A node's neighbours, each with the margin of its link.
+    fn links(&self, node: u32) -> impl Iterator<Item = (u32, f32)> {
+        let margins = self.margins.get(node as usize).into_iter().flatten().copied();
+        self.neighbours[node as usize].iter().copied().zip(margins.chain(std::iter::repeat(0.0)))
+    }
+
+    /// Goes outward from `roots`, and gives each node that it reaches with the one that it came from.
+    /// It goes by hops over good links. Only when they lead no further does it take a poor one, the
+    /// best that does.
+    fn search(&self, roots: Range<u32>) -> impl Iterator<Item = (u32, u32)> {
+        let mut is_reached: Vec<_> =
+            (0..self.positions.len() as u32).map(|it| roots.contains(&it)).collect();
+        let (mut frontier, mut poor) =
+            (roots.map(|it| (it, it)).collect::<VecDeque<_>>(), BinaryHeap::new());
+        let each = std::iter::from_fn(move || {
+            while frontier.is_empty() {
+                let Reverse((_, node, from)): Reverse<(u32, u32, u32)> = poor.pop()?;
+                if !std::mem::replace(&mut is_reached[node as usize], true) {
+                    frontier.push_back((node, from));
+                }
+            }
+            let (node, from) = frontier.pop_front()?;
+            for (next, margin) in self.links(node) {
+                if is_reached[next as usize] {
+                    continue;
+                } else if margin < 0.0 {
+                    // The bits of positive numbers are in the order of their sizes.
+                    poor.push(Reverse(((-margin).to_bits(), next, node)));
+                } else {
+                    is_reached[next as usize] = true;
+                    frontier.push_back((next, node));
+                }
+            }
+            Some((node, from))
+        });
+        each.filter(|(node, from)| node != from)
     }
 
     /// For each node the gateway that is fewest hops away, or node 0 if it reaches none.
     fn nearest_gateways(&self, gateways: u32) -> Vec<u32> {
         let mut nearest: Vec<_> =
-            (0..self.positions.len() as u32).map(|it| (it < gateways).then_some(it)).collect();
-        let mut frontier: VecDeque<_> = (0..gateways as usize).collect();
-        while let Some(node) = frontier.pop_front() {
-            for neighbour in self.neighbours[node].iter().map(|&it| it as usize) {
-                if nearest[neighbour].is_none() {
-                    nearest[neighbour] = nearest[node];
-                    frontier.push_back(neighbour);
-                }
-            }
+            (0..self.positions.len() as u32).map(|it| if it < gateways { it } else { 0 }).collect();
+        for (node, from) in self.search(0..gateways) {
+            nearest[node as usize] = nearest[from as usize];
         }
-        nearest.into_iter().map(Option::unwrap_or_default).collect()
+        nearest
     }
 
     /// The longest path, or else the first.
@@ -172,15 +263,9 @@ impl Network {
     /// All paths to one destination form one tree, so they never disagree at a relay.
     pub fn next_hops(&self, to: u32, sources: &[u32]) -> Vec<Option<u32>> {
         let mut next = vec![None; self.positions.len()];
-        let mut frontier = VecDeque::from([to]);
         let mut waiting = sources.iter().filter(|&&source| source != to).peekable();
-        while let Some(node) = frontier.pop_front() {
-            for &neighbour in &self.neighbours[node as usize] {
-                if neighbour != to && next[neighbour as usize].is_none() {
-                    next[neighbour as usize] = Some(node);
-                    frontier.push_back(neighbour);
-                }
-            }
+        for (node, from) in self.search(to..to + 1) {
+            next[node as usize] = Some(from);
             while waiting.next_if(|&&source| next[source as usize].is_some()).is_some() {}
             if waiting.peek().is_none() {
                 break;
@@ -208,30 +293,4 @@ impl Network {
         }
         Ok(())
     }
-}
-
-/// The same arithmetic as ns-3's, so that both agree about a node at the very edge of the range.
-fn distance([ax, ay, az]: [f64; 3], [bx, by, bz]: [f64; 3]) -> f64 {
-    ((ax - bx) * (ax - bx) + (ay - by) * (ay - by) + (az - bz) * (az - bz)).sqrt()
-}
-
-/// Gives up past [`MAX_LINKS`].
-fn find_neighbours(positions: &[[f64; 3]], range: f64) -> Option<Vec<Vec<u32>>> {
-    let mut neighbours = vec![Vec::new(); positions.len()];
-    let mut by_x: Vec<_> = positions.iter().copied().zip(0..).collect();
-    by_x.sort_by(|(a, _), (b, _)| a[0].total_cmp(&b[0]));
-    let mut links = 0;
-    for (place, &(here, a)) in by_x.iter().enumerate() {
-        let strip = by_x[place + 1..].iter().take_while(|(at, _)| at[0] - here[0] <= 1.001 * range);
-        for &(_, b) in strip.filter(|(at, _)| distance(here, *at) <= range) {
-            neighbours[a as usize].push(b);
-            neighbours[b as usize].push(a);
-            links += 1;
-        }
-        if links > MAX_LINKS {
-            return None;
-        }
-    }
-    neighbours.iter_mut().for_each(|list| list.sort_unstable());
-    Some(neighbours)
 }

@@ -2,14 +2,15 @@
 
 use std::f64::consts::PI;
 
-use multihop_core::settings::{Declared, Domain, Owner};
+use multihop_core::settings::{Domain, Owner};
 use multihop_core::{choices, settings};
 use serde::Serialize;
 
+use super::sensitivity;
 use super::technology::{Technology, WIFI};
 use crate::Result;
-use crate::input::Field;
-use crate::input::units::{Length, Power, Ratio};
+use crate::input::units::{Frequency, Length, Power, Ratio};
+use crate::input::{Field, Table};
 
 choices! {
     pub(super) enum Model {
@@ -21,15 +22,19 @@ choices! {
 
 settings! {
     pub(super) struct Keys (Owner::Command) {
-        /// The model of path loss. `friis` and `two-ray` have the frequency of the standard's channel.
+        /// The model of path loss.
         loss: Model = "log-distance";
+        /// The carrier frequency of `friis` and `two-ray`. Under `log-distance` it sets `reference_loss`
+        /// to that of free space. It changes only the path loss.
+        frequency: Option<Frequency>, within(Domain::Frequency(1e6, 3e11)),
+            default_note("that of the standard's channel");
         /// The exponent of `log-distance`.
         exponent: f64 = 3, number(1.0, 8.0);
         /// The loss of `log-distance` at 1 m.
         reference_loss: Ratio = "46.6777dB", within(Domain::Ratio(0.0, 200.0));
         /// The height of the antennas under `two-ray`.
         antenna_height: Length = "1.5m", within(Domain::Length(0.1, 1e3));
-        /// The transmit power.
+        /// The transmit power, in dBm or in watts.
         tx_power: Option<Power>, within(Domain::Power(-60.0, 90.0)),
             default_note("from `range`, else `16.0206dBm`, or `0dBm` on 802.15.4");
         /// The weakest frame that a receiver locks on to.
@@ -116,9 +121,12 @@ pub struct Physical {
     pub rx_threshold: Option<Power>,
     /// The receiver's noise figure.
     pub noise_figure: Ratio,
-    /// The frequency in hertz, which follows from the standard.
+    /// The frequency in hertz.
     #[serde(skip)]
     pub frequency: f64,
+    /// The weakest frame that can be told from the noise, in dBm.
+    #[serde(skip)]
+    pub weakest: f64,
 }
 
 /// The powers and range of a physical channel, in dBm and metres.
@@ -126,7 +134,7 @@ pub struct Physical {
 pub struct LinkBudget {
     /// The transmit power.
     pub tx_power: f64,
-    /// The weakest frame that a receiver locks on to.
+    /// The weakest frame that a receiver locks on to, given its threshold and its noise.
     pub rx_threshold: f64,
     /// The weakest signal that makes the carrier busy.
     pub sense_threshold: f64,
@@ -135,22 +143,37 @@ pub struct LinkBudget {
 }
 
 impl Physical {
-    pub(super) fn read(field: &Field<'_>, technology: Technology) -> Result<Self> {
-        let Keys {
-            loss,
-            exponent,
-            reference_loss,
-            antenna_height,
-            tx_power,
-            rx_threshold,
-            noise_figure,
-        } = field.values(Keys::SETTINGS)?.read();
-        let loss = match loss {
-            Model::LogDistance => Loss::LogDistance { exponent, reference_loss },
-            Model::Friis => Loss::Friis,
-            Model::TwoRay => Loss::TwoRay { antenna_height },
+    /// `table` is `[radio.physical]`.
+    pub(super) fn read(
+        table: &Table<'_>,
+        technology: Technology,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let keys: Keys = table.read(&[WIFI])?;
+        let Keys { exponent, antenna_height, tx_power, rx_threshold, noise_figure, .. } = keys;
+        let mut frequency = technology.frequency();
+        let loss = match (keys.loss, keys.frequency) {
+            (Model::LogDistance, Some(Frequency(hertz))) if !table.has("reference_loss") => {
+                Loss::LogDistance {
+                    exponent,
+                    reference_loss: Ratio(Loss::Friis.over(1.0, hertz).max(0.0)),
+                }
+            }
+            (Model::LogDistance, given) => {
+                let problem = "has no effect on log-distance beside a reference_loss";
+                notes.extend(given.map(|_| table.get("frequency").error(problem).to_string()));
+                Loss::LogDistance { exponent, reference_loss: keys.reference_loss }
+            }
+            (model, given) => {
+                frequency = given.map_or(frequency, |it| it.0);
+                if model == Model::Friis { Loss::Friis } else { Loss::TwoRay { antenna_height } }
+            }
         };
-        Ok(Self { loss, tx_power, rx_threshold, noise_figure, frequency: technology.frequency() })
+        let weakest = match technology {
+            Technology::Wifi(standard) => sensitivity::weakest(standard, noise_figure.0),
+            Technology::Wpan => WPAN_SENSITIVITY.0,
+        };
+        Ok(Self { loss, tx_power, rx_threshold, noise_figure, frequency, weakest })
     }
 
     /// Fills in defaults until exactly two of the range and the powers are known.
@@ -183,25 +206,51 @@ impl Physical {
         Ok(self)
     }
 
-    /// Works out whatever was left out.
+    /// Works out whatever was left out. No range goes beyond where a frame sinks into the noise.
     pub fn budget(&self, range: Option<Length>, sense_range: Option<Length>) -> LinkBudget {
-        let loss_over = |metres| self.loss.over(metres, self.frequency);
-        let given_threshold = self.rx_threshold.unwrap_or(RX_THRESHOLD).0;
-        let (tx_power, rx_threshold, range) = match (self.tx_power, range) {
-            (Some(Power(power)), Some(Length(range))) => (power, power - loss_over(range), range),
-            (None, Some(Length(range))) => {
-                (given_threshold + loss_over(range), given_threshold, range)
+        let threshold = match (self.tx_power, range) {
+            (Some(Power(power)), Some(Length(range))) => power - self.loss_over(range),
+            _ => self.rx_threshold.unwrap_or(RX_THRESHOLD).0,
+        };
+        let rx_threshold = threshold.max(self.weakest);
+        let (tx_power, range) = match (self.tx_power, range) {
+            (None, Some(Length(range))) => (rx_threshold + self.loss_over(range), range),
+            (Some(Power(power)), Some(Length(range))) if threshold >= self.weakest => {
+                (power, range)
             }
-            (power, None) => {
+            (power, _) => {
                 let power = power.unwrap_or(TX_POWER).0;
-                (
-                    power,
-                    given_threshold,
-                    self.loss.distance(power - given_threshold, self.frequency),
-                )
+                (power, self.distance(power - rx_threshold))
             }
         };
-        let sense_threshold = sense_range.map_or(rx_threshold, |at| tx_power - loss_over(at.0));
+        let sense_threshold = sense_range.map_or(threshold, |at| tx_power - self.loss_over(at.0));
         LinkBudget { tx_power, rx_threshold, sense_threshold, range }
+    }
+
+    /// A note if the noise, and not the threshold, limits the range. `radio` is the table `[radio]`.
+    pub(super) fn noise_note(&self, radio: &Table<'_>, range: Option<Length>) -> Option<String> {
+        let LinkBudget { tx_power, rx_threshold, sense_threshold, range: found } =
+            self.budget(range, None);
+        let outcome = match (self.tx_power, range) {
+            (None, _) => format!("The power for radio.range is therefore {tx_power:.1}dBm"),
+            _ => format!("The range is therefore {found:.1}m"),
+        };
+        let (field, what) = match self.rx_threshold {
+            Some(_) => (radio.get("physical").within("rx_threshold"), "is below"),
+            None => (radio.get("range"), "is too far for tx_power, and leaves less than"),
+        };
+        let problem =
+            format!("{what} {rx_threshold:.1}dBm, where frames are lost in the noise. {outcome}");
+        (sense_threshold < rx_threshold).then(|| field.error(problem).to_string())
+    }
+
+    /// The path loss in dB.
+    pub(super) fn loss_over(&self, metres: f64) -> f64 {
+        self.loss.over(metres, self.frequency)
+    }
+
+    /// The distance in metres at which that is `decibels`.
+    pub(super) fn distance(&self, decibels: f64) -> f64 {
+        self.loss.distance(decibels, self.frequency)
     }
 }

@@ -8,7 +8,9 @@ use multihop_core::{dcf, path_c};
 use super::kinds::{self, MacKind, RoutingKind};
 use super::wifi::{self, admission};
 use super::wpan::Wpan;
-use super::{Keys, failures, flows, medium, mobility, physical, technology, topology};
+use super::{
+    Energy, Keys, Variation, failures, flows, medium, mobility, physical, technology, topology,
+};
 use crate::input::declared::written;
 
 /// The keys of one table, or of one part of it.
@@ -31,7 +33,7 @@ pub fn sections() -> Vec<Section> {
         ("failures", failures::Keys::SETTINGS.to_vec()),
         ("radio", [technology::Keys::SETTINGS, medium::Keys::SETTINGS].concat()),
         ("radio/wifi", wifi::Radio::settings()),
-        ("radio.physical", physical::Keys::SETTINGS.to_vec()),
+        ("radio.physical", [physical::Keys::SETTINGS, Variation::SETTINGS].concat()),
         ("mac", MacKind::SETTINGS.to_vec()),
         ("mac/wifi", wifi::Mac::settings()),
         ("mac/802.15.4", Wpan::mac_settings()),
@@ -41,6 +43,7 @@ pub fn sections() -> Vec<Section> {
         ("admission", admission::Keys::SETTINGS.to_vec()),
         ("admission.path-c", path_c::Settings::SETTINGS.to_vec()),
         ("flows", flows::Keys::SETTINGS.to_vec()),
+        ("energy", Energy::SETTINGS.to_vec()),
         ("tcp", wifi::Tcp::SETTINGS.to_vec()),
     ];
     let within = |table: &'static str, kinds: Vec<kinds::Kind>| {
@@ -88,6 +91,10 @@ pub fn values_in_words(setting: &Setting) -> String {
         | Domain::Power(min, max)
         | Domain::Ratio(min, max)
         | Domain::Length(min, max)
+        | Domain::Frequency(min, max)
+        | Domain::Voltage(min, max)
+        | Domain::Current(min, max)
+        | Domain::Energy(min, max)
         | Domain::Speed(min, max) => match max {
             f64::MAX => "a number".into(),
             _ => range(Value::Number(min), Value::Number(max)),

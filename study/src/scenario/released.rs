@@ -38,7 +38,7 @@ pub struct Flat {
 impl Flat {
     pub(super) fn new(medium: &Medium, stack: &Stack) -> Self {
         let defaults = Wifi::default();
-        let Wifi { radio, mac, routing, admission, tcp } = stack.wifi().unwrap_or(&defaults);
+        let Wifi { radio, mac, routing, admission, tcp, .. } = stack.wifi().unwrap_or(&defaults);
         let (wpan, dcf::Priority { scheme, per_class_queue, small_window, .. }) =
             (stack.wpan(), mac.dcf.priority);
         let options = Options::new(wpan.map_or(&mac.options, |wpan| &wpan.options));

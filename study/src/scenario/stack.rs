@@ -7,6 +7,7 @@ use serde_json::{Map, Value as Json};
 
 use super::flows::Carrier;
 use super::kinds::{self, INWARD};
+use super::layout::Layout;
 use super::medium::{self, Medium};
 use super::physical;
 use super::technology::{self, Technology, WPAN};
@@ -32,7 +33,7 @@ impl Stack {
     pub(super) fn read(
         root: &Table<'_>,
         technology: Technology,
-        topology: &Topology,
+        (topology, layout): (&Topology, &Layout),
         notes: &mut Vec<String>,
     ) -> Result<(Medium, Self)> {
         let mut settings = [technology::Keys::SETTINGS, medium::Keys::SETTINGS].concat();
@@ -41,7 +42,7 @@ impl Stack {
         }
         let radio = root.get("radio").table_of(&settings)?;
         radio.values(technology::Keys::SETTINGS)?;
-        let medium = Medium::read(&radio, technology, topology, notes)?;
+        let medium = Medium::read(&radio, technology, (topology, layout), notes)?;
         let stack = match technology {
             Technology::Wifi(standard) => Self::Wifi(Box::new(Wifi::read(
                 root,
@@ -129,7 +130,7 @@ pub(super) fn refuse_wifi_keys(root: &Table<'_>) -> Result<()> {
         (root.get("radio").within("physical"), wifi_only(physical::Keys::SETTINGS)),
         (root.get("mac"), mac),
         (root.get("routing"), routing),
-        (root.place().clone(), vec!["admission", "mobility", "failures", "tcp"]),
+        (root.place().clone(), vec!["admission", "mobility", "failures", "tcp", "energy"]),
     ];
     let mut places =
         tables.iter().flat_map(|(table, keys)| keys.iter().map(|key| table.within(key)));

@@ -19,6 +19,8 @@ pub struct StockRouting {
     pub name: &'static str,
     /// Its settings, each of which is an attribute of an ns-3 type.
     pub settings: &'static [Setting],
+    /// Whether it finds all routes ahead of need, which takes it a while.
+    pub is_proactive: bool,
     /// The further attributes that it needs where the longest path has so many nodes, by their full
     /// names.
     pub attributes_for_path: fn(usize) -> Vec<(String, String)>,
@@ -30,8 +32,26 @@ impl PartialEq for StockRouting {
     }
 }
 
-pub(super) const ALL: &[StockRouting] =
-    &[StockRouting { name: "aodv", settings: Aodv::SETTINGS, attributes_for_path: aodv_diameter }];
+pub(super) const ALL: &[StockRouting] = &[
+    StockRouting {
+        name: "aodv",
+        settings: Aodv::SETTINGS,
+        is_proactive: false,
+        attributes_for_path: aodv_diameter,
+    },
+    StockRouting {
+        name: "olsr",
+        settings: Olsr::SETTINGS,
+        is_proactive: true,
+        attributes_for_path: |_| Vec::new(),
+    },
+    StockRouting {
+        name: "dsdv",
+        settings: Dsdv::SETTINGS,
+        is_proactive: true,
+        attributes_for_path: |_| Vec::new(),
+    },
+];
 
 const AODV: &str = "ns3::aodv::RoutingProtocol";
 
@@ -42,6 +62,26 @@ settings! {
         /// How long an unused route, or a silent neighbour, is kept. Without hellos, stock AODV's
         /// source drops even a busy route this long after finding it.
         route_timeout: Time = "3s", time("1ms", "1000000s"), attribute("ActiveRouteTimeout");
+    }
+}
+
+settings! {
+    struct Olsr (Owner::Type("ns3::olsr::RoutingProtocol")) {
+        /// The time between hello messages, which find a node's neighbours.
+        hello_interval: Time = "2s", time("63ms", "1000s"), attribute("HelloInterval");
+        /// The time between topology control messages, which tell all nodes of links.
+        tc_interval: Time = "5s", time("63ms", "1000s"), attribute("TcInterval");
+    }
+}
+
+settings! {
+    struct Dsdv (Owner::Type("ns3::dsdv::RoutingProtocol")) {
+        /// The time between broadcasts of a node's whole table.
+        update_interval: Time = "15s", time("10ms", "100000s"), attribute("PeriodicUpdateInterval");
+        /// How long a node waits for a better route before it tells of a changed one.
+        settling_time: Time = "5s", time("0s", "100000s"), attribute("SettlingTime");
+        /// Whether a source keeps up to five packets for a destination until it has a route.
+        buffering: bool = true, attribute("EnableBuffering");
     }
 }
 

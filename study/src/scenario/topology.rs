@@ -25,6 +25,7 @@ choices! {
         Random = "random",
         Rings = "rings",
         Points = "points",
+        Links = "links",
     }
 }
 
@@ -68,20 +69,23 @@ settings! {
         /// Where the gateways are: up to four at the middle of an edge each, or one at the centre.
         gateways: Option<Place>, default_note("at random"), only(&["random"]);
         /// How many of the first nodes are gateways.
-        gateway_count: u32 = 1, count(1, MAX_FAST_NODES), only(&["random", "points"]);
+        gateway_count: u32 = 1, count(1, MAX_FAST_NODES), only(&["random", "points", "links"]);
         /// The radius of the disc, in ranges.
         rings: u32, required("3"), count(1, MAX_HOPS as u32), only(&["rings"]);
         /// The mean number of nodes on a square metre.
         density: f64, required("0.02"), number(1e-12, 1e3), only(&["rings"]);
         /// A list of positions, as in `[[0, 0], [100, 0]]`. A third number is z.
         points: ByHand, only(&["points"]);
-        /// A [CSV file of positions](files.md#positions), in place of `points`.
-        file: ByHand, only(&["points"]);
+        /// A list of links, each with two nodes and its delivery ratio, as in `[[0, 1, 0.9]]`. A fourth
+        /// number is the ratio the other way.
+        links: ByHand, only(&["links"]);
+        /// A [file of positions](files.md#positions) or [of links](files.md#links), in place of the list.
+        file: ByHand, only(&["points", "links"]);
         /// Whether positions are metres, or latitude and then longitude.
         coordinates: Option<Coordinates>, default_note("as the file's headings say, else `metres`"),
             only(&["points"]);
         /// A list with a name for each node, by which flows and failures may refer to it.
-        ids: ByHand, default_note("the file's"), only(&["points"]);
+        ids: ByHand, default_note("the file's"), only(&["points", "links"]);
     }
 }
 
@@ -157,6 +161,11 @@ impl Topology {
                 let points;
                 (points, layout) = Layout::read_points(&table, keys.coordinates, notes)?;
                 (Self::Points { points, gateway_count }, "points")
+            }
+            Kind::Links => {
+                let points;
+                (points, layout) = Layout::read_links(&table, notes)?;
+                (Self::Points { points, gateway_count }, "links")
             }
         };
         if !(2..=MAX_FAST_NODES).contains(&topology.nodes()) {

@@ -176,7 +176,32 @@ impl Grid {
             notes.retain(|note| own.contains(note));
             grid.cells.push(cell);
         }
+        grid.show_energy();
         Ok((grid, notes))
+    }
+
+    /// Adds the metrics of energy to the view, if any cell measures them.
+    fn show_energy(&mut self) {
+        #[derive(Deserialize)]
+        struct Tables {
+            energy: Option<serde_json::Value>,
+        }
+        let energy = |cell: &Cell| serde_json::from_str::<Tables>(cell.scenario.get()).ok()?.energy;
+        let tables: Vec<_> = self.cells.iter().filter_map(energy).collect();
+        let metrics = [
+            ("energy_j", "Energy", !tables.is_empty()),
+            ("energy_per_bit_j", "Energy for each bit delivered", !tables.is_empty()),
+            (
+                "lifetime_s",
+                "Time until the first battery ran out",
+                tables.iter().any(|it| !it["battery"].is_null()),
+            ),
+        ];
+        for (key, name, is_measured) in metrics {
+            if is_measured && self.view.metrics.iter().all(|own| own.key != key) {
+                self.view.metrics.push(NamedMetric { key: key.into(), name: name.into() });
+            }
+        }
     }
 
     /// The axis of this name, or else the one whose name ends in it.

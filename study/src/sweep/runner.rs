@@ -2,15 +2,15 @@
 
 use std::io::IsTerminal;
 use std::str::FromStr;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, Once};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use super::locks::Locks;
 use super::{Job, Store, Stored};
-use crate::run::{Limits, RunOptions, Worker};
+use crate::run::{Limits, RunOptions, Worker, silent_flows};
 use crate::{Error, Result, parallel, tell};
 
 /// One of several equal shares of a study's runs.
@@ -160,6 +160,13 @@ impl Runner<'_> {
                 if let Some(warning) = done.result.imbalance() {
                     progress.say(&format!("warning: {}: {warning}", grid.describe_job(job)));
                 }
+                if let Some(note) = silent_flows(&checked, &done.result) {
+                    let note = format!(
+                        "note: {}: {note}. Other such runs get no note",
+                        grid.describe_job(job)
+                    );
+                    progress.first_silence.call_once(|| progress.say(&note));
+                }
                 slot.succeed(done.result, done.usage).map(|()| Turn::Computed)
             }
             Err(error) => {
@@ -177,6 +184,7 @@ struct Progress {
     bar: ProgressBar,
     /// When the last line was written, if lines are in use.
     last_line: Option<Mutex<Instant>>,
+    first_silence: Once,
 }
 
 impl Progress {
@@ -186,7 +194,11 @@ impl Progress {
         let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs  {msg}");
         let bar = ProgressBar::new(runs as u64).with_style(style.expect("the template is valid"));
         bar.tick();
-        Self { bar, last_line: (!std::io::stderr().is_terminal()).then(|| Instant::now().into()) }
+        Self {
+            bar,
+            first_silence: Once::new(),
+            last_line: (!std::io::stderr().is_terminal()).then(|| Instant::now().into()),
+        }
     }
 
     fn advance(&self) {

@@ -20,7 +20,7 @@ use serde_json::{Map, Value as Json, json};
 use self::ways::WayPlan;
 use super::Window;
 use crate::scenario::{
-    Channel, Checked, Connection, Endpoint, Loss, Pattern, Physical, Stack, Wpan,
+    Channel, Checked, Connection, Endpoint, Fading, Loss, Pattern, Physical, Scenario, Stack, Wpan,
 };
 
 /// Keys and their values.
@@ -113,8 +113,9 @@ impl Attributes {
         type_name
     }
 
-    /// Takes a loss model's settings, and returns the name of its type.
-    fn take_of_loss(&mut self, Physical { loss, frequency, .. }: Physical) -> String {
+    /// Takes the settings of a physical channel's loss models, and returns the names of their types.
+    fn take_of_loss(&mut self, scenario: &Scenario, physical: Physical) -> Vec<String> {
+        let (Physical { loss, frequency, .. }, variation) = (physical, &scenario.medium.variation);
         let (name, attributes) = match loss {
             Loss::LogDistance { exponent, reference_loss } => {
                 ("LogDistance", vec![("Exponent", exponent), ("ReferenceLoss", reference_loss.0)])
@@ -126,7 +127,21 @@ impl Attributes {
         };
         let type_name = format!("ns3::{name}PropagationLossModel");
         attributes.into_iter().for_each(|(name, value)| self.set(&type_name, name, value));
-        type_name
+        let mut types = vec![type_name];
+        if variation.shadowing.0 > 0.0 {
+            const SHADOWING: &str = "ns3::multihop::ShadowingModel";
+            self.set(SHADOWING, "Deviation", variation.shadowing.0);
+            self.set(SHADOWING, "Seed", scenario.shadowing_seed());
+            types.push(SHADOWING.into());
+        }
+        if variation.fading == Fading::Nakagami {
+            const NAKAGAMI: &str = "ns3::NakagamiPropagationLossModel";
+            if let Some(shape) = variation.fading_m {
+                ["m0", "m1", "m2"].into_iter().for_each(|name| self.set(NAKAGAMI, name, shape));
+            }
+            types.push(NAKAGAMI.into());
+        }
+        types
     }
 }
 
@@ -156,7 +171,7 @@ fn wpan_plan(Checked { scenario, .. }: &Checked, wpan: &Wpan, attributes: &mut A
     match *channel {
         Channel::Range { capture, .. } => plan["capture"] = capture.into(),
         Channel::Physical { range, sense_range, physical } => {
-            plan["loss"] = attributes.take_of_loss(physical).into();
+            plan["loss"] = attributes.take_of_loss(scenario, physical).into();
             plan["tx_power"] = physical.budget(range, sense_range).tx_power.into();
         }
     }

@@ -9,6 +9,7 @@ use serde_json::{Value as Json, json};
 
 use super::routing::RoutingPlan;
 use super::{Attributes, Section};
+use crate::input::Link;
 use crate::scenario::wifi::{Radio, RateControl, Wifi};
 use crate::scenario::{Channel, Checked, Scenario, Switch};
 
@@ -21,6 +22,7 @@ pub(super) struct WifiPlan {
     routing: RoutingPlan,
     /// What chains of each length carry, under Path C.
     capacities: Option<Vec<f64>>,
+    energy: Option<Json>,
     switches: Vec<Switch>,
 }
 
@@ -37,27 +39,36 @@ impl WifiPlan {
         });
         Self {
             standard: scenario.stack.standard_name(),
-            channel: channel(&scenario.medium.channel, attributes),
+            channel: channel(scenario, attributes),
             radio: radio(scenario, &wifi.radio, attributes),
             mac: mac(checked, wifi, attributes),
             routing: RoutingPlan::new(checked, wifi, attributes),
             capacities,
+            energy: wifi.energy.as_ref().map(|energy| {
+                let powered =
+                    if energy.powered_gateways { scenario.topology.gateways() } else { 0 };
+                join(json!({ "first_with_battery": powered }), [attributes.take(energy.values())])
+            }),
             switches: scenario.switches(network),
         }
     }
 }
 
-fn channel(channel: &Channel, attributes: &mut Attributes) -> Json {
+fn channel(scenario: &Scenario, attributes: &mut Attributes) -> Json {
     /// A node at exactly the range is within it, whichever way the last bit rounds.
     const SLACK: f64 = 1e-6;
-    match *channel {
+    match scenario.medium.channel {
+        Channel::Range { capture, .. } if !scenario.layout.links.is_empty() => {
+            let link = |it: &Link| json!({ "from": it.from, "to": it.to, "delivery": it.delivery });
+            json!({ "links": scenario.layout.links.iter().map(link).collect::<Json>(), "capture": capture })
+        }
         Channel::Range { range, sense_range, capture } => {
             json!({ "range": range.0, "sense_range": sense_range.0, "capture": capture })
         }
         Channel::Physical { range, sense_range, physical } => {
             let budget = physical.budget(range, sense_range);
             json!({
-                "loss": attributes.take_of_loss(physical),
+                "loss": attributes.take_of_loss(scenario, physical),
                 "tx_power": budget.tx_power,
                 "rx_threshold": budget.rx_threshold - SLACK,
                 "sense_threshold": budget.sense_threshold - SLACK,

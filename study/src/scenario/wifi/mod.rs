@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
-//! What a scenario has on Wi-Fi: the tables `[radio]`, `[mac]`, `[routing]`, `[admission]` and `[tcp]`.
+//! What a scenario has on Wi-Fi: the tables `[radio]`, `[mac]`, `[routing]`, `[admission]`, `[tcp]`
+//! and `[energy]`.
 
 pub(super) mod admission;
 mod mac;
@@ -18,6 +19,7 @@ use multihop_core::settings::Declared;
 use multihop_core::wifi::Amendment;
 use serde_json::{Map, Value as Json};
 
+use super::energy::Energy;
 use super::medium::Medium;
 use super::technology::Technology;
 use super::topology::Topology;
@@ -42,6 +44,8 @@ pub struct Wifi {
     pub admission: Option<Admission>,
     /// What TCP flows use.
     pub tcp: Tcp,
+    /// What the radios draw, if that is measured.
+    pub energy: Option<Energy>,
 }
 
 impl Wifi {
@@ -66,12 +70,13 @@ impl Wifi {
         }
         let routing = Routing::read(&root.get("routing"), Technology::Wifi(standard), &mac)?;
         if radio.hop_loss > 0.0 && routing.dsr().is_some() {
-            let problem = "needs static routes or AODV. Under DSR, use radio.packet_error_rate";
+            let problem = "cannot be used under DSR. Use radio.packet_error_rate";
             return Err(root.get("radio").within("hop_loss").error(problem));
         }
         let admission = Admission::read(&root.get("admission"), &radio)?;
         let tcp = root.get("tcp").values(Tcp::SETTINGS)?.read();
-        Ok(Self { radio, mac, routing, admission, tcp })
+        let energy = Energy::read(&root.get("energy"), notes)?;
+        Ok(Self { radio, mac, routing, admission, tcp, energy })
     }
 
     /// Its tables, by name.
@@ -83,6 +88,7 @@ impl Wifi {
         ];
         tables.extend(self.admission.iter().map(|it| ("admission", it.to_json())));
         tables.push(("tcp", to_json(self.tcp.values())));
+        tables.extend(self.energy.iter().map(|it| ("energy", to_json(it.values()))));
         tables
     }
 }
