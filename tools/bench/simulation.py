@@ -150,14 +150,15 @@ class Bench:
     def profile(self) -> None:
         if not shutil.which("perf"):
             return print("SKIPPED: the profile needs perf")
-        print("The share of Rust and the bridge in the worker's profile")
+        print("The share of our library in the worker's profile, on the fast radio")
         for scenario, settings in (("chain", SIX_NODES), ("mesh", MESH), ("rings", [])):
             with tempfile.NamedTemporaryFile() as data:
-                measure("perf", "record", "-q", "-o", data.name, *self.command(scenario, settings))
+                command = self.command(scenario, [*settings, FAST])
+                measure("perf", "record", "-q", "-o", data.name, *command)
                 table = measure(
-                    "perf", "script", "-i", data.name, "--comms=multihop-sim", "-F", "ip,sym,dso"
+                    "perf", "script", "-i", data.name, "--comms=multihop-sim", "-F", "ip,dso"
                 )
-            samples = Counter(map(is_rust, table.output.splitlines()))
+            samples = Counter("libmultihop" in line for line in table.output.splitlines())
             print(f"  {scenario}: {100 * samples[True] / sum(samples.values()):.1f}%")
 
     def ns2(self) -> None:
@@ -175,13 +176,6 @@ def gain(costs: list[Cost], peers: list[Cost]) -> float:
 def describe(costs: list[Cost]) -> str:
     middle = sorted(costs, key=lambda cost: cost.seconds)[len(costs) // 2]
     return f"{middle.seconds:.2f} s, {middle.megabytes:.0f} MB"
-
-
-def is_rust(sample: str) -> bool:
-    """All in the module's library that is not its C++ or the C++ library's."""
-    return "libmultihop" in sample and (
-        "::ffi::" in sample or not any(it in sample for it in ("ns3::", "std::_"))
-    )
 
 
 def report(name: str, ours: Cost, stock: Cost, remark: str) -> None:
