@@ -215,15 +215,25 @@ FlowLedger::Connect(Ptr<NetDevice> device)
     {
         Watch<PacketPtr>(loss, "Drop", dropAs(losses::HOP_LOSS));
     }
+    ConnectFlowControl(device);
+    Watch<PacketPtr>(node->GetObject<ArpL3Protocol>(), "Drop", dropAs(losses::ARP));
+    Watch<PacketPtr>(GetArpCache(device), "Drop", dropAs(losses::ARP));
+}
+
+void
+FlowLedger::ConnectFlowControl(Ptr<NetDevice> device)
+{
+    const auto drop = [this, device = PeekPointer(device)](PacketPtr packet) {
+        Drop(Cause(device, losses::QUEUE_FULL), packet);
+    };
     // Flow control turns packets away while the MAC's queue is full.
     if (compat::WAF)
     {
         const auto queues = device->GetObject<NetDeviceQueueInterface>();
         Watch<PacketPtr, Ptr<Ipv4>, uint32_t>(
-            ipv4,
+            device->GetNode()->GetObject<Ipv4L3Protocol>(),
             "Tx",
-            [queues = PeekPointer(queues),
-             drop = dropAs(losses::QUEUE_FULL)](PacketPtr packet, Ptr<Ipv4>, uint32_t interface) {
+            [queues = PeekPointer(queues), drop](PacketPtr packet, Ptr<Ipv4>, uint32_t interface) {
                 if (interface != LOOPBACK && GetTxQueue(*queues, packet)->IsStopped())
                 {
                     drop(packet);
@@ -232,10 +242,8 @@ FlowLedger::Connect(Ptr<NetDevice> device)
     }
     else
     {
-        Watch<PacketPtr>(control, "TcDrop", dropAs(losses::QUEUE_FULL));
+        Watch<PacketPtr>(device->GetNode()->GetObject<TrafficControlLayer>(), "TcDrop", drop);
     }
-    Watch<PacketPtr>(node->GetObject<ArpL3Protocol>(), "Drop", dropAs(losses::ARP));
-    Watch<PacketPtr>(GetArpCache(device), "Drop", dropAs(losses::ARP));
 }
 
 void
@@ -246,6 +254,17 @@ FlowLedger::ConnectMac(Ptr<NetDevice> device)
     Watch<PacketPtr>(mac, "MacRx", [this, id = device->GetNode()->GetId()](PacketPtr packet) {
         OnMacRx(id, packet);
     });
+    ConnectMacDrops(device);
+    // Acknowledged, yet never passed up: sequence numbers wrapped, and it looked like a retry.
+    Watch<MpduPtr>(mac, "AckedMpdu", [this](MpduPtr mpdu) {
+        DropQueued(losses::FALSE_DUPLICATE, mpdu);
+    });
+}
+
+void
+FlowLedger::ConnectMacDrops(Ptr<NetDevice> device)
+{
+    const auto mac = DynamicCast<WifiNetDevice>(device)->GetMac();
     if (DynamicCast<DcfMac>(mac))
     {
         Watch<DropReason, MpduPtr>(mac, "Drop", [this](auto reason, MpduPtr mpdu) {
@@ -261,10 +280,35 @@ FlowLedger::ConnectMac(Ptr<NetDevice> device)
                 DropQueued(Cause(device, Name(ToDropReason(reason))), mpdu);
             });
     }
-    // Acknowledged, yet never passed up: sequence numbers wrapped, and it looked like a retry.
-    Watch<MpduPtr>(mac, "AckedMpdu", [this](MpduPtr mpdu) {
-        DropQueued(losses::FALSE_DUPLICATE, mpdu);
-    });
+}
+
+void
+FlowLedger::ConnectBroadcaster(Ptr<NetDevice> device)
+{
+    const auto wifi = DynamicCast<WifiNetDevice>(device);
+    if (HasStockMac(device))
+    {
+        // The stock MAC takes a broadcast from its queue as it begins to send it.
+        Watch<PacketPtr, double>(
+            wifi->GetPhy(),
+            "PhyTxBegin",
+            [this, node = device->GetNode()->GetId()](PacketPtr frame, double) {
+                m_broadcasters[node] = frame;
+            });
+    }
+    if (Custodian::Find(device))
+    {
+        // Broadcasts pass the custodian by, so they alone are followed through the MAC.
+        Watch<PacketPtr>(wifi->GetMac(), "MacTx", [this](PacketPtr packet) {
+            if (const auto entry = Find(packet);
+                entry != m_entries.end() && IsBroadcast(entry->second))
+            {
+                entry->second.queued = packet;
+            }
+        });
+        ConnectMacDrops(device);
+        ConnectFlowControl(device);
+    }
 }
 
 void
@@ -380,7 +424,28 @@ FlowLedger::AddFlow(uint32_t sourceNode)
 {
     m_flows.emplace_back();
     m_sources.push_back(sourceNode);
+    m_isBroadcast.push_back(false);
     return m_flows.size() - 1;
+}
+
+uint32_t
+FlowLedger::AddBroadcastFlow(Ptr<NetDevice> source)
+{
+    NS_ABORT_MSG_UNLESS(DynamicCast<WifiNetDevice>(source), "Broadcasts need a WifiNetDevice");
+    const uint32_t node = source->GetNode()->GetId();
+    if (m_broadcasters.try_emplace(node).second)
+    {
+        ConnectBroadcaster(source);
+    }
+    const uint32_t flow = AddFlow(node);
+    m_isBroadcast[flow] = true;
+    return flow;
+}
+
+bool
+FlowLedger::IsBroadcast(const Entry& entry) const
+{
+    return m_isBroadcast[entry.flow];
 }
 
 void
@@ -484,7 +549,7 @@ void
 FlowLedger::OnMacRx(uint32_t node, Ptr<const Packet> packet)
 {
     const auto entry = FindArrived(packet);
-    if (entry == m_entries.end())
+    if (entry == m_entries.end() || IsBroadcast(entry->second))
     {
         return;
     }
@@ -523,7 +588,11 @@ FlowLedger::OnDelivered(Ptr<const Packet> packet)
     {
         return;
     }
-    const Entry& entry = found->second;
+    Entry& entry = found->second;
+    if (IsBroadcast(entry))
+    {
+        Arrive(entry, 1);
+    }
     FlowRecord& flow = m_flows[entry.flow];
     ++flow.delivered;
     if (m_interval.IsStrictlyPositive())
@@ -577,6 +646,11 @@ FlowLedger::Close()
         const auto device = m_devices.Get(i);
         Custodian::Find(device) ? CloseCustodian(device)
                                 : CloseMac(DynamicCast<WifiNetDevice>(device));
+        if (const auto found = m_broadcasters.find(device->GetNode()->GetId());
+            found != m_broadcasters.end())
+        {
+            CloseBroadcaster(DynamicCast<WifiNetDevice>(device), found->second);
+        }
     }
     CloseReordering();
     std::set<uint32_t> holders;
@@ -585,6 +659,11 @@ FlowLedger::Close()
         if (const auto entry = next++; entry->second.IsStrandedAt(entry->second.holder))
         {
             CountDropped(losses::RADIO_OFF, entry);
+        }
+        else if (IsBroadcast(entry->second) && entry->second.queued)
+        {
+            // Its MAC took it, has not dropped it, and no longer has it.
+            CountDropped(losses::LOST, entry);
         }
         else if (entry->second.routeWait)
         {
@@ -621,6 +700,20 @@ FlowLedger::CloseMac(Ptr<WifiNetDevice> device)
                 CountInFlight(entry);
             }
         }
+    }
+}
+
+void
+FlowLedger::CloseBroadcaster(Ptr<WifiNetDevice> device, Ptr<const Packet> latest)
+{
+    if (Custodian::Find(device))
+    {
+        CloseMac(device);
+    }
+    const auto entry = latest && device->GetPhy()->IsStateTx() ? Find(latest) : m_entries.end();
+    if (entry != m_entries.end() && IsBroadcast(entry->second))
+    {
+        CountInFlight(entry);
     }
 }
 

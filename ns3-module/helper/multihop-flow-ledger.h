@@ -12,6 +12,7 @@
 
 #include <functional>
 #include <list>
+#include <map>
 #include <optional>
 #include <string>
 #include <unordered_map>
@@ -59,7 +60,8 @@ struct FlowRecord
  * taken back if the next hop passes the packet up after all, and one that it still holds at the
  * end is in flight.
  *
- * The ledger must outlive the simulation. Packets must not be fragmented, nor broadcast.
+ * The ledger must outlive the simulation. Packets must not be fragmented, and only those of
+ * AddBroadcastFlow() may be broadcast.
  *
  * @ingroup multihop
  */
@@ -78,6 +80,15 @@ class FlowLedger
 
     /// @return the number of a new flow that starts at the node with this id
     uint32_t AddFlow(uint32_t sourceNode);
+
+    /**
+     * Adds a flow of broadcasts that nobody forwards. A packet is delivered when it first reaches
+     * IP at another node, and is `lost` if it was sent and reached none.
+     *
+     * @param source the Wi-Fi device that sends them
+     * @return the number of the flow
+     */
+    uint32_t AddBroadcastFlow(Ptr<NetDevice> source);
 
     /// Tags a payload that is about to go to its socket.
     void Track(uint32_t flow, Ptr<const Packet> payload);
@@ -132,6 +143,9 @@ class FlowLedger
 
     void Connect(Ptr<NetDevice> device);
     void ConnectMac(Ptr<NetDevice> device);
+    void ConnectMacDrops(Ptr<NetDevice> device);
+    void ConnectFlowControl(Ptr<NetDevice> device);
+    void ConnectBroadcaster(Ptr<NetDevice> device);
     void ConnectStockQueue(Ptr<NetDevice> device);
     void ConnectRouteQueue(Ptr<Ipv4L3Protocol> ipv4);
     void ConnectCustodian(Ptr<NetDevice> device, const char* silentLoss);
@@ -143,6 +157,8 @@ class FlowLedger
     void CountDropped(const std::string& reason, Entries::iterator entry);
     void DropQueued(const std::string& reason, Ptr<const WifiMpdu> mpdu);
     void CountInFlight(Entries::iterator entry);
+    bool IsBroadcast(const Entry& entry) const;
+    void CloseBroadcaster(Ptr<WifiNetDevice> device, Ptr<const Packet> latest);
     void CloseReordering();
     void CloseMac(Ptr<WifiNetDevice> device);
     void CloseCustodian(Ptr<NetDevice> device);
@@ -159,6 +175,9 @@ class FlowLedger
     Time m_interval;
     std::vector<FlowRecord> m_flows;
     std::vector<uint32_t> m_sources; ///< The first node of each flow.
+    std::vector<bool> m_isBroadcast; ///< Of each flow.
+    /// The nodes that broadcast, each with the last frame that its stock MAC began to send.
+    std::map<uint32_t, Ptr<const Packet>> m_broadcasters;
     Entries m_entries;
     bool m_mayReorder{false}; ///< Whether a stock MAC can use Block Ack.
     Entries

@@ -6,6 +6,7 @@
 #include "../model/multihop-txop-mirror.h"
 #include "multihop-standards.h"
 
+#include "ns3/ht-configuration.h"
 #include "ns3/multihop-dcf-mac.h"
 #include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-net-device.h"
@@ -86,28 +87,34 @@ RadioSwitch::Move(Position position)
     m_position = m_position == Position::FAILED ? m_position : position;
     for (const auto& phy : GetPhys(GetObject<NetDevice>()))
     {
-        Follow(phy);
+        Follow(phy, false);
     }
 }
 
 void
-RadioSwitch::Follow(Ptr<WifiPhy> phy)
+RadioSwitch::Follow(Ptr<WifiPhy> phy, bool hasWaited)
 {
     const bool on = m_position == Position::ON;
     if (on != phy->IsStateOff())
     {
         return;
     }
-    // ns-3.37's PHY would not survive going off while it receives.
-    if (!on && !phy->IsStateIdle())
+    const auto device = GetObject<WifiNetDevice>();
+    const auto mac = device->GetMac();
+    // ns-3.37's PHY would not survive going off while it receives. Nor does a stock MAC with Block
+    // Ack survive it between two frames of an exchange, so there the pause must outlast a PIFS.
+    const bool isIdle = phy->IsStateIdle();
+    const bool mustWait = !hasWaited && device->GetHtConfiguration() && !DynamicCast<DcfMac>(mac);
+    if (!on && (!isIdle || mustWait))
     {
-        Simulator::Schedule(phy->GetDelayUntilIdle() + NanoSeconds(1),
+        const Time wait = isIdle ? phy->GetSifs() + phy->GetSlot() : phy->GetDelayUntilIdle();
+        Simulator::Schedule(wait + NanoSeconds(1),
                             &RadioSwitch::Follow,
                             Ptr<RadioSwitch>(this),
-                            phy);
+                            phy,
+                            isIdle);
         return;
     }
-    const auto mac = GetObject<WifiNetDevice>()->GetMac();
     // Before ns-3.40 the stock MAC crashes if it has expired packets to flush.
     for (const auto& queue : GetMacQueues(mac))
     {

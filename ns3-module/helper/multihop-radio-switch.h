@@ -49,7 +49,7 @@ class RadioSwitch : public Object
     };
 
     void Move(Position position);
-    void Follow(Ptr<WifiPhy> phy);
+    void Follow(Ptr<WifiPhy> phy, bool hasWaited);
 
     Position m_position{Position::ON};
 };

@@ -35,7 +35,7 @@ inline constexpr const char* HOP_LOSS = "hop_loss";
 inline constexpr const char* CHANNEL_ACCESS = "channel_access";
 /// Under HTC, no relay would couple with its node.
 inline constexpr const char* UNCOUPLED = "uncoupled";
-/// On 802.15.4, it did not arrive, and its sender was not told.
+/// It did not arrive, and its sender was not told: a broadcast, or a packet on 802.15.4.
 inline constexpr const char* LOST = "lost";
 /// ARP had no room for it, or got no answer.
 inline constexpr const char* ARP = "arp";

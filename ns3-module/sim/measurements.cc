@@ -76,6 +76,7 @@ ToJson(const FlowRecord& record, const Flow& flow)
         {"delays", ToJson(record.delays)},
         {"delay_change_ns", (record.lastDelay - record.firstDelay).GetNanoSeconds()},
         {"granted_bps", flow.admission ? json(flow.admission->GetGrant().GetBitRate()) : json()},
+        {"receptions", OrNull(flow.receptions)},
         {"hop_bytes", record.hopBytes},
         {"series", record.series},
     };

@@ -19,7 +19,9 @@
 #include "ns3/udp-socket-factory.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 
 namespace ns3::multihop::sim
@@ -33,6 +35,9 @@ constexpr uint16_t UDP_PORT = 9;
 
 /// Each TCP flow has a port of its own from here on, among those that name no service.
 constexpr uint16_t FIRST_TCP_PORT = 38000;
+
+/// Each broadcast flow sends from a port of its own from here on, by which its receivers know it.
+constexpr uint16_t FIRST_BROADCAST_PORT = 38000;
 
 enum class Pattern
 {
@@ -55,25 +60,33 @@ struct FlowSetup
                                         {"tcp", Pattern::TCP}})),
           size(flow.Get<uint32_t>("size")),
           rate(flow.Get<double>("rate")),
+          interval(flow.Has("interval") ? flow.Get<double>("interval")
+                   : rate > 0           ? 8e9 * size / rate
+                                        : 0),
+          jitter(flow.Get<double>("jitter")),
+          packets(flow.Has("packets") ? flow.Get<uint64_t>("packets") : UINT64_MAX),
+          window(flow.Has("window") ? flow.Get<uint32_t>("window") : 0),
           shape(flow.Get<double>("shape")),
           start(flow.GetTime("start")),
           stop(flow.GetTime("stop")),
           isCommand(flow.Get<bool>("is_command")),
           toAnyGateway(flow.Get<bool>("to_any_gateway")),
+          isBroadcast(sink->GetNode() == source),
           ledger(ledger),
-          id(ledger.AddFlow(source->GetId())),
+          id(isBroadcast ? ledger.AddBroadcastFlow(sink) : ledger.AddFlow(source->GetId())),
           random(CreateObject<UniformRandomVariable>())
     {
         random->SetStream(TRAFFIC_STREAMS + id);
-        const double jitter = random->GetValue() * flow.Get<uint64_t>("start_jitter");
-        start += NanoSeconds(static_cast<uint64_t>(jitter));
+        const double delay = random->GetValue() * flow.Get<uint64_t>("start_jitter");
+        start += NanoSeconds(static_cast<uint64_t>(delay));
     }
 
     void Connect(Ptr<Socket> socket, uint16_t port) const
     {
-        socket->Connect(
-            InetSocketAddress(toAnyGateway ? GATEWAY_ADDRESS : MultihopIpv4Helper::GetAddress(sink),
-                              port));
+        const auto address = isBroadcast    ? Ipv4Address::GetBroadcast()
+                             : toAnyGateway ? GATEWAY_ADDRESS
+                                            : MultihopIpv4Helper::GetAddress(sink);
+        socket->Connect(InetSocketAddress(address, port));
         if (isCommand)
         {
             MultihopIpv4Helper::MarkCommands(socket);
@@ -85,11 +98,16 @@ struct FlowSetup
     Pattern pattern;
     uint32_t size;
     double rate;
+    double interval; ///< The mean time between datagrams, in nanoseconds.
+    double jitter;
+    uint64_t packets; ///< The most datagrams.
+    uint32_t window;  ///< In segments, or 0 for that of ns-3.
     double shape;
     Time start;
     Time stop;
     bool isCommand;
     bool toAnyGateway; ///< Whether it goes to the address that the gateways share.
+    bool isBroadcast;
     FlowLedger& ledger;
     uint32_t id;
     Ptr<UniformRandomVariable> random;
@@ -116,21 +134,21 @@ class DatagramFlow : public Flow, private FlowSetup
   private:
     double DrawGap()
     {
-        const double mean = 8e9 * size / rate;
         if (pattern == Pattern::CONSTANT)
         {
-            return mean;
+            return jitter > 0 ? interval * (1 + random->GetValue(-jitter, jitter)) : interval;
         }
         const double u = 1 - random->GetValue();
-        return pattern == Pattern::POISSON ? -mean * std::log(u)
-                                           : mean * (shape - 1) / shape * std::pow(u, -1 / shape);
+        return pattern == Pattern::POISSON
+                   ? -interval * std::log(u)
+                   : interval * (shape - 1) / shape * std::pow(u, -1 / shape);
     }
 
     void ScheduleAfter(double gap)
     {
         // The sum keeps its fractions, so rounding does not bias the rate.
         m_next += gap;
-        if (m_next < stop.GetNanoSeconds())
+        if (m_next < stop.GetNanoSeconds() && ledger.GetFlow(id).generated < packets)
         {
             const Time delay = NanoSeconds(std::llround(m_next)) - Simulator::Now();
             Simulator::ScheduleWithContext(source->GetId(), delay, &DatagramFlow::Send, this);
@@ -161,6 +179,10 @@ class TcpFlow : public Flow, private FlowSetup
           m_measureFrom(measureFrom)
     {
         const auto listener = MakeSocket(sink->GetNode());
+        if (window > 0)
+        {
+            listener->SetAttribute("RcvBufSize", UintegerValue(window * size));
+        }
         listener->Bind(InetSocketAddress(Ipv4Address::GetAny(), FIRST_TCP_PORT + id));
         listener->Listen();
         listener->SetAcceptCallback(MakeNullCallback<bool, Ptr<Socket>, const Address&>(),
@@ -188,6 +210,11 @@ class TcpFlow : public Flow, private FlowSetup
     {
         const auto socket = MakeSocket(source);
         socket->TraceConnectWithoutContext("Tx", MakeCallback(&TcpFlow::OnSegment, this));
+        // The sender's own buffer must not be what limits it.
+        UintegerValue buffer;
+        socket->GetAttribute("SndBufSize", buffer);
+        socket->SetAttribute("SndBufSize",
+                             UintegerValue(std::max<uint64_t>(buffer.Get(), window * size)));
         socket->SetSendCallback(MakeCallback(&TcpFlow::Fill, this));
         socket->Bind();
         Connect(socket, FIRST_TCP_PORT + id);
@@ -236,6 +263,24 @@ StartUdp(const FlowSetup& setup)
 }
 
 std::unique_ptr<Flow>
+StartBroadcast(const FlowSetup& setup)
+{
+    const auto socket = Socket::CreateSocket(setup.source, UdpSocketFactory::GetTypeId());
+    socket->SetAllowBroadcast(true);
+    socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), FIRST_BROADCAST_PORT + setup.id));
+    setup.Connect(socket, UDP_PORT);
+    auto flow = std::make_unique<DatagramFlow>(setup, [socket](Ptr<Packet> packet) {
+        // Otherwise AODV and DSDV would flood it.
+        SocketIpTtlTag ttl;
+        ttl.SetTtl(1);
+        packet->AddPacketTag(ttl);
+        return socket->Send(packet) >= 0;
+    });
+    flow->receptions = 0;
+    return flow;
+}
+
+std::unique_ptr<Flow>
 StartAdmitted(const Plan& plan, const FlowSetup& setup)
 {
     const auto source =
@@ -266,10 +311,33 @@ DiscardDatagram(Ptr<Socket> socket)
     socket->Recv();
 }
 
-/// Has each of `sinks` take datagrams, and under Path C admit them.
+/// The broadcast flows, by the ports from which they send.
+using Broadcasts = std::map<uint16_t, Flow*>;
+
 void
-StartUdpSinks(const Plan& wifi, const NetDeviceContainer& devices, std::set<uint32_t> sinks)
+CountDatagram(std::shared_ptr<const Broadcasts> broadcasts, Ptr<Socket> socket)
 {
+    Address from;
+    socket->RecvFrom(from);
+    const auto found = broadcasts->find(InetSocketAddress::ConvertFrom(from).GetPort());
+    if (found != broadcasts->end())
+    {
+        ++*found->second->receptions;
+    }
+}
+
+/// Has each of `sinks` take datagrams, and under Path C admit them. Broadcasts make every node a
+/// sink.
+void
+StartUdpSinks(const Plan& wifi,
+              const NetDeviceContainer& devices,
+              std::set<uint32_t> sinks,
+              std::shared_ptr<const Broadcasts> broadcasts)
+{
+    for (uint32_t i = 0; !broadcasts->empty() && i < devices.GetN(); ++i)
+    {
+        sinks.insert(i);
+    }
     const auto gateways = wifi["routing"].Get<std::vector<uint32_t>>("gateways");
     sinks.insert(gateways.begin(), gateways.end());
     for (const uint32_t sink : sinks)
@@ -277,7 +345,9 @@ StartUdpSinks(const Plan& wifi, const NetDeviceContainer& devices, std::set<uint
         const auto socket =
             Socket::CreateSocket(devices.Get(sink)->GetNode(), UdpSocketFactory::GetTypeId());
         socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), UDP_PORT));
-        socket->SetRecvCallback(MakeCallback(&DiscardDatagram));
+        socket->SetRecvCallback(broadcasts->empty()
+                                    ? MakeCallback(&DiscardDatagram)
+                                    : MakeBoundCallback(&CountDatagram, broadcasts));
         if (wifi.Has("capacities"))
         {
             MultihopPathCHelper()
@@ -294,12 +364,18 @@ StartFlows(const Plan& plan, const NetDeviceContainer& devices, FlowLedger& ledg
 {
     std::vector<std::unique_ptr<Flow>> flows;
     std::set<uint32_t> udpSinks;
+    const auto broadcasts = std::make_shared<Broadcasts>();
     for (const auto& flow : plan["flows"].GetItems())
     {
         const FlowSetup setup(flow, devices, ledger);
         if (setup.pattern == Pattern::TCP)
         {
             flows.push_back(std::make_unique<TcpFlow>(setup, plan.GetTime("warmup")));
+        }
+        else if (setup.isBroadcast)
+        {
+            flows.push_back(StartBroadcast(setup));
+            broadcasts->emplace(FIRST_BROADCAST_PORT + setup.id, flows.back().get());
         }
         else if (plan.Has("wpan"))
         {
@@ -319,7 +395,7 @@ StartFlows(const Plan& plan, const NetDeviceContainer& devices, FlowLedger& ledg
     }
     if (plan.Has("wifi"))
     {
-        StartUdpSinks(plan["wifi"], devices, udpSinks);
+        StartUdpSinks(plan["wifi"], devices, udpSinks, broadcasts);
     }
     return flows;
 }

@@ -9,6 +9,7 @@
 #include "ns3/multihop-path-c-source.h"
 
 #include <memory>
+#include <optional>
 
 namespace ns3::multihop::sim
 {
@@ -24,6 +25,9 @@ class Flow
 
     /// What admits its packets, under Path C.
     Ptr<PathCSource> admission;
+
+    /// The copies that have arrived in the whole run, if it is a broadcast.
+    std::optional<uint64_t> receptions;
 };
 
 /// Schedules the plan's flows. Their numbers in the ledger are their places in the result.

@@ -62,7 +62,7 @@ reasons! {
     ChannelAccess = "channel_access",
     /// Under HTC, no relay would couple with its node.
     Uncoupled = "uncoupled",
-    /// On 802.15.4, it did not arrive, and its sender was not told.
+    /// It did not arrive, and its sender was not told: a broadcast, or a packet on 802.15.4.
     Lost = "lost",
     /// ARP had no room for it, or got no answer.
     Arp = "arp",

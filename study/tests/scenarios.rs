@@ -33,6 +33,7 @@ fn the_sample_lists_every_setting_in_force() {
         "flows": [{
             "from": 0, "to": "last", "pattern": "constant", "rate": "6Mbps", "size": 1500,
             "start": "0s", "start_jitter": "0s", "stop": null, "counted_size": null, "class": "data",
+            "jitter": 0.0, "packets": null,
         }],
     });
     assert_eq!(chain(&["mac.kind=dcf"]).scenario.to_json(), expected);

@@ -5,7 +5,7 @@ import hashlib
 import json
 
 import pytest
-from support import ROOT, multihop, run
+from support import ROOT, flags, multihop, run
 
 FILES = ROOT / "tests" / "files"
 PHYS = ["yans", "fast"]
@@ -90,6 +90,16 @@ def test_a_busy_chain_recovers_from_radios_that_flicker(mac, phy, routing):
     assert flow["throughput_bps"] > 1.2e6
 
 
+def test_the_stock_mac_survives_going_off_within_an_aggregates_exchange():
+    outages = [
+        {"node": 0, "at": f"{at}us", "until": f"{at + 900}us"} for at in range(0, 10**6, 3001)
+    ]
+    settings = {"radio.standard": "802.11n", "flows.0.to": 1, "flows.0.rate": "20Mbps"}
+    settings |= {"mac": {"kind": "ns3", "rts": True, "aggregation": True}, "flows.0.size": 1000}
+    flow = only_flow("same-height", {**settings, "duration": "1s", "failures": outages[20:]})
+    assert {"delivered", "radio_off"} <= set(fates(flow))
+
+
 def write_large_trace(folder):
     """A file of 12,000 moves, in which node 1 leaves a range of 150 m from node 0 after 4 s."""
     moves = [
@@ -139,3 +149,84 @@ def test_a_result_folder_holds_one_copy_of_a_large_trace_and_repeats_without_the
     assert json.loads(multihop("run", stored.name, "--json", cwd=stored.parent).stdout) == result
     multihop("report", out)
     assert "Map of the nodes" in (out / "report.html").read_text()
+
+
+@pytest.mark.parametrize("phy", PHYS)
+def test_the_flows_of_cbrgen_run(phy):
+    cbr, tcp = run({"radio.phy": phy}, scenario=FILES / "connections.toml")["flows"]
+    assert (cbr["from"], cbr["to"], fates(cbr)) == (0, 2, {"delivered": 20})
+    assert (tcp["from"], tcp["to"]) == (2, 1)
+    assert fates(tcp)["delivered"] > 500
+
+
+def test_an_interval_gives_an_exact_count_and_jitter_keeps_its_mean():
+    flow = {"from": 0, "to": 1, "size": 101, "interval": "7ms", "stop": "7s"}
+    assert only_flow("same-height", {"flows": [flow]})["generated"] == 1000
+
+    settings = {"flows": [{**flow, "jitter": 0.5}], "interval": "14ms"}
+    result = run(settings, scenario=FILES / "same-height.toml")
+    # The standard deviation is 1000 ** 0.5 / 12 ** 0.5, which is 9.
+    assert result["flows"][0]["generated"] == pytest.approx(1000, abs=30)
+    # Gaps of 3.5 to 10.5 ms put from 1 to 4 packets into 14 ms.
+    counts = {round(bps * 0.014 / 808) for bps in result["throughput_series_bps"][:499]}
+    assert {1, 2, 3} <= counts <= {1, 2, 3, 4}
+
+
+def test_a_window_bounds_the_segments_that_queue():
+    def queued(window):
+        tcp = {"from": 0, "to": 1, "pattern": "tcp", "size": 1000, "window": window}
+        flow = only_flow("same-height", {"flows": [tcp], "duration": "2s", "mac.queue": 500})
+        # By Little's law.
+        return flow["throughput_bps"] / 8000 * flow["delay_mean_s"]
+
+    assert queued(4) < 4 < 20 < queued(32) < 32
+
+
+BROADCAST = {"flows.0.to": "broadcast", "flows.0.start": "50ms"}
+
+
+@pytest.mark.parametrize("routing", ["static", "dsr", "aodv"])
+@pytest.mark.parametrize(("mac", "phy"), RADIOS)
+def test_a_broadcast_reaches_each_neighbour_once_and_goes_no_further(mac, phy, routing):
+    # In a line of four, node 1 has two neighbours. They fail after 4 s and after 7 s.
+    settings = {"topology": {"kind": "chain", "hops": 3, "spacing": 100}, "flows.0.from": 1}
+    settings |= {"mac.kind": mac, "radio.phy": phy, "routing.kind": routing}
+    failures = [{"node": 0, "at": "4s"}, {"node": 2, "at": "7s"}, {"node": 1, "at": "9s"}]
+    flow = only_flow("same-height", {**BROADCAST, **settings, "failures": failures})
+    assert fates(flow) == {"delivered": 70, "lost": 20, "radio_off": 10}
+    assert (flow["receptions"], flow["hops_mean"], flow["to"]) == (40 + 70, 1, 1)
+
+
+@pytest.mark.parametrize("routing", ["olsr", "dsdv"])
+def test_proactive_routing_forwards_no_broadcast(routing):
+    flow = only_flow("same-height", {**BROADCAST, "routing.kind": routing})
+    assert (fates(flow), flow["receptions"]) == ({"delivered": 100}, 100)
+
+
+@pytest.mark.parametrize("phy", PHYS)
+def test_a_broadcast_meets_each_links_delivery_ratio(phy):
+    flows = [{"from": 0, "to": "broadcast", "interval": "5ms", "size": 100}]
+    settings = {"flows": flows, "routing": {}, "radio.phy": phy, "warmup": "0s", "duration": "45s"}
+    flow = only_flow("link-table", settings)
+    # The links deliver 95% and 50%, and there are 9,000 packets.
+    assert flow["receptions"] / flow["generated"] == pytest.approx(1.45, abs=0.02)
+    assert fates(flow)["lost"] / flow["generated"] == pytest.approx(0.05 * 0.5, abs=0.006)
+
+
+def test_a_broadcast_that_nobody_hears_gets_a_note():
+    settings = flags({**BROADCAST, "radio.range": 50})
+    [note] = multihop("run", FILES / "same-height.toml", *settings).stderr.splitlines()
+    assert (
+        "from node 0 to its neighbours delivered nothing" in note and "no node is in range" in note
+    )
+
+
+@pytest.mark.parametrize("routing", ["static", "dsr"])
+@pytest.mark.parametrize(("mac", "phy"), RADIOS)
+def test_a_flood_of_broadcasts_overflows_its_queue_and_loses_nothing_on_the_air(mac, phy, routing):
+    settings = {"flows.0.rate": "2Mbps", "flows.0.size": 1000, "duration": "1s"}
+    settings |= {"mac.kind": mac, "radio.phy": phy, "routing.kind": routing}
+    flow = only_flow("same-height", {**BROADCAST, **settings})
+    assert set(fates(flow)) == {"delivered", "queue_full", "in_flight"}
+    # 1,064 bytes at 1 Mb/s, a preamble of 192 us, DIFS and a mean backoff of 310 us take 9.06 ms.
+    assert flow["receptions"] == flow["delivered"] == pytest.approx(950 / 9.06, abs=2)

@@ -117,7 +117,8 @@ fn flows(result: &RunResult) -> String {
             flow.jitter_s,
         ];
         let counts = [flow.generated, flow.delivered, flow.total_dropped(), flow.in_flight];
-        let mut row = vec![format!("{} > {}", flow.from, flow.to), number(flow.hops_mean, 1.0, 1)];
+        let to = flow.receptions.map_or(flow.to.to_string(), |_| "all".into());
+        let mut row = vec![format!("{} > {to}", flow.from), number(flow.hops_mean, 1.0, 1)];
         row.push(number(Some(flow.throughput_bps), 1e-3, 1));
         row.extend(times.map(|seconds| number(seconds, 1e3, 2)));
         row.extend(counts.map(|count| count.to_string()));
@@ -156,6 +157,17 @@ fn energy(result: &RunResult) -> String {
     text
 }
 
+fn receptions(result: &RunResult) -> String {
+    let broadcasts = || result.flows.iter().filter_map(|it| Some((it.receptions?, it.generated)));
+    let copies: u64 = broadcasts().map(|(copies, _)| copies).sum();
+    match broadcasts().map(|(_, packets)| packets).sum::<u64>() {
+        0 => String::new(),
+        packets => {
+            format!("receptions   {:.2} for each broadcast\n", copies as f64 / packets as f64)
+        }
+    }
+}
+
 fn totals(result: &RunResult) -> String {
     let mut dropped = BTreeMap::<&str, u64>::new();
     for (reason, count) in result.flows.iter().flat_map(|flow| &flow.dropped) {
@@ -170,6 +182,7 @@ fn totals(result: &RunResult) -> String {
         result.mac.data_lost,
         if dropped.is_empty() { "none".into() } else { dropped.join(", ") }
     ) + &grants(result)
+        + &receptions(result)
         + &energy(result)
         + &match result.sources_without_path {
             Some(count @ 1..) => format!("no path      from {count} of the sources\n"),

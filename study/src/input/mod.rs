@@ -1,6 +1,7 @@
 //! Reading what users write, so that each error names its key, its line and a remedy.
 
 mod activity;
+mod connections;
 pub(crate) mod declared;
 mod degrees;
 mod document;
@@ -19,6 +20,7 @@ pub mod units;
 
 pub(crate) use activity::MAX_SWITCHES;
 pub use activity::{Stay, read_activity};
+pub(crate) use connections::read_connections;
 pub use declared::ByHand;
 pub(crate) use document::shorten;
 pub use document::{Node, Origin, Value};

@@ -60,7 +60,8 @@ pub fn topology_map(network: &Network) -> String {
     for hop in hops.collect::<BTreeSet<_>>() {
         svg.line(place(hop[0]), place(hop[1]), PATH);
     }
-    let sinks: BTreeSet<_> = network.connections.iter().map(|connection| connection.to).collect();
+    let sinks: BTreeSet<_> =
+        network.connections.iter().filter(|it| !it.is_broadcast()).map(|it| it.to).collect();
     let nodes = places.iter().flatten().count();
     for node in (0..places.len() as u32).filter(|&node| places[node as usize].is_some()) {
         let [x, y] = place(node);

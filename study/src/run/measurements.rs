@@ -88,6 +88,7 @@ struct FlowCounts {
     jitter_sum_ns: u64,
     delay_change_ns: f64,
     granted_bps: Option<f64>,
+    receptions: Option<u64>,
     delays: Option<Delays>,
 }
 
@@ -138,6 +139,7 @@ impl RunResult {
                 signed_jitter_s: (timed > 1)
                     .then(|| counts.delay_change_ns / 1e9 / (timed - 1) as f64),
                 granted_bps: counts.granted_bps,
+                receptions: counts.receptions,
                 hops_mean: ratio(counts.hops, timed),
                 generated: counts.generated,
                 delivered: counts.delivered,

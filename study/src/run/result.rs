@@ -132,6 +132,9 @@ pub struct FlowResult {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub granted_bps: Option<f64>,
     pub hops_mean: Option<f64>,
+    /// The copies that arrived in the whole run, if it is a broadcast. Its `to` is then its source.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub receptions: Option<u64>,
     /// This and the three counts that follow are of the whole run.
     pub generated: u64,
     pub delivered: u64,

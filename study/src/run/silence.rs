@@ -14,7 +14,7 @@ use crate::scenario::{Channel, Checked, Connection, Pattern};
 pub fn silent_flows(checked: &Checked, result: &RunResult) -> Option<String> {
     let Checked { scenario, network, .. } = checked;
     let is_foreseen =
-        |it: &Connection| it.path.is_empty() || scenario.flows[it.flow].start >= scenario.end();
+        |it: &Connection| it.is_cut_off() || scenario.flows[it.flow].start >= scenario.end();
     let is_tcp = |flow: &FlowResult| scenario.flows[flow.entry].pattern == Pattern::Tcp;
     // Among many slow sources, some happen to send nothing while the measuring lasts.
     let is_idle = |flow: &FlowResult| {
@@ -34,9 +34,10 @@ pub fn silent_flows(checked: &Checked, result: &RunResult) -> Option<String> {
     } else {
         cause(checked, first)
     };
+    let to = first.receptions.map_or(format!("node {}", first.to), |_| "its neighbours".into());
     Some(format!(
-        "the flow from node {} to node {} delivered nothing in the measured time{others}. {cause}",
-        first.from, first.to
+        "the flow from node {} to {to} delivered nothing in the measured time{others}. {cause}",
+        first.from
     ))
 }
 
@@ -84,6 +85,8 @@ fn advice(Checked { scenario, .. }: &Checked, reason: Reason) -> String {
             "a next hop did not answer. It has moved or failed, or the frames on that link were lost"
                 .into()
         }
+        (Reason::Lost, Some(_)) => "no node is in range, or its frames collide. If several sources \
+            broadcast at the same instants, give them a start_jitter".into(),
         (Reason::QueueFull, _) => "a queue on its way is filled by more traffic than it can send".into(),
         _ => {
             let help = reason.help().trim_end_matches('.').replace('`', "");

@@ -7,6 +7,7 @@ use multihop_core::settings::{Declared, Domain, Owner};
 use multihop_core::wifi::wire::{LLC_SNAP_LEN, MAX_MSDU_LEN};
 use multihop_core::{choices, settings, wpan};
 use serde::{Serialize, Serializer};
+use serde_json::{Value as Json, json};
 
 use super::layout::Layout;
 use super::limits::MOMENT;
@@ -50,13 +51,22 @@ settings! {
         /// nearest. `"all"`, `"leaves"` of a chain or a tree, and a span such as `"1..9"` make a flow
         /// for each of those nodes.
         from: ByHand, required("0");
-        /// The destination, given in the same way.
+        /// The destination, given in the same way, or [`"broadcast"`](#broadcasts) for all that hear the
+        /// source.
         to: ByHand, required("0");
         /// UDP at constant, exponential or Pareto intervals, or a TCP bulk transfer.
         pattern: Kind = "constant";
         /// The mean rate of payload, up to a million packets a second.
         rate: BitRate, required("\"1Mbps\""), only(UDP),
             within(Domain::BitRate(MIN_RATE.0, f64::MAX));
+        /// In place of `rate`: the mean time from one packet to the next.
+        interval: Option<Time>, time("1us", "10000000s"), only(UDP);
+        /// Each interval is longer or shorter by a uniform draw, up to this share of it.
+        jitter: f64 = 0, number(0.0, 1.0), only(&["constant"]);
+        /// The flow ends once each of its sources has made so many packets.
+        packets: Option<u32>, count(1, u32::MAX), only(UDP);
+        /// The most segments that may be unacknowledged, which sets the receiver's buffer.
+        window: Option<u32>, count(1, 100_000), default_note("what fits into 131,072 bytes"), only(&["tcp"]);
         /// On 802.15.4 rings, in place of `rate`: the share of the time that the frames of one radio
         /// disc would fill.
         load: Option<f64>, number(1e-6, 1e3), only(UDP);
@@ -102,6 +112,9 @@ impl Carrier {
     /// Checks that it can carry the flow in `table`, which has this pattern and destination.
     fn check(self, table: &Table<'_>, kind: Kind, to: Endpoint, topology: &Topology) -> Result<()> {
         let (max_size, example) = match (self, kind) {
+            (Self::Wifi(_), Kind::Tcp) if to == Endpoint::BROADCAST => {
+                return Err(table.get("to").must_be("one node for TCP"));
+            }
             (Self::Wifi(added), Kind::Tcp) => (MAX_TCP_SIZE - added, "1500"),
             (Self::Wifi(added), _) => (MAX_UDP_SIZE - added, "1500"),
             (Self::Wpan, Kind::Tcp) => {
@@ -121,6 +134,9 @@ impl Carrier {
     fn rate(self, table: &Table<'_>, keys: &Keys, topology: &Topology) -> Result<BitRate> {
         let counted_size = f64::from(keys.counted_size.unwrap_or(keys.size));
         let Some(load) = keys.load else {
+            if let Some(interval) = keys.interval {
+                return Ok(rate_at(interval, counted_size));
+            }
             table.get("rate").quantity(MIN_RATE..=BitRate(MAX_PACKET_RATE * 8.0 * counted_size))?;
             return Ok(keys.rate);
         };
@@ -137,15 +153,15 @@ impl Carrier {
 /// The nodes between which flows can run.
 type Nodes<'a> = (&'a Topology, &'a Layout);
 
-/// A note on each end of the `flows` at `field` that may have been meant as an id.
-pub(super) fn doubts(field: &Field<'_>, flows: &[Flow], layout: &Layout) -> Vec<String> {
+/// A note on the first end of the `flows` at `field` that may have been meant as an id.
+pub(super) fn doubt(field: &Field<'_>, flows: &[Flow], layout: &Layout) -> Option<String> {
     let items = field.list(MAX_FLOWS).ok().flatten().unwrap_or_default();
-    let ends = items
+    let mut ends = items
         .iter()
         .zip(flows)
         .flat_map(|(item, flow)| [(item.within("from"), flow.from), (item.within("to"), flow.to)]);
     let node = |end| if let Endpoint::Node(node) = end { Some(node) } else { None };
-    ends.filter_map(|(field, end)| layout.doubt(&field, node(end))).collect()
+    ends.find_map(|(field, end)| layout.doubt(&field, node(end)))
 }
 
 /// One end of a flow.
@@ -166,6 +182,9 @@ pub enum Endpoint {
 }
 
 impl Endpoint {
+    /// Every node that hears the source, with one flow to them all. No node has this number.
+    pub const BROADCAST: Self = Self::Node(u32::MAX);
+
     fn read(field: &Field<'_>, (topology, layout): Nodes<'_>) -> Result<Self> {
         let last = topology.nodes() - 1;
         let word = |word: &str| {
@@ -181,7 +200,7 @@ impl Endpoint {
         if let Some((first, end)) = span {
             return Ok(Self::Span(first, end));
         }
-        if !["last", "gateway", "all", "leaves"].into_iter().any(word)
+        if !["last", "gateway", "all", "leaves", "broadcast"].into_iter().any(word)
             && let Some(node) = layout.node_by_id(field)?
         {
             return Ok(Self::Node(node));
@@ -190,11 +209,12 @@ impl Endpoint {
             Ok(node) => node.map(Self::Node).ok_or_else(|| field.missing("0")),
             Err(_) if word("last") => Ok(Self::Last),
             Err(_) if word("gateway") => Ok(Self::Gateway),
+            Err(_) if word("broadcast") => Ok(Self::BROADCAST),
             Err(_) if word("all") => Ok(Self::All),
             Err(_) if word("leaves") => (topology.leaves().map(|_| Self::Leaves))
                 .ok_or_else(|| field.error("can be \"leaves\" only on a chain or a tree")),
             Err(_) => Err(field
-                .must_be(format_args!("a node from 0 to {last}, \"last\", \"all\", \"leaves\", \"gateway\" or a span such as \"1..{last}\""))),
+                .must_be(format_args!("a node from 0 to {last}, \"last\", \"all\", \"leaves\", \"gateway\" or a span such as \"1..{last}\", or \"broadcast\" as a destination"))),
         }
     }
 
@@ -204,6 +224,7 @@ impl Endpoint {
             Self::Span(first, last) => first..last + 1,
             Self::Gateway => 0..1,
             Self::Leaves => topology.leaves().unwrap_or_default(),
+            Self::BROADCAST => 0..0,
             Self::Node(node) => node..node + 1,
             Self::Last => nodes - 1..nodes,
             Self::All => 0..nodes,
@@ -213,8 +234,9 @@ impl Endpoint {
 
 impl Serialize for Endpoint {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        match self {
-            Self::Node(node) => serializer.serialize_u32(*node),
+        match *self {
+            Self::BROADCAST => serializer.serialize_str("broadcast"),
+            Self::Node(node) => serializer.serialize_u32(node),
             Self::Last => serializer.serialize_str("last"),
             Self::All => serializer.serialize_str("all"),
             Self::Leaves => serializer.serialize_str("leaves"),
@@ -263,6 +285,55 @@ pub struct Flow {
     pub stop: Option<Time>,
 }
 
+/// What an entry of `[[flows]]` says beyond a [`Flow`].
+#[derive(Debug, Default, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Pacing {
+    /// The mean time between packets, if the rate of the flow's [`Pattern`] follows from that.
+    pub interval: Option<Time>,
+    /// The share by which each constant interval varies.
+    pub jitter: f64,
+    /// The most packets that a source of UDP makes.
+    pub packets: Option<u32>,
+    /// The most segments that TCP leaves unacknowledged.
+    pub window: Option<u32>,
+}
+
+impl Pacing {
+    /// The table that reads back as `flow` with this pacing.
+    pub(super) fn to_json(self, flow: &Flow) -> Json {
+        let mut table = json!(flow);
+        if let Pattern::Constant { .. } = flow.pattern {
+            table["jitter"] = json!(self.jitter);
+        }
+        match flow.pattern {
+            Pattern::Tcp => table["window"] = json!(self.window),
+            _ => table["packets"] = json!(self.packets),
+        }
+        if let Some(interval) = self.interval_of(flow) {
+            table.as_object_mut().and_then(|table| table.shift_remove("rate"));
+            table["interval"] = json!(interval);
+        }
+        table
+    }
+
+    /// The interval, unless a program has since changed the rate that follows from it.
+    pub(crate) fn interval_of(self, flow: &Flow) -> Option<Time> {
+        let (Pattern::Constant { rate } | Pattern::Poisson { rate } | Pattern::Pareto { rate, .. }) =
+            flow.pattern
+        else {
+            return None;
+        };
+        self.interval
+            .filter(|&it| rate_at(it, flow.counted_size.unwrap_or(flow.size).into()) == rate)
+    }
+}
+
+/// The rate of packets that come at this interval, and count as so many bytes.
+fn rate_at(interval: Time, bytes: f64) -> BitRate {
+    BitRate(8e9 * bytes / interval.nanos() as f64)
+}
+
 impl Flow {
     pub(super) fn read_all(
         field: &Field<'_>,
@@ -270,26 +341,26 @@ impl Flow {
         carrier: Carrier,
         end: Time,
         notes: &mut Vec<String>,
-    ) -> Result<Vec<Self>> {
+    ) -> Result<(Vec<Self>, Vec<Pacing>)> {
         if matches!(field.node().map(|node| &node.value), Some(Value::Table(_))) {
             return Err(field.error("must be a list. Head each flow with [[flows]], not [flows]"));
         }
         let items = field.list(MAX_FLOWS)?.unwrap_or_default();
         if items.is_empty() {
-            return Err(
-                field.error("is missing. Add a [[flows]] table with from, to, rate and size")
-            );
+            return Err(field.error(
+                "is missing. Add a [[flows]] table with from, to, rate and size, or a traffic.file",
+            ));
         }
         let mut total = 0;
         let read = |item: &Field<'_>| {
-            let flow = Self::read(item, nodes, carrier, end, notes)?;
+            let (flow, pacing) = Self::read(item, nodes, carrier, end, notes)?;
             total += flow.pairs(topology).take(MAX_FLOWS + 1).count();
             if total > MAX_FLOWS {
                 return Err(
                     item.error(format_args!("makes more than {MAX_FLOWS} flows, the limit"))
                 );
             }
-            Ok(flow)
+            Ok((flow, pacing))
         };
         items.iter().map(read).collect()
     }
@@ -300,14 +371,20 @@ impl Flow {
         carrier: Carrier,
         end: Time,
         notes: &mut Vec<String>,
-    ) -> Result<Self> {
+    ) -> Result<(Self, Pacing)> {
         let table = field.table_of(Keys::SETTINGS)?;
         let from = Endpoint::read(&table.get("from"), nodes)?;
         let to = Endpoint::read(&table.get("to"), nodes)?;
+        if from == Endpoint::BROADCAST {
+            return Err(table.get("from").must_be("a source"));
+        }
         let kind = table.read_only::<Keys>("pattern")?.pattern;
         carrier.check(&table, kind, to, topology)?;
         let mut settings = Keys::settings_for(&[kind.word()]);
-        settings.retain(|setting| setting.key != "rate" || !table.has("load"));
+        // The first of these that is given sets the rate.
+        let paces = ["load", "interval", "rate"];
+        let pace = paces.into_iter().find(|key| table.has(key)).unwrap_or("rate");
+        settings.retain(|setting| setting.key == pace || !paces.contains(&setting.key));
         let keys: Keys = table.values(&settings)?.read();
         let rate = || carrier.rate(&table, &keys, topology);
         let pattern = match kind {
@@ -317,6 +394,8 @@ impl Flow {
             Kind::Tcp => Pattern::Tcp,
         };
         let Keys { size, counted_size, class, start, start_jitter, stop, .. } = keys;
+        let Keys { interval, jitter, packets, window, .. } = keys;
+        let pacing = Pacing { interval, jitter, packets, window };
         let class = class.word();
         let flow = Self { from, to, pattern, size, counted_size, class, start, start_jitter, stop };
 
@@ -333,9 +412,13 @@ impl Flow {
             let problem = format!("is not before the run ends at {end}, so the flow sends nothing");
             notes.push(table.get("start").error(problem).to_string());
         }
-        let beside = if table.has("load") { " that has a load" } else { "" };
+        let beside = match pace {
+            "load" => " that has a load",
+            "interval" if kind != Kind::Tcp => " that has an interval",
+            _ => "",
+        };
         notes.extend(table.unused(format_args!("on a flow of pattern {kind}{beside}")));
-        Ok(flow)
+        Ok((flow, pacing))
     }
 
     /// Whether its packets are commands.
@@ -348,13 +431,17 @@ impl Flow {
         f64::from(self.counted_size.unwrap_or(self.size)) / f64::from(self.size)
     }
 
-    /// Each source and destination that this entry stands for. Node 0 stands in for the gateway.
+    /// Each source and destination that this entry stands for. Node 0 stands in for the gateway, and
+    /// a broadcast has its source for both.
     pub fn pairs(&self, topology: &Topology) -> impl Iterator<Item = (u32, u32)> + use<> {
         let to = self.to.among(topology);
         let pairs =
             self.from.among(topology).flat_map(move |from| to.clone().map(move |to| (from, to)));
         let gateways =
             if [self.from, self.to].contains(&Endpoint::Gateway) { topology.gateways() } else { 0 };
-        pairs.filter(move |&(from, to)| from != to && from.max(to) >= gateways)
+        let broadcasters =
+            if self.to == Endpoint::BROADCAST { self.from.among(topology) } else { 0..0 };
+        let unicasts = pairs.filter(move |&(from, to)| from != to && from.max(to) >= gateways);
+        unicasts.chain(broadcasters.map(|from| (from, from)))
     }
 }

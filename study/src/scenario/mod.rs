@@ -25,6 +25,7 @@ mod stock_routing;
 mod technology;
 mod topology;
 pub(crate) mod traces;
+mod traffic;
 mod variation;
 mod ways;
 pub mod wifi;
@@ -32,7 +33,7 @@ mod wpan;
 
 pub use energy::Energy;
 pub use failures::Failure;
-pub use flows::{Endpoint, Flow, MAX_FLOWS, Pattern, filling_rate, frame_slots};
+pub use flows::{Endpoint, Flow, MAX_FLOWS, Pacing, Pattern, filling_rate, frame_slots};
 pub use layout::Layout;
 pub use limits::{MAX_FAST_NODES, MAX_HOPS, MAX_NODES};
 pub use link_table::MAX_LISTED_LINKS;
@@ -108,6 +109,8 @@ settings! {
         energy: ByHand;
         /// A list of tables, each of which is a flow.
         flows: ByHand;
+        /// The table that names a file of further flows.
+        traffic: ByHand;
     }
 }
 
@@ -155,6 +158,8 @@ pub struct Scenario {
     pub stack: Stack,
     /// The traffic.
     pub flows: Vec<Flow>,
+    /// What else decides when each flow sends.
+    pub pacings: Vec<Pacing>,
 
     /// The PHY and the channel.
     #[deprecated = "use `medium` and `stack`"]
@@ -180,6 +185,11 @@ impl Scenario {
     /// When the run ends.
     pub fn end(&self) -> Time {
         Time(self.warmup.0 + self.duration.0)
+    }
+
+    /// The pacing of the flow at this place in [`flows`](Self::flows).
+    pub fn pacing(&self, flow: usize) -> Pacing {
+        self.pacings.get(flow).copied().unwrap_or_default()
     }
 
     /// What puts a node into a ring, on 802.15.4.
@@ -221,7 +231,10 @@ impl Scenario {
             tables.insert("failures".into(), failures.collect());
         }
         tables.extend(self.stack.to_json(&self.medium));
-        tables.insert("flows".into(), json!(self.flows));
+        tables.insert(
+            "flows".into(),
+            (0..self.flows.len()).map(|at| self.pacing(at).to_json(&self.flows[at])).collect(),
+        );
         let mut json = tables.into();
         self.add_changes(&mut json);
         json
@@ -260,8 +273,9 @@ pub fn read(path: &Path) -> Result<Node> {
 
 /// Checks every setting in `document`, and fills in the defaults.
 pub fn check(document: &Node) -> Result<Checked> {
-    let root = Field::root(document).table(KEYS)?;
     let mut notes = Vec::new();
+    let document = traffic::with_flows(document, &mut notes)?;
+    let root = Field::root(&document).table(KEYS)?;
     let Keys { warmup, duration, seed, run, protocol_run, .. } = root.read(&[])?;
     let technology = Technology::read(&root.get("radio"))?;
     if technology == Technology::Wpan {
@@ -299,10 +313,11 @@ pub fn check(document: &Node) -> Result<Checked> {
     let finest = Time(Duration::from_nanos(end.nanos().div_ceil(MAX_INTERVALS)));
     let interval = root.get("interval").quantity(finest..=end)?;
     let nodes = (&topology, &layout);
-    let flows = Flow::read_all(&root.get("flows"), nodes, stack.carrier(), end, &mut notes)?;
+    let (flows, pacings) =
+        Flow::read_all(&root.get("flows"), nodes, stack.carrier(), end, &mut notes)?;
     // A result lists the ids and gives numbers in its flows, which nobody has mistaken.
     if root.get("topology").within("ids").node().is_none() {
-        notes.extend(flows::doubts(&root.get("flows"), &flows, &layout));
+        notes.extend(flows::doubt(&root.get("flows"), &flows, &layout));
     }
     if let Channel::Physical { physical: Physical { loss: Loss::TwoRay { .. }, .. }, .. } =
         medium.channel
@@ -332,6 +347,7 @@ pub fn check(document: &Node) -> Result<Checked> {
         medium,
         stack,
         flows,
+        pacings,
         radio,
         mac,
         routing,

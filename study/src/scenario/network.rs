@@ -28,6 +28,18 @@ pub struct Connection {
     pub path: Vec<u32>,
 }
 
+impl Connection {
+    /// Whether it goes to all that hear its source. It then has that as its destination, and no path.
+    pub fn is_broadcast(&self) -> bool {
+        self.from == self.to
+    }
+
+    /// Whether it needs a path and has none.
+    pub fn is_cut_off(&self) -> bool {
+        self.path.is_empty() && !self.is_broadcast()
+    }
+}
+
 /// The nodes of a scenario, and the ways between them.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Network {
@@ -138,7 +150,7 @@ impl Network {
     }
 
     fn note_no_path(&self, scenario: &Scenario, flows: &[Field<'_>]) -> Option<String> {
-        let mut cut_off = self.connections.iter().filter(|it| it.path.is_empty());
+        let mut cut_off = self.connections.iter().filter(|it| it.is_cut_off());
         let Connection { flow, from, to, .. } = cut_off.next()?;
         let others = match cut_off.count() {
             0 => String::new(),
@@ -240,7 +252,7 @@ impl Network {
 
     /// The sources that lack a path for one of their flows, at the start.
     pub fn sources_without_path(&self) -> usize {
-        let cut_off = self.connections.iter().filter(|connection| connection.path.is_empty());
+        let cut_off = self.connections.iter().filter(|connection| connection.is_cut_off());
         cut_off.map(|connection| connection.from).collect::<BTreeSet<_>>().len()
     }
 

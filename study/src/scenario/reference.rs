@@ -10,6 +10,7 @@ use super::wifi::{self, admission};
 use super::wpan::Wpan;
 use super::{
     Energy, Keys, Variation, failures, flows, medium, mobility, physical, technology, topology,
+    traffic,
 };
 use crate::input::declared::written;
 
@@ -43,6 +44,7 @@ pub fn sections() -> Vec<Section> {
         ("admission", admission::Keys::SETTINGS.to_vec()),
         ("admission.path-c", path_c::Settings::SETTINGS.to_vec()),
         ("flows", flows::Keys::SETTINGS.to_vec()),
+        ("traffic", traffic::Keys::SETTINGS.to_vec()),
         ("energy", Energy::SETTINGS.to_vec()),
         ("tcp", wifi::Tcp::SETTINGS.to_vec()),
     ];

@@ -45,6 +45,7 @@ pub(super) struct Plan {
 #[derive(Debug, Serialize)]
 struct FlowPlan {
     from: u32,
+    /// It is the source, for a broadcast.
     to: u32,
     /// Whether it goes to the address that the gateways share.
     to_any_gateway: bool,
@@ -52,6 +53,11 @@ struct FlowPlan {
     size: u32,
     /// Bits of payload a second.
     rate: f64,
+    /// The mean time between packets, where that is given exactly.
+    interval: Option<u64>,
+    jitter: f64,
+    packets: Option<u32>,
+    window: Option<u32>,
     shape: f64,
     is_command: bool,
     start: u64,
@@ -180,7 +186,7 @@ fn wpan_plan(Checked { scenario, .. }: &Checked, wpan: &Wpan, attributes: &mut A
 
 impl FlowPlan {
     fn new(Checked { scenario, .. }: &Checked, connection: &Connection) -> Self {
-        let flow = &scenario.flows[connection.flow];
+        let (flow, pacing) = (&scenario.flows[connection.flow], scenario.pacing(connection.flow));
         let (pattern, rate, shape) = match flow.pattern {
             Pattern::Constant { rate } => ("constant", rate.0, 0.0),
             Pattern::Poisson { rate } => ("poisson", rate.0, 0.0),
@@ -198,6 +204,10 @@ impl FlowPlan {
             pattern,
             size: flow.size,
             rate: rate / flow.weight(),
+            interval: pacing.interval_of(flow).map(|it| it.nanos()),
+            jitter: pacing.jitter,
+            packets: pacing.packets,
+            window: pacing.window,
             shape,
             is_command: flow.is_command(),
             start: flow.start.nanos(),

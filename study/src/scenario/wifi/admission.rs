@@ -14,7 +14,7 @@ use crate::Result;
 use crate::input::declared::to_json;
 use crate::input::units::BitRate;
 use crate::input::{ByHand, Field};
-use crate::scenario::flows::{Flow, Pattern};
+use crate::scenario::flows::{Endpoint, Flow, Pattern};
 use crate::scenario::limits::MAX_HOPS;
 
 pub(in crate::scenario) const PATH_C: &str = Kind::PathC.word();
@@ -83,6 +83,8 @@ impl Admission {
             refuse("under DSR. Use static routes or AODV")
         } else if flows.iter().any(|flow| flow.pattern == Pattern::Tcp) {
             refuse("with a TCP flow, which has no rate to ask for")
+        } else if flows.iter().any(|flow| flow.to == Endpoint::BROADCAST) {
+            refuse("with a broadcast, which has no gateway to ask")
         } else if known == 0 && radio.standard != Amendment::B {
             let standard = radio.standard;
             Err(capacities
