@@ -232,16 +232,20 @@ fn nodes(rows: &[Row]) -> Vec<Row> {
 
 /// Finds a heading, and the rows below it. Titles above it are passed over.
 fn by_heading(rows: &[Row], separator: u8, wants_degrees: bool) -> Option<(Vec<Row>, Columns)> {
+    let first_data = rows.iter().position(has_data);
     let heading = |(at, row): (usize, &Row)| {
+        if has_number(row) {
+            return None;
+        }
         let mut cells = row.cells.clone();
         if row.is_comment() {
             // NumPy and gnuplot put the heading into a comment just above the numbers.
             cells[0] = cells[0].trim_start_matches(['#', ' ']).into();
             cells.retain(|cell| separator != b' ' || !cell.is_empty());
-            let fits = |next: &&Row| has_number(next) && next.cells.len() == cells.len();
-            rows.get(at + 1).filter(fits).filter(|_| !rows[..at].iter().any(has_data))?;
+            rows.get(at + 1)
+                .filter(|next| first_data == Some(at + 1) && next.cells.len() == cells.len())?;
         }
-        Some((at, Columns::named(&cells, wants_degrees).filter(|_| !has_number(row))?))
+        Some((at, Columns::named(&cells, wants_degrees)?))
     };
     let (mut at, mut columns) = rows.iter().enumerate().find_map(heading)?;
     // A title may have the words of a heading.
