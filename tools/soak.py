@@ -136,7 +136,7 @@ def wifi(rng: Random, entry: Table, metrics: list[str]) -> Table:
 
 
 def vary(rng: Random, scenario: Table) -> None:
-    """Gives some Wi-Fi scenarios a lossy channel, batteries, or a proactive routing."""
+    """Gives some Wi-Fi scenarios lossy links, batteries, broadcasts or a proactive routing."""
     radio, routing, placing = scenario["radio"], scenario["routing"], scenario["topology"]
     if radio.get("channel") == "physical" and rng.random() < 0.5:
         radio["physical"] = rng.choice([{"fading": "nakagami"}, {"shadowing": "4dB"}])
@@ -147,6 +147,17 @@ def vary(rng: Random, scenario: Table) -> None:
             scenario["topology"] = {"kind": "links", "links": links}
     if rng.random() < 0.2:
         scenario["energy"] = rng.choice([{}, {"battery": "0.3J"}])
+    if "failures" in scenario and rng.random() < 0.5:
+        scenario["failures"][0]["until"] = "0.4s"
+    if "admission" not in scenario and rng.random() < 0.15:
+        beacons = {
+            "to": "broadcast",
+            "interval": "20ms",
+            "jitter": 0.5,
+            "size": 100,
+            "stop": "0.5s",
+        }
+        scenario["flows"].append({"from": 0, "pattern": "constant", **beacons})
     if routing["kind"] == "aodv" and rng.random() < 0.5:
         routing["kind"] = rng.choice(["olsr", "dsdv"])
         routing["olsr"] = {"hello_interval": "0.5s", "tc_interval": "1s"}
@@ -186,7 +197,7 @@ def eased(scenario: Table) -> Table:
         {**flow, "start": f"{10 + 2 * at}s", "stop": f"{11 + 2 * at}s"}
         for at, flow in enumerate(scenario["flows"])
     ]
-    nodes = [flow[end] for flow in flows for end in ("from", "to") if flow[end] != "all"]
+    nodes = [flow[end] for flow in flows for end in ("from", "to") if isinstance(flow[end], int)]
     return {
         **{key: scenario[key] for key in ("duration", "run", "routing")},
         "topology": {"kind": "chain", "hops": max(2, *nodes), "spacing": 100},

@@ -4,10 +4,10 @@
 
 mod common;
 
-use common::{assert_noted, assert_reads_back, assert_refused, case, chain};
+use common::{assert_noted, assert_reads_back, assert_refused, case, chain, with_file};
 use multihop_core::medium::shadowing;
 use multihop_study::plot::topology_map;
-use multihop_study::scenario::{Checked, LinkBudget};
+use multihop_study::scenario::{self, Checked, LinkBudget};
 
 /// Thermal noise in 20 MHz is -101 dBm. The noise figure adds 7 dB, and detection needs 4 more.
 const WEAKEST: f64 = -89.97;
@@ -90,6 +90,18 @@ fn static_routes_keep_to_links_that_carry_the_data_rate() {
     let only_poor = route(&["topology.spacing=44m"]);
     assert_eq!(path(&only_poor), [0, 1, 2]);
     assert_noted(&only_poor.notes, &["only a poor path", "nodes 0 and 1", "54Mbps"]);
+}
+
+#[test]
+fn a_result_from_before_poor_links_were_avoided_repeats_over_them() {
+    let mut stored = case("dead-shortcut", &[]).unwrap().scenario.to_json();
+    let repeat = |scenario: &serde_json::Value| {
+        let result = serde_json::json!({ "format": 1, "scenario": scenario }).to_string();
+        scenario::check(&with_file(result, scenario::read).unwrap()).unwrap()
+    };
+    assert_eq!(path(&repeat(&stored)), [0, 1, 2]);
+    stored["routing"].as_object_mut().unwrap().remove("static").unwrap();
+    assert_eq!(path(&repeat(&stored)), [0, 2]);
 }
 
 #[test]

@@ -33,6 +33,14 @@ settings! {
     }
 }
 
+settings! {
+    pub(super) struct StaticRouting (Owner::Command) {
+        /// Whether routes keep off [poor links](channels.md#poor-links). If not, they are the shortest
+        /// paths over all links in range.
+        avoid_poor_links: bool = true;
+    }
+}
+
 /// A kind's name, and its own settings.
 pub(super) type Kind = (&'static str, Vec<Setting>);
 
@@ -41,11 +49,12 @@ pub(super) fn macs() -> Vec<Kind> {
     protocol::entries().filter(Entry::is_mac).map(|it| (it.name(), it.settings())).collect()
 }
 
-/// Every routing but the static one.
+/// Every routing.
 pub(super) fn routings() -> Vec<Kind> {
     let stock = stock_routing::ALL.iter().map(|it| (it.name, it.settings));
     let ours = [(DSR, dsr::Settings::SETTINGS), (INWARD, htc::Inward::SETTINGS)];
-    stock.chain(ours).map(|(name, settings)| (name, settings.to_vec())).collect()
+    let all = [(STATIC, StaticRouting::SETTINGS)].into_iter().chain(stock).chain(ours);
+    all.map(|(name, settings)| (name, settings.to_vec())).collect()
 }
 
 fn mac_names() -> Vec<&'static str> {
@@ -53,7 +62,7 @@ fn mac_names() -> Vec<&'static str> {
 }
 
 fn routing_names() -> Vec<&'static str> {
-    [STATIC].into_iter().chain(routings().into_iter().map(|(name, _)| name)).collect()
+    routings().into_iter().map(|(name, _)| name).collect()
 }
 
 /// What `[mac]` or `[routing]` chooses.

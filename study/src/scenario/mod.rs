@@ -22,6 +22,7 @@ mod sensitivity;
 mod stack;
 mod stations;
 mod stock_routing;
+pub(crate) mod stored;
 mod technology;
 mod topology;
 pub(crate) mod traces;
@@ -263,7 +264,7 @@ pub fn read(path: &Path) -> Result<Node> {
     let document = Node::read(path)?;
     let result = document.get("result").unwrap_or(&document);
     match result.get("scenario") {
-        Some(within) if document.get("format").is_some() => Ok(within.clone()),
+        Some(within) if document.get("format").is_some() => stored::as_it_ran(within.clone()),
         Some(_) => {
             Err(document.origin.error("this is a study, not a scenario. Use multihop sweep"))
         }

@@ -4,7 +4,6 @@
 
 use super::link_table;
 use super::medium::Channel;
-use super::wifi::Routes;
 use super::{Scenario, sensitivity};
 
 /// The most pairs of nodes within range of each other.
@@ -16,11 +15,11 @@ const LEAST_SUCCESS: f64 = 0.5;
 /// Two nodes that hear each other, and by how much their link is better than a poor one.
 pub(super) type Pair = (u32, u32, f32);
 
-/// Every such pair, unless there are more than [`MAX_LINKS`]. Only static routes avoid poor links, so
-/// under any other routing none counts as poor.
+/// Every such pair, unless there are more than [`MAX_LINKS`]. None counts as poor unless the
+/// routes are to avoid those.
 pub(super) fn pairs(scenario: &Scenario, places: &[[f64; 3]]) -> Option<Vec<Pair>> {
     let wifi = scenario.stack.wifi();
-    let routed = wifi.filter(|wifi| wifi.routing.routes == Routes::Static);
+    let routed = wifi.filter(|wifi| wifi.routing.avoids_poor_links);
     if !scenario.layout.links.is_empty() {
         let pair = |((a, b), [there, back]): ((u32, u32), [f64; 2])| {
             let margin = routed.map_or(0.0, |_| there * back - LEAST_SUCCESS);

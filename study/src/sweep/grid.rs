@@ -258,7 +258,8 @@ impl Grid {
     /// The same, for a grid whose large traces are in the result folder `folder`.
     pub(super) fn scenario_in(&self, folder: &Path, job: Job, changes: &[&str]) -> Result<Checked> {
         let text = self.cells[job.cell].scenario.get();
-        let mut document = Node::parse(text, &folder.join("study.json"))?;
+        let mut document =
+            scenario::stored::as_it_ran(Node::parse(text, &folder.join("study.json"))?)?;
         document.assign(&format!("run={}", job.run))?;
         changes.iter().try_for_each(|change| document.assign(change))?;
         scenario::check(&document)

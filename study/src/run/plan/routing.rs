@@ -47,7 +47,7 @@ pub(super) fn gateways_share_address(scenario: &Scenario) -> bool {
 impl RoutingPlan {
     pub(super) fn new(checked: &Checked, wifi: &Wifi, attributes: &mut Attributes) -> Self {
         let (Checked { scenario, network, .. }, routing) = (checked, &wifi.routing);
-        let values = routing.values().into_iter().chain(routing.options().unwrap_or_default());
+        let values = routing.values().into_iter().chain(routing.options());
         let settings = attributes.take(values.collect());
         let mut plan = Self { kind: routing.kind(), settings, ..Self::default() };
         match &routing.routes {

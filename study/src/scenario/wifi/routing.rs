@@ -10,7 +10,7 @@ use super::mac::Mac;
 use crate::Result;
 use crate::input::Field;
 use crate::input::declared::to_json;
-use crate::scenario::kinds::{Choice, DSR, STATIC};
+use crate::scenario::kinds::{Choice, DSR, STATIC, StaticRouting};
 use crate::scenario::stock_routing::{self, StockRouting};
 use crate::scenario::technology::Technology;
 
@@ -46,6 +46,8 @@ settings! {
     } with {
         /// Where routes come from.
         routes: Routes = Routes::Static;
+        /// Whether they are static, and keep off poor links.
+        avoids_poor_links: bool = true;
     }
 }
 
@@ -56,6 +58,7 @@ impl Routing {
         let dsr_field = table.get(DSR);
         let dsr: dsr::Settings = dsr_field.values(dsr::Settings::SETTINGS)?.read();
         dsr.validate().map_err(|error| dsr_field.blame(&error))?;
+        let avoids_poor_links = kind == STATIC && options.read::<StaticRouting>().avoid_poor_links;
         let routes = match stock_routing::ALL.iter().find(|stock| stock.name == kind) {
             Some(stock) => Routes::Stock(stock, options),
             None if kind == DSR => {
@@ -69,7 +72,7 @@ impl Routing {
             }
             None => Routes::Static,
         };
-        Ok(Self { routes, ..table.read(&[])? })
+        Ok(Self { routes, avoids_poor_links, ..table.read(&[])? })
     }
 
     /// Its `routing.kind`.
@@ -86,19 +89,19 @@ impl Routing {
         if let Routes::Dsr(settings) = &self.routes { Some(settings) } else { None }
     }
 
-    /// The protocol's own settings, unless routes are static.
-    pub fn options(&self) -> Option<Values> {
+    /// The protocol's own settings.
+    pub fn options(&self) -> Values {
         match &self.routes {
-            Routes::Static => None,
-            Routes::Stock(_, options) => Some(options.clone()),
-            Routes::Dsr(settings) => Some(settings.values()),
+            Routes::Static => StaticRouting { avoid_poor_links: self.avoids_poor_links }.values(),
+            Routes::Stock(_, options) => options.clone(),
+            Routes::Dsr(settings) => settings.values(),
         }
     }
 
     pub(super) fn to_json(&self) -> Map<String, Json> {
         let mut table = Map::from_iter([("kind".into(), self.kind().into())]);
         table.extend(to_json(self.values()));
-        table.extend(self.options().map(|options| (self.kind().into(), to_json(options).into())));
+        table.insert(self.kind().into(), to_json(self.options()).into());
         table
     }
 }
