@@ -2,6 +2,7 @@
 
 #include "multihop-helper.h"
 
+#include "../model/multihop-phy-compat.h"
 #include "multihop-standards.h"
 
 #include "ns3/boolean.h"
@@ -202,6 +203,7 @@ MultihopHelper::Configure(Ptr<WifiNetDevice> device) const
     const Time usualSlot = m_standard == WIFI_STANDARD_80211b          ? MicroSeconds(20)
                            : phy->GetPhyBand() == WIFI_PHY_BAND_2_4GHZ ? MicroSeconds(9)
                                                                        : phy->GetSlot();
+    multihop::compat::AllowCck(*phy);
     phy->SetSlot(m_slot.value_or(usualSlot));
     phy->SetPifs(phy->GetSifs() + phy->GetSlot());
     ConfigureRates(device);

@@ -9,6 +9,8 @@
 #include "ns3/yans-wifi-channel.h"
 #include "ns3/yans-wifi-phy.h"
 
+#include <memory>
+
 namespace ns3::multihop
 {
 

@@ -2,6 +2,7 @@
 
 #include "multihop-phy-port.h"
 
+#include "multihop-phy-compat.h"
 #include "multihop-stock-hooks.h"
 #include "multihop-wifi-frames.h"
 
@@ -13,6 +14,7 @@ namespace ns3::multihop
 void
 PhyPort::Attach()
 {
+    compat::AllowCck(*m_phy);
     m_phy->SetReceiveOkCallback(MakeCallback(&PhyPort::ReceiveOk, this));
     m_phy->SetReceiveErrorCallback(MakeCallback(&PhyPort::ReceiveError, this));
     if (m_needs.addressee)

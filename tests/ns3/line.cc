@@ -2,6 +2,8 @@
 
 #include "line.h"
 
+#include "../../ns3-module/model/multihop-phy-compat.h"
+
 #include "ns3/boolean.h"
 #include "ns3/config.h"
 #include "ns3/constant-position-mobility-model.h"
@@ -184,6 +186,10 @@ StockLine(const std::string& mac, WifiStandard standard, const std::string& mode
         }
         return devices;
     });
+    for (uint32_t i = 0; i < line->nodes.GetN(); ++i)
+    {
+        compat::AllowCck(*line->GetDevice(i)->GetPhy());
+    }
     line->Move(1, 30);
     line->Move(2, 1000);
     return line;
