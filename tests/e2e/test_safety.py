@@ -66,7 +66,8 @@ def refusal(*args):
     ("name", "settings", "words"),
     [
         ("chain", {"topology.hops": 10**9}, "topology.hops"),
-        ("chain", {"topology": {**RANDOM, "nodes": 5001}}, "topology.nodes"),
+        ("chain", {"topology": {**RANDOM, "nodes": 20001}}, "topology.nodes"),
+        ("chain", {"topology": {**RANDOM, "nodes": 5001}}, "up to 5000"),
         ("chain", {"topology": {**RANDOM, "nodes": 5000}, "radio.range": "2km"}, "pairs"),
         (
             "chain",
