@@ -42,9 +42,10 @@ constexpr uint64_t CHECK_MICROS = 100;
 class Supply : public EnergySource
 {
   public:
-    Supply(double voltage, WifiRadioEnergyModel& model)
+    Supply(double voltage, WifiRadioEnergyModel& model, const WifiPhy& phy)
         : m_voltage(voltage),
-          m_model(model)
+          m_model(model),
+          m_phy(phy)
     {
     }
 
@@ -72,9 +73,10 @@ class Supply : public EnergySource
     void UpdateEnergySource() override
     {
         const auto end = std::exchange(stock::Get<stock::SwitchOff>(m_model), {});
-        // The model takes a radio that has gone off to stay so. With such an event, it is on again.
+        // The model takes a radio that has gone off to stay so. With such an event it may be on
+        // again.
         if (auto& state = stock::Get<stock::EnergyState>(m_model);
-            !end.IsExpired() && state == WifiPhyState::OFF)
+            !end.IsExpired() && state == WifiPhyState::OFF && !m_phy.IsStateOff())
         {
             state = WifiPhyState::IDLE;
         }
@@ -84,6 +86,7 @@ class Supply : public EnergySource
   private:
     double m_voltage;
     WifiRadioEnergyModel& m_model;
+    const WifiPhy& m_phy;
 };
 
 } // namespace
@@ -106,7 +109,7 @@ EnergyMeter::EnergyMeter(const Plan& energy,
         model->SetIdleCurrentA(idle);
         model->SetCcaBusyCurrentA(idle);
         model->SetSwitchingCurrentA(idle);
-        const auto supply = CreateObject<Supply>(m_voltage, *model);
+        const auto supply = CreateObject<Supply>(m_voltage, *model, *phy);
         model->SetEnergySource(supply);
         supply->UpdateEnergySource();
         phy->RegisterListener(model->GetPhyListener());

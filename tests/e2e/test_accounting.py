@@ -157,7 +157,8 @@ def test_proactive_routing_finds_a_chain_and_books_what_it_loses(routing, mac, p
     field = {"kind": "random", "nodes": 12, "side": "400m"}
     moving = {"kind": "waypoint", "max_speed": "30m/s"}
     settings.update({"topology": field, "mobility": moving, "flows.0.from": "all"})
-    flows = run({**settings, "duration": "30s"})["flows"]
+    # Without RTS, since the stock MAC of older releases repeats that for ever.
+    flows = run({**settings, "duration": "30s", "mac.rts": False})["flows"]
     for flow in [settled, *flows]:
         booked = flow["delivered"] + sum(flow["dropped"].values()) + flow["in_flight"]
         assert flow["generated"] == booked, flow
