@@ -90,6 +90,14 @@ def test_a_link_needs_one_over_the_product_of_its_ratios_in_attempts(phy, mac):
     assert lost / attempts == pytest.approx(0.1, abs=0.02)
 
 
+@pytest.mark.parametrize("phy", PHYS)
+def test_a_broadcast_crosses_each_link_by_its_own_chance(phy):
+    settings = {"radio.phy": phy, "flows.0.to": "broadcast", "flows.0.rate": "400kbps"}
+    (flow,) = case("link-table", {**settings, "duration": "20s"})["flows"]
+    assert flow["receptions"] / flow["generated"] == pytest.approx(0.95 + 0.5, abs=0.04)
+    assert flow["delivered"] / flow["generated"] == pytest.approx(1 - 0.05 * 0.5, abs=0.012)
+
+
 def test_pruning_changes_no_result_of_a_table():
     chain = {"kind": "links", "links": [[node, node + 1, 0.8] for node in range(5)]}
     settings = {"topology": chain, "routing.kind": "dsr", "flows.0.to": 5}

@@ -64,13 +64,14 @@ fn cause(checked: &Checked, flow: &FlowResult) -> String {
 
 fn advice(Checked { scenario, .. }: &Checked, reason: Reason) -> String {
     let routes = scenario.stack.wifi().map(|wifi| &wifi.routing.routes);
-    let is_physical = matches!(scenario.medium.channel, Channel::Physical { .. });
+    let may_be_too_fast =
+        routes.is_some() && matches!(scenario.medium.channel, Channel::Physical { .. });
     match (reason, routes) {
         (Reason::NoRoute, Some(Routes::Stock(stock, _))) if stock.is_proactive => format!(
             "{} had no route yet, or lost it. It needs a warm-up of several of its intervals",
             stock.name
         ),
-        (Reason::NoRoute | Reason::SendBufferFull, _) if is_physical => {
+        (Reason::NoRoute | Reason::SendBufferFull, _) if may_be_too_fast => {
             "no route was found. A request may cross a link that the reply cannot at radio.data_rate"
         }
         .into(),
@@ -78,7 +79,7 @@ fn advice(Checked { scenario, .. }: &Checked, reason: Reason) -> String {
             "no route was found. Requests or replies were lost, or the nodes have moved or failed"
                 .into()
         }
-        (Reason::RetryLimit | Reason::LinkBroken | Reason::Arp, _) if is_physical => {
+        (Reason::RetryLimit | Reason::LinkBroken | Reason::Arp, _) if may_be_too_fast => {
             "a next hop did not answer. The link may be too weak for radio.data_rate".into()
         }
         (Reason::RetryLimit | Reason::LinkBroken | Reason::Arp, _) => {
