@@ -29,7 +29,7 @@ fn the_sample_lists_every_setting_in_force() {
             "backoff_after_deferral": false, "eifs_after_carrier": false, "aggregation": false,
             "priority": {"scheme": "none", "per_class_queue": false, "small_window": true},
         },
-        "routing": {"kind": "static", "arp": "filled"},
+        "routing": {"kind": "static", "arp": "filled", "static": {"avoid_poor_links": true}},
         "flows": [{
             "from": 0, "to": "last", "pattern": "constant", "rate": "6Mbps", "size": 1500,
             "start": "0s", "start_jitter": "0s", "stop": null, "counted_size": null, "class": "data",
