@@ -89,6 +89,15 @@ def test_the_two_phys_agree_on_a_sample(scenario, vary, runs, tmp_path):
         assert abs(row["throughput"]["percent"]) < 3 and abs(row["delay"]["percent"]) < 10, row
 
 
+@pytest.mark.parametrize("network", ["cell", "mesh", "moving"])
+def test_the_two_phys_agree_on_each_published_network(network, tmp_path):
+    published = (ROOT / "scenarios/agreement.toml").read_text()
+    variant = re.search(rf"\[variants\.network\.{network}\][^\[]*", published)[0]
+    settings = {"mac.kind": "2hcr", "warmup": "1s", "duration": "2s"}
+    (row,) = agreement(write_study(tmp_path, variant, set=settings), "--runs", 5)
+    assert abs(row["throughput"]["percent"]) < 3 and abs(row["delay"]["percent"]) < 10, row
+
+
 def test_only_an_unclear_case_gets_more_runs(tmp_path):
     short = {"warmup": "0.1s", "duration": "0.3s", "radio.capture": False}
     study = write_study(tmp_path, set=short, vary={"radio.packet_error_rate": [0, 0.4]})
