@@ -76,6 +76,11 @@ impl<'a> Field<'a> {
         })
     }
 
+    /// The error for a file that is named here, and that could not be read for this `cause`.
+    pub(crate) fn unusable(&self, cause: Error) -> Error {
+        self.error(format_args!("cannot be used: {cause}"))
+    }
+
     /// Any text.
     pub fn text(&self) -> Result<Option<&'a str>> {
         self.read(|value| match value {

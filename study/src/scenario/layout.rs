@@ -7,11 +7,11 @@ use serde_json::{Value as Json, json};
 use super::limits::{MAX_FAST_NODES, MAX_LENGTH};
 use super::link_table;
 use super::topology::Topology;
+use crate::Result;
 use crate::input::units::Length;
 use crate::input::{
     Coordinates, Field, Link, Positions, Table, Value, read_positions, shorten, suggestion,
 };
-use crate::{Error, Result};
 
 /// The nodes' ids, heights and links, and the shape of a random topology.
 #[derive(Debug, Default, Clone, PartialEq)]
@@ -54,10 +54,10 @@ impl Layout {
             }
             (None, Some(node)) => {
                 let path = node.origin.resolve(file.text()?.unwrap_or_default());
-                let within = |error: Error| file.error(format_args!("cannot be used: {error}"));
                 (
                     &file,
-                    read_positions(&path, MAX_FAST_NODES as usize, coordinates).map_err(within)?,
+                    read_positions(&path, MAX_FAST_NODES as usize, coordinates)
+                        .map_err(|it| file.unusable(it))?,
                 )
             }
             (None, None) => {

@@ -7,8 +7,8 @@ use std::collections::BTreeMap;
 use serde_json::{Value as Json, json};
 
 use super::limits::MAX_FAST_NODES;
+use crate::Result;
 use crate::input::{Field, Link, Table, read_links};
-use crate::{Error, Result};
 
 /// The most pairs of nodes that have a link. A result lists them all.
 pub const MAX_LISTED_LINKS: usize = 25_000;
@@ -32,8 +32,8 @@ pub(super) fn read(
         }
         (None, Some(node)) => {
             let path = node.origin.resolve(file.text()?.unwrap_or_default());
-            let within = |error: Error| file.error(format_args!("cannot be used: {error}"));
-            let read = read_links(&path, MAX_FAST_NODES as usize).map_err(within)?;
+            let read =
+                read_links(&path, MAX_FAST_NODES as usize).map_err(|it| file.unusable(it))?;
             if pairs(&read.links).len() > MAX_LISTED_LINKS {
                 return Err(
                     file.error(format_args!("has more than {MAX_LISTED_LINKS} links, the limit"))

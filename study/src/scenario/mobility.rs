@@ -13,9 +13,9 @@ use super::topology::Topology;
 use super::ways::MAX_TURNS;
 pub(super) use super::ways::{Way, ways};
 use super::{presence, traces};
+use crate::Result;
 use crate::input::units::{Speed, Time};
 use crate::input::{ByHand, Field, MAX_SECONDS, Move, Stay, Table, Trace, Waypoint};
-use crate::{Error, Result};
 
 /// In seconds. A slow trip may end long after any run.
 pub(super) const LATEST_WAYPOINT: f64 = 2e9;
@@ -203,13 +203,11 @@ fn read_trace(table: &Table<'_>) -> Result<(Trace, Option<String>)> {
     if wanted.as_ref().is_some_and(|it| !traces::is_digest(it)) {
         return Err(digest.must_be("the 64 hexadecimal digits that a result gives"));
     }
-    let unusable =
-        |field: &Field<'_>, error: Error| field.error(format_args!("cannot be used: {error}"));
     let loaded = match (file.node(), digest.node().zip(wanted.as_ref())) {
         (Some(node), _) => traces::load(&node.origin.resolve(file.text()?.unwrap_or_default()))
-            .map_err(|error| unusable(&file, error))?,
+            .map_err(|error| file.unusable(error))?,
         (None, Some((node, wanted))) => traces::find(wanted, &node.origin.resolve("."))
-            .map_err(|error| unusable(&digest, error))?,
+            .map_err(|error| digest.unusable(error))?,
         (None, None) => {
             let moves = read_rows(&moves, "metres a second", [MAX_SECONDS, 0.0])?;
             let waypoints = read_rows(&waypoints, "z", [LATEST_WAYPOINT, -MAX_LENGTH.0])?;

@@ -8,9 +8,9 @@ use super::layout::Layout;
 use super::mobility::{Enter, Itinerary, Mobility};
 use super::ways::nanos;
 use super::{Network, Scenario};
+use crate::Result;
 use crate::input::units::Time;
 use crate::input::{Field, MAX_SECONDS, MAX_SWITCHES, Move, Stay, Value, read_activity};
-use crate::{Error, Result};
 
 /// A radio going on or off.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
@@ -33,8 +33,8 @@ pub(super) fn read_stays(
     if let Some(node) = field.node()
         && let Value::Text(path) = &node.value
     {
-        let within = |error: Error| field.error(format_args!("cannot be used: {error}"));
-        let (stays, remarks) = read_activity(&node.origin.resolve(path), nodes).map_err(within)?;
+        let (stays, remarks) =
+            read_activity(&node.origin.resolve(path), nodes).map_err(|it| field.unusable(it))?;
         notes.extend(remarks.iter().map(|remark| field.error(remark).to_string()));
         return Ok(stays);
     }

@@ -9,8 +9,8 @@ use multihop_core::settings::{Declared, Owner};
 
 use super::flows::MAX_FLOWS;
 use super::limits::MAX_FAST_NODES;
+use crate::Result;
 use crate::input::{ByHand, Field, Node, Value, read_connections};
-use crate::{Error, Result};
 
 settings! {
     pub(super) struct Keys (Owner::Command) {
@@ -32,8 +32,8 @@ pub(super) fn with_flows<'a>(document: &'a Node, notes: &mut Vec<String>) -> Res
         Some(_) => return Ok(Cow::Borrowed(document)),
     };
     let path = node.origin.resolve(file.text()?.unwrap_or_default());
-    let within = |error: Error| file.error(format_args!("cannot be used: {error}"));
-    let (read, remarks) = read_connections(&path, MAX_FAST_NODES, MAX_FLOWS).map_err(within)?;
+    let (read, remarks) =
+        read_connections(&path, MAX_FAST_NODES, MAX_FLOWS).map_err(|it| file.unusable(it))?;
     notes.extend(remarks.iter().map(|remark| file.error(remark).to_string()));
     flows.extend(read);
     let mut whole = document.clone();

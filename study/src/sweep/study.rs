@@ -127,7 +127,7 @@ fn read_scenario(field: &Field<'_>) -> Result<Node> {
         None => Err(field.missing("\"chain.toml\"")),
         Some(node @ Node { value: Value::Table(_), .. }) => Ok(node.clone()),
         Some(node) => scenario::read(&node.origin.resolve(field.text()?.unwrap_or_default()))
-            .map_err(|error| field.error(format_args!("cannot be used: {error}"))),
+            .map_err(|error| field.unusable(error)),
     }
 }
 
