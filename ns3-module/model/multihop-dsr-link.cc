@@ -46,7 +46,7 @@ DsrLink::DsrLink(Ptr<WifiNetDevice> device,
         m_meter->SetAttribute("Window", TimeValue(NanoSeconds(needs.window)));
         m_meter->SetAttribute("ElapsedAccess", BooleanValue(needs.elapsed_access));
         m_meter->SetAttribute("KeepLast", BooleanValue(needs.keep_last));
-        OnMeasured({});
+        m_dsr.BeginMeasuring(mac->GetDataKbps());
     }
     else if (const auto stock = compat::AsStock(m_mac); stock->GetQosSupported())
     {

@@ -149,7 +149,8 @@ DsrRouting::Start()
     // Only here is the sender's link-layer address to be had.
     device->GetNode()->RegisterProtocolHandler(MakeCallback(&DsrRouting::Receive, this),
                                                Ipv4L3Protocol::PROT_NUMBER,
-                                               device);
+                                               device,
+                                               needs.promiscuous);
     Drain();
 }
 
@@ -221,7 +222,7 @@ DsrRouting::Receive(Ptr<NetDevice>,
                     uint16_t,
                     const Address& from,
                     const Address&,
-                    NetDevice::PacketType)
+                    NetDevice::PacketType type)
 {
     Ipv4Header ip;
     if (!m_machine || !m_ipv4->IsUp(m_interface) || frame->GetSize() < ip.GetSerializedSize())
@@ -242,11 +243,15 @@ DsrRouting::Receive(Ptr<NetDevice>,
         std::vector<uint8_t>(std::min<uint32_t>(size, fixed.size() + (fixed[2] << 8 | fixed[3]))));
     body->RemoveHeader(header);
     m_sender = from;
-    m_machine->dsr->Receive(NowNanos(),
-                            ToEnvelope(ip),
-                            {header.bytes.data(), header.bytes.size()},
-                            size,
-                            m_packets.Add({ip, body}));
+    const rust::Slice<const uint8_t> bytes(header.bytes.data(), header.bytes.size());
+    if (type == NetDevice::PACKET_OTHERHOST)
+    {
+        m_machine->dsr->Overhear(NowNanos(), ToEnvelope(ip), bytes);
+    }
+    else
+    {
+        m_machine->dsr->Receive(NowNanos(), ToEnvelope(ip), bytes, size, m_packets.Add({ip, body}));
+    }
     Drain();
 }
 
@@ -295,6 +300,10 @@ DsrRouting::Perform(const ffi::DsrAction& action)
         break;
     case Kind::Ignored:
         m_packets.Release(action.handle);
+        break;
+    case Kind::Readdressed:
+        m_packets[action.handle].ip.SetDestination(Ipv4Address(action.ip.destination));
+        m_packets[action.handle].ip.SetTtl(action.ip.ttl);
         break;
     case Kind::RouteChanged:
         m_destinations.emplace(action.address);

@@ -195,7 +195,7 @@ proptest! {
         for from in [0, 1, 2, 4, 5, 0, 1] {
             mesh.trace(from, 3);
         }
-        let now = mesh.now();
+        let mut now = mesh.now();
         for (which, place, byte, receiver) in damage {
             let frame = which.get(mesh.frames()).tx.clone();
             let mut bytes = frame.header;
@@ -203,6 +203,9 @@ proptest! {
             let node = frame.next_hop.map_or(receiver.index(6), |hop| usize::from(hop.octets()[3]) - 1);
             let node = mesh.node_mut(node);
             node.receive(now, frame.ip, &bytes, 100, Handle(u32::MAX));
+            // Data on a request is held for as long as the request is.
+            now = now + ms(10);
+            node.handle_timeout(now);
             let mut returned = 0;
             while let Some(output) = node.poll_output() {
                 match output {

@@ -44,6 +44,8 @@ mod ffi {
         Ignored,
         /// Packets for `address` now take a route of `hops`.
         RouteChanged,
+        /// `handle` has `ip` for its header, and not that of the request on which it came.
+        Readdressed,
     }
 
     /// See `multihop_core::dsr::Output`. Fields that a kind does not use are zero.
@@ -71,6 +73,7 @@ mod ffi {
         window: u64,
         elapsed_access: bool,
         keep_last: bool,
+        promiscuous: bool,
     }
 
     unsafe extern "C++" {
@@ -98,12 +101,16 @@ mod ffi {
         ) -> Result<Box<Dsr>>;
         #[cxx_name = "Serve"]
         fn serve(self: &mut Dsr, address: u32);
+        #[cxx_name = "BeginMeasuring"]
+        fn begin_measuring(self: &mut Dsr, rate: u32);
         #[cxx_name = "SetMeasurements"]
         fn set_measurements(self: &mut Dsr, bandwidth: &Bandwidth, rate: u32);
         #[cxx_name = "Send"]
         fn send(self: &mut Dsr, now: u64, ip: Envelope, handle: u32, protocol: u8, len: u32);
         #[cxx_name = "Receive"]
         fn receive(self: &mut Dsr, now: u64, ip: Envelope, bytes: &[u8], len: u32, handle: u32);
+        #[cxx_name = "Overhear"]
+        fn overhear(self: &mut Dsr, now: u64, ip: Envelope, bytes: &[u8]);
         #[cxx_name = "HandleAck"]
         fn handle_ack(self: &mut Dsr, now: u64, token: u32);
         #[cxx_name = "HandleDrop"]
@@ -138,6 +145,7 @@ fn check_dsr(given: &Vec<OptionValue>, needs: &mut ffi::DsrNeeds) -> crate::ffi:
             window: settings.window.as_nanos(),
             elapsed_access: settings.access_time() == AccessTime::Elapsed,
             keep_last: settings.keep_last_aef,
+            promiscuous: settings.is_promiscuous(),
         }
     }))
 }
@@ -160,9 +168,23 @@ impl From<ffi::Envelope> for Envelope {
     }
 }
 
+impl From<Envelope> for ffi::Envelope {
+    fn from(Envelope { source, destination, id, ttl }: Envelope) -> Self {
+        Self { source: source.into(), destination: destination.into(), id, ttl }
+    }
+}
+
+fn data_rate(kbps: u32) -> Rate {
+    Rate::nominal(if kbps > 0 { kbps } else { Rate::DSSS_1.kbps() })
+}
+
 impl Dsr {
     fn serve(&mut self, address: u32) {
         self.0.serve(address.into());
+    }
+
+    fn begin_measuring(&mut self, rate: u32) {
+        self.0.begin_measuring(data_rate(rate));
     }
 
     fn set_measurements(&mut self, measured: &Bandwidth, rate: u32) {
@@ -178,10 +200,7 @@ impl Dsr {
             capacity: b.capacity,
             retries: b.retries,
         } = *measured;
-        self.0.set_measurements(
-            bandwidth,
-            Rate::nominal(if rate > 0 { rate } else { Rate::DSSS_1.kbps() }),
-        );
+        self.0.set_measurements(bandwidth, data_rate(rate));
     }
 
     fn send(&mut self, now: u64, ip: ffi::Envelope, handle: u32, protocol: u8, len: u32) {
@@ -194,6 +213,10 @@ impl Dsr {
 
     fn receive(&mut self, now: u64, ip: ffi::Envelope, bytes: &[u8], len: u32, handle: u32) {
         self.0.receive(Instant::from_nanos(now), ip.into(), bytes, len, Handle(handle));
+    }
+
+    fn overhear(&mut self, now: u64, ip: ffi::Envelope, bytes: &[u8]) {
+        self.0.overhear(Instant::from_nanos(now), ip.into(), bytes);
     }
 
     fn handle_ack(&mut self, now: u64, token: u32) {
@@ -235,25 +258,17 @@ impl Dsr {
             return DsrAction { time, ..of(Kind::Wait, none) };
         };
         match output {
-            Output::Transmit(frame) => {
-                let Envelope { source, destination, id, ttl } = frame.ip;
-                DsrAction {
-                    ip: ffi::Envelope {
-                        source: source.into(),
-                        destination: destination.into(),
-                        id,
-                        ttl,
-                    },
-                    address: frame.next_hop.map_or(0, u32::from),
-                    header: frame.header,
-                    has_body: frame.body.is_some(),
-                    padding: frame.padding,
-                    rate: frame.rate.map_or(0, Rate::kbps),
-                    has_token: frame.token.is_some(),
-                    token: frame.token.map_or(0, |token| token.0),
-                    ..of(Kind::Send, frame.body.unwrap_or(none))
-                }
-            }
+            Output::Transmit(frame) => DsrAction {
+                ip: frame.ip.into(),
+                address: frame.next_hop.map_or(0, u32::from),
+                header: frame.header,
+                has_body: frame.body.is_some(),
+                padding: frame.padding,
+                rate: frame.rate.map_or(0, Rate::kbps),
+                has_token: frame.token.is_some(),
+                token: frame.token.map_or(0, |token| token.0),
+                ..of(Kind::Send, frame.body.unwrap_or(none))
+            },
             Output::Heard(node) => DsrAction { address: node.into(), ..of(Kind::Heard, none) },
             Output::Accepted(handle, ttl) => DsrAction {
                 ip: ffi::Envelope { ttl, ..Default::default() },
@@ -270,6 +285,9 @@ impl Dsr {
             Output::RouteChanged(to, hops) => {
                 DsrAction { address: to.into(), hops, ..of(Kind::RouteChanged, none) }
             }
+            Output::Readdressed(handle, ip) => {
+                DsrAction { ip: ip.into(), ..of(Kind::Readdressed, handle) }
+            }
             _ => self.poll(),
         }
     }
@@ -280,6 +298,8 @@ impl Dsr {
     }
 
     fn counters(&self) -> Vec<Counter> {
-        options::counters(self.0.stats().named())
+        let ages = self.0.age_stats().into_iter().flat_map(|stats| stats.named());
+        let routes = self.0.route_stats().named();
+        options::counters(self.0.stats().named().into_iter().chain(routes).chain(ages))
     }
 }

@@ -5,24 +5,55 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::metric::{Metric, Shape, Value};
-use super::wire::MetricOption;
+use super::extras::Measured;
+use super::metric::{Metric, Probes, Shape, Value};
+use super::wire::{MAX_HOPS, MAX_NUMBERS, MetricOption};
 
-/// A value for each link if the metric keeps those, and otherwise one for the whole route.
-pub(super) type Cost = Vec<Value>;
+#[derive(Debug, Default, Clone)]
+pub(super) struct Cost {
+    /// One for each link if the metric keeps those, and otherwise one for the whole route.
+    pub(super) values: Vec<Value>,
+    pub(super) measured: Measured,
+}
+
+/// What one link or one relay adds to a route.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Reading {
+    pub(super) value: Value,
+    pub(super) measured: Measured,
+}
+
+/// What a route's value can be trusted for, from the most to the least.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Trust {
+    Full,
+    /// Only broadcasts are known to cross its links.
+    Untried,
+    Unmeasured,
+}
 
 /// A route's place in the order of preference. The least is the best.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Rank([f32; 2], usize);
+pub(super) struct Rank {
+    trust: Trust,
+    value: [f32; 2],
+    hops: usize,
+}
 
 impl Rank {
     pub(super) fn cmp(&self, other: &Self) -> Ordering {
-        self.cmp_value(other).then(self.1.cmp(&other.1))
+        self.cmp_value(other).then(self.hops.cmp(&other.hops))
     }
 
-    /// By the metric alone.
+    /// Without regard to the hops, unless they are the metric.
     pub(super) fn cmp_value(&self, other: &Self) -> Ordering {
-        self.0.partial_cmp(&other.0).unwrap_or(Ordering::Equal)
+        let by_value = self.value.partial_cmp(&other.value).unwrap_or(Ordering::Equal);
+        self.trust.cmp(&other.trust).then(by_value)
+    }
+
+    /// Behind every route that has carried a unicast packet.
+    pub(super) fn untried(self) -> Self {
+        Self { trust: self.trust.max(Trust::Untried), ..self }
     }
 }
 
@@ -37,65 +68,104 @@ impl Costs {
         Self { shape: metric.shape(), metric }
     }
 
+    /// Whether the metric is more than a count of hops.
+    pub(super) fn has_values(&self) -> bool {
+        self.shape.width > 0
+    }
+
+    pub(super) fn has_probes(&self) -> bool {
+        self.shape.probes != Probes::None
+    }
+
+    /// Whether any part of a route has a cost of its own, and not just that of the whole.
+    pub(super) fn knows_parts(&self) -> bool {
+        !self.has_values() || self.shape.per_link
+    }
+
+    /// The most hops whose values fit into an option.
+    pub(super) fn max_hops(&self) -> usize {
+        let Shape { width, per_link, .. } = self.shape;
+        if per_link { MAX_HOPS.min(MAX_NUMBERS / width.max(1)) } else { MAX_HOPS }
+    }
+
     /// That of no hops.
     pub(super) fn empty(&self) -> Cost {
-        let whole = self.shape.width > 0 && !self.shape.per_link;
-        whole.then(|| self.metric.neutral()).into_iter().collect()
+        let whole = (!self.knows_parts()).then(|| self.metric.neutral());
+        Cost { values: whole.into_iter().collect(), measured: Measured::NotNeeded }
     }
 
-    pub(super) fn add_link(&self, cost: &mut Cost, link: Value) {
-        if self.shape.per_link { cost.push(link) } else { self.add(cost, link) }
-    }
-
-    pub(super) fn add(&self, cost: &mut Cost, value: Value) {
-        if let Some(last) = cost.last_mut() {
-            *last = self.metric.combine(*last, value);
+    pub(super) fn add_link(&self, cost: &mut Cost, link: Reading) {
+        if self.shape.per_link {
+            cost.values.push(link.value);
+            cost.measured = cost.measured.min(link.measured);
+        } else {
+            self.add(cost, link)
         }
     }
 
-    pub(super) fn join(&self, cost: &mut Cost, rest: &[Value]) {
-        rest.iter().for_each(|&value| self.add_link(cost, value));
+    pub(super) fn add(&self, cost: &mut Cost, reading: Reading) {
+        if let Some(last) = cost.values.last_mut() {
+            *last = self.metric.combine(*last, reading.value);
+            cost.measured = cost.measured.min(reading.measured);
+        }
+    }
+
+    pub(super) fn join(&self, cost: &mut Cost, rest: &Cost) {
+        for &value in &rest.values {
+            self.add_link(cost, Reading { value, measured: rest.measured });
+        }
     }
 
     /// That of some of the links of a route of `hops`, in their order or against it.
     pub(super) fn part(
         &self,
-        cost: &[Value],
+        cost: &Cost,
         links: Range<usize>,
         hops: usize,
         backwards: bool,
     ) -> Cost {
-        if !self.shape.per_link {
-            return cost
-                .iter()
-                .map(|&whole| self.metric.of_part(whole, links.len(), hops))
-                .collect();
-        }
-        let mut part = cost[links].to_vec();
+        // One link has no relay, and only probes measure a link.
+        let needs_none = links.len() == 1 && !self.has_probes() && !self.shape.per_link;
+        let measured = if needs_none { Measured::NotNeeded } else { cost.measured };
+        let mut values: Vec<_> = match self.shape.per_link && self.has_values() {
+            true => cost.values[links].to_vec(),
+            false => {
+                let of_part = |&whole| self.metric.of_part(whole, links.len(), hops);
+                cost.values.iter().map(of_part).collect()
+            }
+        };
         if backwards {
-            part.reverse();
+            values.reverse();
         }
-        part
+        Cost { values, measured }
     }
 
-    pub(super) fn rank(&self, cost: &[Value], hops: usize) -> Rank {
-        let total = cost.iter().fold(self.metric.neutral(), |a, &b| self.metric.combine(a, b));
-        let rank = self.metric.rank(total, hops);
-        // Without values there is nothing but the hops.
-        Rank(if self.shape.width == 0 { [hops as f32, 0.0] } else { rank }, hops)
+    pub(super) fn rank(&self, cost: &Cost, hops: usize) -> Rank {
+        let combine = |a, &b| self.metric.combine(a, b);
+        let value = match self.has_values() {
+            true => self.metric.rank(cost.values.iter().fold(self.metric.neutral(), combine), hops),
+            false => [hops as f32, 0.0],
+        };
+        let trust = if cost.measured == Measured::Never { Trust::Unmeasured } else { Trust::Full };
+        Rank { trust, value, hops }
     }
 
-    pub(super) fn emit(&self, cost: &[Value]) -> Option<MetricOption> {
+    pub(super) fn emit(&self, cost: &Cost) -> Option<MetricOption> {
         let Shape { option, width, .. } = self.shape;
-        let numbers = cost.iter().flat_map(|value| &value[..width]).copied();
+        let numbers = cost.values.iter().flat_map(|value| &value[..width]).copied();
         (width > 0).then(|| MetricOption { kind: option, numbers: numbers.collect() })
     }
 
     /// The cost of a route of `hops` links, unless its option cannot be one.
-    pub(super) fn read(&self, option: Option<&MetricOption>, hops: usize) -> Option<Cost> {
+    pub(super) fn read(
+        &self,
+        option: Option<&MetricOption>,
+        measured: Measured,
+        hops: usize,
+    ) -> Option<Cost> {
         let Shape { option: kind, width, per_link, .. } = self.shape;
         if width == 0 {
-            return Some(Cost::new());
+            return Some(Cost::default());
         }
         let count = width * if per_link { hops } else { 1 };
         let numbers = &option.filter(|it| it.kind == kind && it.numbers.len() == count)?.numbers;
@@ -104,6 +174,6 @@ impl Costs {
             let sound = value.iter().all(|it| it.is_finite() && *it >= 0.0);
             (sound && self.metric.is_valid(value)).then_some(value)
         };
-        numbers.chunks(width).map(value).collect()
+        Some(Cost { values: numbers.chunks(width).map(value).collect::<Option<_>>()?, measured })
     }
 }

@@ -4,7 +4,6 @@
 
 use std::net::Ipv4Addr;
 
-use super::wire::Header;
 use crate::dcf::{self, Handle};
 use crate::loss::Reason;
 use crate::stats::counts;
@@ -57,16 +56,8 @@ pub struct Transmit {
 }
 
 impl Transmit {
-    pub(super) fn new(ip: Envelope, next_hop: Option<Ipv4Addr>, header: &Header) -> Self {
-        Self {
-            ip,
-            next_hop,
-            header: header.emit(),
-            body: None,
-            padding: 0,
-            rate: None,
-            token: None,
-        }
+    pub(super) fn new(ip: Envelope, next_hop: Option<Ipv4Addr>, header: Vec<u8>) -> Self {
+        Self { ip, next_hop, header, body: None, padding: 0, rate: None, token: None }
     }
 }
 
@@ -109,7 +100,7 @@ pub enum Fate {
     PassedOn,
     /// It is given up.
     Dropped(Loss),
-    /// It was never accepted: it is DSR's own, a copy, or malformed.
+    /// It was never accepted: it is DSR's own, a copy, malformed, or only riding on a request.
     Ignored,
 }
 
@@ -128,6 +119,8 @@ pub enum Output {
     Done(Handle, Fate),
     /// Its own packets for this address now take another route, of so many hops.
     RouteChanged(Ipv4Addr, u8),
+    /// The body just received rode on a request, which was a broadcast. This is its own IP header.
+    Readdressed(Handle, Envelope),
 }
 
 counts! {
@@ -159,5 +152,27 @@ counts! {
         duplicates,
         /// Packets whose options were truncated, looping or nonsensical.
         malformed,
+    }
+}
+
+counts! {
+    /// Running totals of how one node finds and keeps its routes.
+    RouteStats {
+        /// Requests that it sent to one neighbour, to try a known route or a doubtful link again.
+        rechecks,
+        /// Times that it put a neighbour on its blacklist.
+        blacklisted,
+        /// Replies by which it offered a shorter route than the one that it overheard.
+        shortened,
+    }
+}
+
+counts! {
+    /// Of [`Stats::data`], the packets whose route had no current value.
+    AgeStats {
+        /// A relay on their route had not measured yet.
+        data_unmeasured,
+        /// Their route's value was older than a route's lifetime.
+        data_stale,
     }
 }

@@ -5,9 +5,9 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::net::Ipv4Addr;
 
+use super::ack_timer::AckTimer;
 use super::cache::Route;
-use super::packet::{OwnPacket, Packet};
-use super::path::Path;
+use super::packet::{Options, OwnPacket, Packet};
 use super::wire::{Ack, Header, MAX_SALVAGE, RouteError};
 use super::{Acks, Dsr, Fate, Loss, Settings, Token, Transmit};
 use crate::dcf::DropReason;
@@ -26,6 +26,8 @@ struct Unconfirmed {
     retransmissions: u32,
     /// The id under which it asks for a network-layer ACK, if it does.
     ack: Option<u16>,
+    /// When the MAC was done with it, if that ACK has been awaited since.
+    sent: Option<Instant>,
 }
 
 #[derive(Debug, Default)]
@@ -34,6 +36,7 @@ struct Neighbour {
     confirmed_until: Instant,
     /// When its link last broke.
     broken: Option<Instant>,
+    ack_timer: Option<AckTimer>,
 }
 
 #[derive(Debug)]
@@ -78,7 +81,7 @@ impl Dsr {
             && pending.values().filter(|it| it.ack.is_some()).count()
                 < self.settings.maintenance_buffer as usize;
         let ack = ask.then_some(*next_token as u16);
-        self.attempt(Unconfirmed { packet, since: self.now, retransmissions: 0, ack });
+        self.attempt(Unconfirmed { packet, since: self.now, retransmissions: 0, ack, sent: None });
     }
 
     fn attempt(&mut self, mut pending: Unconfirmed) {
@@ -86,9 +89,12 @@ impl Dsr {
         self.maintenance.next_token = token.0.wrapping_add(1);
         let packet = &mut pending.packet;
         let route = packet.path.option(&packet.ip, std::mem::take(&mut self.maintenance.scratch));
-        (packet.header.route, packet.header.ack_request) = (Some(route), pending.ack);
-        let mut frame = Transmit::new(packet.ip, Some(packet.next_hop()), &packet.header);
-        self.maintenance.scratch = packet.header.route.take().map_or(Vec::new(), |it| it.addresses);
+        let header = &mut packet.options.header;
+        (header.route, header.ack_request) = (Some(route), pending.ack);
+        let mut frame =
+            Transmit::new(packet.ip, Some(packet.next_hop()), packet.options.emit(self.now));
+        let route = packet.options.header.route.take();
+        self.maintenance.scratch = route.map_or(Vec::new(), |it| it.addresses);
         (frame.body, frame.token) = (packet.body.map(|body| body.handle), Some(token));
         if let Some(body) = packet.body {
             self.packet_size_meter.add(frame.header.len() as u32 + body.len);
@@ -98,10 +104,14 @@ impl Dsr {
     }
 
     pub(super) fn on_outcome(&mut self, token: Token, outcome: Result<(), DropReason>) {
-        let Some(pending) = self.maintenance.pending.remove(&token) else { return };
+        let Some(mut pending) = self.maintenance.pending.remove(&token) else { return };
+        let next_hop = pending.packet.next_hop();
         match outcome {
             Ok(()) | Err(DropReason::RetryLimit) if pending.ack.is_some() => {
-                self.maintenance.timers.push_back((self.now + self.settings.ack_timeout, token));
+                let due = self.now + self.ack_timeout(next_hop, pending.retransmissions);
+                let timers = &mut self.maintenance.timers;
+                timers.insert(timers.partition_point(|(other, _)| *other <= due), (due, token));
+                pending.sent = Some(self.now);
                 self.maintenance.pending.insert(token, pending);
             }
             Ok(()) => self.done(pending.packet.body, Fate::PassedOn),
@@ -110,6 +120,17 @@ impl Dsr {
             }
             Err(reason) => self.done(pending.packet.body, Fate::Dropped(Loss::Mac(reason))),
         }
+        if outcome.is_ok() {
+            self.on_link_works(next_hop);
+        }
+    }
+
+    fn ack_timeout(&self, neighbour: Ipv4Addr, retransmissions: u32) -> Duration {
+        let (usual, neighbour) =
+            (self.settings.ack_timeout, self.maintenance.neighbours.get(&neighbour));
+        let timer =
+            neighbour.and_then(|it| it.ack_timer).filter(|_| self.settings.adaptive_ack_timeout);
+        timer.map_or(usual, |timer| timer.timeout(usual, retransmissions))
     }
 
     pub(super) fn on_ack(&mut self, ack: Option<Ack>) {
@@ -120,8 +141,15 @@ impl Dsr {
         if let Some(pending) =
             found.map(|(&token, _)| token).and_then(|token| pending.remove(&token))
         {
-            self.maintenance.neighbours.entry(from).or_default().confirmed_until =
-                self.now + self.settings.ack_holdoff;
+            let neighbour = self.maintenance.neighbours.entry(from).or_default();
+            neighbour.confirmed_until = self.now + self.settings.ack_holdoff;
+            // After a retransmission it is not known which copy the ACK answers.
+            if let Some(sent) = pending.sent.filter(|_| pending.retransmissions == 0) {
+                match &mut neighbour.ack_timer {
+                    Some(timer) => timer.add(self.now - sent),
+                    none => *none = Some(AckTimer::new(self.now - sent)),
+                }
+            }
             self.done(pending.packet.body, Fate::PassedOn);
         }
     }
@@ -154,7 +182,11 @@ impl Dsr {
             neighbour.broken = Some(self.now);
         }
         self.cache.remove_link(self.address, self.address, next_hop);
-        self.report_and_salvage(pending.packet, next_hop);
+        self.on_link_fails(next_hop);
+        match &pending.packet.options.header.reply {
+            Some(reply) => self.reply_another_way(pending.packet.ip.destination, reply),
+            None => self.report_and_salvage(pending.packet, next_hop),
+        }
     }
 
     /// Reports the broken link that a data packet has met, and finds the packet another way.
@@ -167,47 +199,29 @@ impl Dsr {
             unreachable,
         };
         if let Some(expiry) = expiry {
-            self.discovery.last_error = Some((self.now, error));
+            self.searches.last_error = Some((self.now, error));
             return match expiry > self.now {
-                true => self.originate(OwnPacket { ip, body, expiry }),
+                true => self.originate(OwnPacket { ip, body, expiry, is_repeat: true }),
                 false => self.done(Some(body), Fate::Dropped(Loss::LinkBroken)),
             };
         } else if path.at > 0
             && self.maintenance.reported.insert(self.now, (error.notify, unreachable))
         {
-            let (ip, header) = (
-                self.envelope(error.notify, u8::MAX),
-                Header { error: Some(error), ..Header::default() },
-            );
+            let ip = self.envelope(error.notify, u8::MAX);
+            let options = Options::new(Header { error: Some(error), ..Header::default() });
             self.stats.errors += 1;
-            self.send_to_next_hop(Packet {
-                ip,
-                header,
-                path: path.back(),
-                body: None,
-                expiry: None,
-            });
+            self.send_to_next_hop(Packet::control(ip, options, path.back()));
         }
         // The TTL is what is left of the hop limit.
         let allowed = self.settings.salvage && path.salvage < MAX_SALVAGE;
         let suits = |Route { hops, .. }: &Route| {
             allowed && hops.len() <= ip.ttl.into() && !hops.contains(&ip.source)
         };
-        let relay = self.relay_value();
-        let Some(route) = self.cache.choose(self.now, ip.destination, suits) else {
+        let Some(route) = self.cache.choose(ip.destination, suits).cloned() else {
             return self.done(Some(body), Fate::Dropped(Loss::LinkBroken));
         };
-        let mut cost = route.cost.clone();
-        self.costs.add(&mut cost, relay);
-        let nodes = [self.address].into_iter().chain(route.hops.iter().copied());
-        let path = Path { salvage: path.salvage + 1, ..Path::new(nodes) };
-        let header = Header {
-            next: Some(body.protocol),
-            metric: self.costs.emit(&cost),
-            ..Header::default()
-        };
         self.stats.salvaged += 1;
-        self.send_to_next_hop(Packet { ip, header, path, body: Some(body), expiry: None });
+        self.divert(ip, body, route, path.salvage + 1);
     }
 
     pub(super) fn on_error(&mut self, error: Option<RouteError>) {

@@ -58,7 +58,8 @@ impl Shape {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Link {
-    /// The share of the neighbour's probes that arrive here.
+    /// The share of the neighbour's probes that arrive here, less the
+    /// [margin](Settings::probe_margin).
     pub forward: f32,
     /// The share of this node's that arrive there.
     pub reverse: f32,
@@ -121,8 +122,10 @@ pub const ALL: &[(&str, Build)] = &[
     ("hop-count", |_| Box::new(HopCount)),
     ("aef", |settings| Box::new(Aef::new(0.0, settings))),
     ("mod-aef", |settings| Box::new(Aef::new(settings.alpha, settings))),
-    ("etx", |_| Box::new(Transmissions { bits: None })),
-    ("ett", |settings| Box::new(Transmissions { bits: Some(8.0 * settings.packet_size as f32) })),
+    ("etx", |settings| Box::new(Transmissions { bits: None, paired: settings.probes_like_data })),
+    ("ett", |settings| {
+        Box::new(Transmissions { bits: Some(8.0 * settings.packet_size as f32), paired: true })
+    }),
     ("mp", |_| Box::new(MetricPath)),
 ];
 
@@ -214,12 +217,14 @@ impl Metric for Aef {
 #[derive(Debug)]
 struct Transmissions {
     bits: Option<f32>,
+    paired: bool,
 }
 
 impl Metric for Transmissions {
     fn shape(&self) -> Shape {
         let timed = self.bits.is_some();
-        let (option, probes) = if timed { (10, Probes::Paired) } else { (9, Probes::Plain) };
+        let option = if timed { 10 } else { 9 };
+        let probes = if self.paired { Probes::Paired } else { Probes::Plain };
         Shape { option, width: 1, per_link: true, probes, needs_our_mac: timed }
     }
 

@@ -3,75 +3,64 @@
 //! Dynamic Source Routing (RFC 4728), with a choice of [metrics](metric).
 //!
 //! The metrics and the cache follow a PhD thesis on the Access Efficiency Factor as a DSR routing
-//! metric (Dublin Institute of Technology). Nothing is learned from overheard packets, and routes
-//! are not shortened, which would undo a metric's detours.
+//! metric (Dublin Institute of Technology).
 
+mod ack_timer;
+mod blacklist;
 mod cache;
 mod cost;
-mod discovery;
+mod extras;
 mod forwarding;
 mod io;
+mod learning;
 mod maintenance;
 pub mod metric;
+mod overhearing;
 mod packet;
+mod packet_size;
 mod path;
 mod probes;
+mod requests;
+mod riders;
+mod search;
 mod settings;
 pub mod wire;
 
-pub use io::{Body, Envelope, Fate, Loss, Output, Stats, Token, Transmit};
-pub use settings::{AccessTime, Acks, Settings, TYPE};
+pub use io::{AgeStats, Body, Envelope, Fate, Loss, Output, RouteStats, Stats, Token, Transmit};
+pub use settings::{AccessTime, Acks, MAX_PROBE_SIZE, Settings, TYPE};
 
 use std::collections::{BTreeMap, VecDeque};
 use std::net::Ipv4Addr;
 
 use crate::dcf::{Bandwidth, ConfigError, DropReason, Handle};
 use crate::recent::Recent;
-use crate::wifi::{Rate, wire::LLC_SNAP_LEN};
+use crate::wifi::Rate;
 use crate::{Duration, Instant, Rng};
+use blacklist::Blacklist;
 use cache::Cache;
-use cost::Costs;
-use discovery::Discovery;
+use cost::{Costs, Reading};
+use extras::Measured;
+use forwarding::RouteInUse;
 use maintenance::Maintenance;
-use metric::{Metric, Probes, Value};
-use packet::{OwnPacket, Packet};
+use metric::Metric;
+use packet::{Broadcast, OwnPacket, Packet};
+use packet_size::MeanPacketSize;
 use probes::Prober;
+use requests::Requests;
+use search::Searches;
 
 /// How long a packet is remembered in order to know its copies.
 const DUPLICATE_MEMORY: Duration = Duration::from_secs(30);
 /// How many are remembered. It is less than the 65,536 after which a source's ids come round.
 const MAX_REMEMBERED: usize = 8192;
-const IP_HEADER_LEN: u32 = 20;
 
 /// A packet's addresses, protocol, id and salvage count.
 type PacketIdentity = (Ipv4Addr, Ipv4Addr, Option<u8>, u16, u8);
 
 #[derive(Debug)]
 enum Delayed {
-    Broadcast(Transmit),
-    Unicast(Box<Packet>),
-}
-
-/// The mean size of the data MSDUs that a node sends.
-#[derive(Debug, Default)]
-struct MeanPacketSize {
-    bytes: u64,
-    packets: u64,
-    /// In the last window that had any.
-    mean: f64,
-}
-
-impl MeanPacketSize {
-    fn add(&mut self, ip_payload: u32) {
-        self.bytes += u64::from(LLC_SNAP_LEN + IP_HEADER_LEN + ip_payload);
-        self.packets += 1;
-    }
-
-    fn close_window(&mut self) {
-        if self.packets > 0 {
-            *self = Self { mean: self.bytes as f64 / self.packets as f64, ..Self::default() };
-        }
-    }
+    Request(Box<Broadcast>),
+    Reply(Box<Packet>),
 }
 
 /// One node's DSR.
@@ -88,18 +77,26 @@ pub struct Dsr {
     rng: Rng,
     costs: Costs,
     cache: Cache,
-    discovery: Discovery,
+    searches: Searches,
+    requests: Requests,
+    blacklist: Blacklist,
     maintenance: Maintenance,
     prober: Prober,
     received: Recent<PacketIdentity>,
-    routes_in_use: BTreeMap<Ipv4Addr, Vec<Ipv4Addr>>,
+    routes_in_use: BTreeMap<Ipv4Addr, RouteInUse>,
+    /// Sources that were told of a shortcut, each with the node at which that begins.
+    shortcuts_told: Recent<(Ipv4Addr, Ipv4Addr)>,
     /// The latest first.
     delayed: Vec<(Instant, Delayed)>,
     bandwidth: Bandwidth,
+    /// Whether the MAC is in its first window.
+    awaits_window: bool,
     rate: Rate,
     packet_size_meter: MeanPacketSize,
     next_id: u16,
     stats: Stats,
+    route_stats: RouteStats,
+    age_stats: AgeStats,
     outputs: VecDeque<Output>,
 }
 
@@ -130,24 +127,27 @@ impl Dsr {
             rng: Rng::new(seed),
             costs: Costs::new(metric),
             cache: Cache::new(settings.cache_size as usize, settings.route_lifetime),
-            discovery: Discovery::default(),
+            searches: Searches::default(),
+            requests: Requests::default(),
+            blacklist: Blacklist::default(),
             maintenance: Maintenance::new(),
             prober: Prober { neighbours: BTreeMap::new(), next: None, start: now },
             received: Recent::new(DUPLICATE_MEMORY, MAX_REMEMBERED),
             routes_in_use: BTreeMap::new(),
+            shortcuts_told: Recent::new(overhearing::SHORTENING_HOLDOFF, 1024),
             delayed: Vec::new(),
             bandwidth: Bandwidth::default(),
             rate: Rate::DSSS_1,
-            packet_size_meter: MeanPacketSize {
-                mean: settings.packet_size.into(),
-                ..MeanPacketSize::default()
-            },
+            awaits_window: false,
+            packet_size_meter: MeanPacketSize::default(),
             next_id: 0,
             stats: Stats::default(),
+            route_stats: RouteStats::default(),
+            age_stats: AgeStats::default(),
             outputs: VecDeque::new(),
             settings,
         };
-        if dsr.costs.shape.probes != Probes::None {
+        if dsr.costs.has_probes() {
             dsr.prober.next = Some(now + dsr.random_delay(dsr.settings.probe_period));
         }
         Ok(dsr)
@@ -158,25 +158,39 @@ impl Dsr {
         self.shared_addresses.push(address);
     }
 
+    /// Takes the MAC's data rate, as it begins its first window. Until that ends, the node has no
+    /// values to give. Without this call it takes the medium to be silent.
+    pub fn begin_measuring(&mut self, rate: Rate) {
+        (self.awaits_window, self.rate) = (true, rate);
+    }
+
     /// Takes what the MAC has measured in the window that has just ended, and its data rate.
-    pub fn set_measurements(&mut self, bandwidth: Bandwidth, rate: Rate) {
+    pub fn set_measurements(&mut self, mut bandwidth: Bandwidth, rate: Rate) {
+        // A node that sent nothing has no AEF, and 1 would outrank every true one. The share that it
+        // could have won at most stands in for it.
+        if self.settings.value_ages && bandwidth.load == 0.0 && bandwidth.aef == 1.0 {
+            bandwidth.aef = bandwidth.idle.clamp(0.0, 1.0);
+        }
         (self.bandwidth, self.rate) = (bandwidth, rate);
         self.packet_size_meter.close_window();
+        if std::mem::take(&mut self.awaits_window) {
+            self.cache.retain(|route| route.cost.measured != Measured::Never);
+        }
     }
 
     /// Takes a packet from this node's IP, for another node.
     pub fn send(&mut self, now: Instant, mut ip: Envelope, body: Body) {
         self.advance(now);
         // So the limit holds however often the packet is salvaged.
-        ip.ttl = ip.ttl.min(self.settings.max_hops() as u8);
+        ip.ttl = ip.ttl.min(self.max_hops() as u8);
         if ip.source != self.address {
             // Gateways that share the address each count from 0, so each is given another start.
             ip.id = ip.id.wrapping_add((u32::from(self.address) as u16).wrapping_mul(40_503));
         }
         self.outputs.push_back(Output::Accepted(body.handle, ip.ttl));
-        self.count_data(Some(body));
+        self.stats.data += 1;
         let expiry = self.now + self.settings.send_buffer_lifetime;
-        self.originate(OwnPacket { ip, body, expiry });
+        self.originate(OwnPacket { ip, body, expiry, is_repeat: false });
     }
 
     /// Takes a DSR packet from the MAC. `bytes` begin its IP payload of `len` bytes, and hold at
@@ -191,6 +205,15 @@ impl Dsr {
         self.outputs.extend((!taken).then_some(Output::Done(handle, Fate::Ignored)));
     }
 
+    /// Takes a DSR packet that was for another node, if the settings are
+    /// [promiscuous](Settings::is_promiscuous). `bytes` hold at least the DSR header.
+    pub fn overhear(&mut self, now: Instant, ip: Envelope, bytes: &[u8]) {
+        self.advance(now);
+        if self.settings.is_promiscuous() && self.on_overheard(ip, bytes).is_err() {
+            self.stats.malformed += 1;
+        }
+    }
+
     /// Takes the MAC's word on a packet that had a token: it was acknowledged, or given up.
     pub fn handle_outcome(&mut self, now: Instant, token: Token, outcome: Result<(), DropReason>) {
         self.advance(now);
@@ -202,12 +225,15 @@ impl Dsr {
         self.advance(now);
         while let Some((_, delayed)) = self.delayed.pop_if(|(due, _)| *due <= now) {
             match delayed {
-                Delayed::Broadcast(frame) => self.transmit(frame),
-                Delayed::Unicast(packet) => self.send_to_next_hop(*packet),
+                Delayed::Request(request) => {
+                    self.broadcast(&request);
+                    self.done(request.body, Fate::Ignored);
+                }
+                Delayed::Reply(packet) => self.send_to_next_hop(*packet),
             }
         }
         self.poll_maintenance();
-        self.poll_discovery();
+        self.poll_searches();
         self.poll_probes();
     }
 
@@ -220,7 +246,7 @@ impl Dsr {
     pub fn poll_timeout(&self) -> Option<Instant> {
         let delayed = self.delayed.last().map(|(due, _)| *due);
         let deadlines =
-            [delayed, self.maintenance.deadline(), self.discovery.deadline(), self.prober.next];
+            [delayed, self.maintenance.deadline(), self.searches.deadline(), self.prober.next];
         deadlines.into_iter().flatten().min().map(|deadline| deadline.max(self.now))
     }
 
@@ -244,28 +270,62 @@ impl Dsr {
         self.stats
     }
 
+    /// Its totals of how it finds and keeps routes.
+    pub fn route_stats(&self) -> RouteStats {
+        self.route_stats
+    }
+
+    /// Its totals of data on routes without a current value, if values carry their age.
+    pub fn age_stats(&self) -> Option<AgeStats> {
+        self.settings.value_ages.then_some(self.age_stats)
+    }
+
     /// The entries in all of its caches, tables and buffers.
     pub fn entries(&self) -> usize {
-        let own = [
-            self.received.len(),
-            self.routes_in_use.len(),
-            self.delayed.len(),
-            self.prober.neighbours.len(),
-        ];
-        self.cache.len() + self.discovery.len() + self.maintenance.len() + own.iter().sum::<usize>()
+        self.cache.len()
+            + self.searches.len()
+            + self.requests.len()
+            + self.blacklist.len()
+            + self.maintenance.len()
+            + self.received.len()
+            + self.routes_in_use.len()
+            + self.shortcuts_told.len()
+            + self.delayed.len()
+            + self.prober.neighbours.len()
     }
 
     fn advance(&mut self, now: Instant) {
         self.now = self.now.max(now);
-        self.cache.expire(self.now);
+        self.cache.advance(self.now);
+    }
+
+    fn max_hops(&self) -> usize {
+        self.settings.max_hops().min(self.costs.max_hops())
     }
 
     fn serves(&self, address: Ipv4Addr) -> bool {
         address == self.address || self.shared_addresses.contains(&address)
     }
 
-    fn relay_value(&self) -> Value {
-        self.costs.metric.of_relay(&self.bandwidth, self.packet_size_meter.mean)
+    /// Whether the node has all that its metric reads.
+    fn has_measured(&self) -> bool {
+        !(self.awaits_window && self.costs.shape.needs_our_mac)
+    }
+
+    /// The age of a value that is read now.
+    fn measured_now(&self, has_measured: bool) -> Measured {
+        match (self.settings.value_ages, has_measured) {
+            (false, _) => Measured::NotNeeded,
+            (true, false) => Measured::Never,
+            (true, true) => Measured::At(self.now),
+        }
+    }
+
+    /// What this node adds to a route as a relay.
+    fn relay_reading(&self) -> Reading {
+        let size = self.packet_size_meter.msdu().unwrap_or(self.settings.packet_size.into());
+        let value = self.costs.metric.of_relay(&self.bandwidth, size);
+        Reading { value, measured: self.measured_now(self.has_measured()) }
     }
 
     fn random_delay(&mut self, most: Duration) -> Duration {
@@ -278,8 +338,20 @@ impl Dsr {
         Envelope { source: self.address, destination, id: self.next_id, ttl }
     }
 
-    fn count_data(&mut self, body: Option<Body>) {
-        self.stats.data += u64::from(body.is_some());
+    /// Counts another node's data packet, which goes on along a route that was `measured` then.
+    fn count_data(&mut self, measured: Measured) {
+        self.stats.data += 1;
+        self.count_age(measured);
+    }
+
+    fn count_age(&mut self, measured: Measured) {
+        match measured {
+            Measured::Never => self.age_stats.data_unmeasured += 1,
+            Measured::At(then) if self.now - then > self.settings.route_lifetime => {
+                self.age_stats.data_stale += 1
+            }
+            Measured::At(_) | Measured::NotNeeded => {}
+        }
     }
 
     fn done(&mut self, body: Option<Body>, fate: Fate) {
@@ -288,14 +360,6 @@ impl Dsr {
 
     fn transmit(&mut self, frame: Transmit) {
         self.outputs.push_back(Output::Transmit(frame));
-    }
-
-    fn transmit_after(&mut self, delay: Duration, frame: Transmit) {
-        self.delay(delay, Delayed::Broadcast(frame));
-    }
-
-    fn send_to_next_hop_after(&mut self, delay: Duration, packet: Packet) {
-        self.delay(delay, Delayed::Unicast(Box::new(packet)));
     }
 
     fn delay(&mut self, delay: Duration, delayed: Delayed) {

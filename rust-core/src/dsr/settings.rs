@@ -10,6 +10,9 @@ use crate::{Duration, choices, settings};
 /// The ns-3 type of DSR.
 pub const TYPE: &str = "ns3::multihop::DsrRouting";
 
+/// The largest [`Settings::probe_size`].
+pub const MAX_PROBE_SIZE: u32 = 2000;
+
 const WAIT: Domain = Domain::Time(Duration::ZERO, Duration::from_secs(100_000));
 const PERIOD: Domain = Domain::Time(Duration::from_millis(1), Duration::from_secs(100_000));
 const SIZE: Domain = Domain::Count(1, 100_000);
@@ -60,7 +63,8 @@ settings! {
         probe_period: Duration = "1s", within(PERIOD);
         /// The periods over which probes are counted.
         probe_history: u32 = 10, count(1, 1000);
-        /// How long a route is kept after it was learned. Use does not extend it.
+        /// How long a route is kept after its value was measured, or under hop count after it was
+        /// learned. Use does not extend it.
         route_lifetime: Duration = "10s", within(PERIOD);
         /// The most routes in the cache.
         cache_size: u32 = 1024, within(SIZE);
@@ -86,7 +90,8 @@ settings! {
         request_ids: u32 = 16, count(1, 1024);
         /// The longest random delay before a request is sent.
         jitter: Duration = "10ms", time("0s", "1s");
-        /// Whether a node forwards a request again when a better copy comes.
+        /// Whether a node forwards a request again when a better copy comes. Under ETX and ETT a
+        /// thorough search does so in any case.
         forward_better: bool = false;
         /// What confirms a hop: the link layer's ACK, or DSR's own at the network layer, as in the
         /// thesis.
@@ -104,6 +109,46 @@ settings! {
         maintenance_buffer: u32 = 50, within(SIZE);
         /// Whether a relay tries another route for a packet whose link has broken.
         salvage: bool = true;
+        /// Whether a metric's values carry their age. A route then expires by that age, and an
+        /// unmeasured route ranks last.
+        value_ages: bool = true;
+        /// Whether a search under a metric looks beyond its first answer: it floods at once, passes on
+        /// the best copy of a request, and is made even if a route is known by chance.
+        thorough_search: bool = true;
+        /// How long packets wait under a metric for better replies than the first.
+        reply_wait: Duration = "30ms", time("0s", "10s");
+        /// Whether a search under a metric also sends a request along the route that has just expired.
+        recheck_route: bool = true;
+        /// Whether ETX probes at the data rate, as ETT does, and both with the size of the data.
+        probes_like_data: bool = true;
+        /// The bytes of IP payload in those probes. With 0 it is that of the scenario's largest packets,
+        /// or in a script the mean of those that the node sends.
+        probe_size: u32 = 0, count(0, MAX_PROBE_SIZE);
+        /// The periods over which probes are counted on a link that is not changing, if these are more.
+        steady_history: u32 = 60, count(0, 1000);
+        /// The standard errors that are taken off a link's delivery ratio, lest a lossy link win by luck.
+        probe_margin: f64 = 1, number(0.0, 3.0);
+        /// Whether a node learns the way back along a request.
+        learn_from_requests: bool = true;
+        /// Whether a node also learns the routes to the nodes along a route, under hop count, ETX or ETT.
+        learn_prefixes: bool = true;
+        /// How long requests are ignored from a neighbour that takes no unicast packet, before it is
+        /// tried again; 0 has no blacklist.
+        blacklist_time: Duration = "3s", within(WAIT);
+        /// Whether unknown options are passed on, marked and reported as their types ask, or left out.
+        unknown_options: bool = true;
+        /// The most bytes of IP payload in a waiting packet that rides on its request; 0 lets none.
+        request_data: u32 = 0, count(0, 2000);
+        /// Whether the wait for a network-layer ACK follows each neighbour's past ones, from a tenth of
+        /// the timeout that is set to four times it.
+        adaptive_ack_timeout: bool = true;
+        /// Whether a node learns routes and errors from packets for other nodes.
+        overhear: bool = false;
+        /// Whether a node that overhears a packet on its way to it tells the source of the shorter route.
+        shorten_routes: bool = false;
+        /// Whether a search tries 1, 2, 4 and 8 hops before it floods, and waits one one-hop timeout for
+        /// each hop.
+        ring_search: bool = false;
     }
 }
 
@@ -132,7 +177,15 @@ impl Settings {
                 "must be at least the request period",
             ));
         }
+        if self.ring_search && self.one_hop_timeout == Duration::ZERO {
+            return Err(ConfigError::new("ring_search", "needs a one-hop timeout above 0"));
+        }
         Ok(())
+    }
+
+    /// Whether the node needs the packets that are for other nodes.
+    pub fn is_promiscuous(&self) -> bool {
+        self.overhear || self.shorten_routes
     }
 
     /// The most hops in a route.

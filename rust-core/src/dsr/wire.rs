@@ -4,6 +4,9 @@
 
 use std::net::Ipv4Addr;
 
+use super::extras::{Extras, Measured};
+use crate::Instant;
+
 /// DSR's number in the IP header.
 pub const PROTOCOL: u8 = 48;
 /// The next header when nothing follows.
@@ -14,11 +17,14 @@ pub const MAX_HOPS: usize = 61;
 pub const MAX_SALVAGE: u8 = 15;
 /// The most neighbours that a probe lists.
 pub const MAX_REPORTS: usize = 192;
+/// The most numbers in a metric's option.
+pub(super) const MAX_NUMBERS: usize = 63;
 
 const PAD_N: u8 = 0;
 const REQUEST: u8 = 1;
 const REPLY: u8 = 2;
 const ERROR: u8 = 3;
+const AGE: u8 = 7;
 pub(super) const FIRST_METRIC: u8 = 8;
 pub(super) const LAST_METRIC: u8 = 30;
 const PROBE: u8 = 31;
@@ -26,9 +32,8 @@ const ACK: u8 = 32;
 const SOURCE_ROUTE: u8 = 96;
 const ACK_REQUEST: u8 = 160;
 const PAD_1: u8 = 224;
-/// A packet with an unknown option that has both these bits is dropped (6.1).
-const MUST_UNDERSTAND: u8 = 0x60;
 const NODE_UNREACHABLE: u8 = 1;
+const OPTION_NOT_SUPPORTED: u8 = 3;
 const REPORTS_PER_OPTION: usize = 48;
 
 /// Why a header was not accepted.
@@ -213,6 +218,14 @@ fn set<T>(place: &mut Option<T>, value: T) -> Result<(), Error> {
 impl Header {
     /// Reads the header at the start of `bytes`, and returns it with its length.
     pub fn parse(bytes: &[u8]) -> Result<(Self, usize), Error> {
+        let (header, extras, len) = Self::parse_with_extras(bytes, Instant::ZERO)?;
+        if extras.must_drop { Err(Error::Unsupported) } else { Ok((header, len)) }
+    }
+
+    pub(super) fn parse_with_extras(
+        bytes: &[u8],
+        now: Instant,
+    ) -> Result<(Self, Extras, usize), Error> {
         let (&[next, flags, high, low], rest) =
             bytes.split_first_chunk().ok_or(Error::Truncated)?;
         if flags & 0x80 != 0 {
@@ -221,20 +234,28 @@ impl Header {
         let len = usize::from(u16::from_be_bytes([high, low]));
         let mut options = rest.get(..len).ok_or(Error::Truncated)?;
         let mut header = Self { next: (next != NO_NEXT_HEADER).then_some(next), ..Self::default() };
+        let mut extras = Extras::default();
         while let Some((&kind, rest)) = options.split_first() {
             options = rest;
             if kind != PAD_1 {
                 let (&len, rest) = rest.split_first().ok_or(Error::Truncated)?;
                 let data;
                 (data, options) = rest.split_at_checked(len.into()).ok_or(Error::Truncated)?;
-                header.parse_option(kind, Fields(data))?;
+                header.parse_option(kind, Fields(data), &mut extras, now)?;
             }
         }
-        Ok((header, 4 + len))
+        Ok((header, extras, 4 + len))
     }
 
-    fn parse_option(&mut self, kind: u8, mut data: Fields<'_>) -> Result<(), Error> {
+    fn parse_option(
+        &mut self,
+        kind: u8,
+        mut data: Fields<'_>,
+        extras: &mut Extras,
+        now: Instant,
+    ) -> Result<(), Error> {
         match kind {
+            PAD_N => return Ok(()),
             REQUEST => {
                 let (id, target) = (data.id()?, data.address()?);
                 set(&mut self.request, Request { id, target, relays: data.rest(Fields::address)? })?
@@ -247,7 +268,11 @@ impl Header {
                 )?
             }
             ERROR => {
-                let [NODE_UNREACHABLE, salvage] = data.take()? else { return Ok(()) };
+                let whole = data.0;
+                let [NODE_UNREACHABLE, salvage] = data.take()? else {
+                    extras.keep(kind, whole);
+                    return Ok(());
+                };
                 let (from, notify, unreachable) =
                     (data.address()?, data.address()?, data.address()?);
                 set(
@@ -271,6 +296,10 @@ impl Header {
                 };
                 set(&mut self.route, route)?
             }
+            AGE => {
+                data.own()?;
+                extras.measured = Measured::from_age(u32::from_be_bytes(data.take()?), now);
+            }
             FIRST_METRIC..=LAST_METRIC => {
                 data.own()?;
                 set(&mut self.metric, MetricOption { kind, numbers: data.rest(Fields::number)? })?
@@ -287,8 +316,10 @@ impl Header {
                 let first = Probe { large, kbps, idle, retries, reports: Vec::new() };
                 self.probe.get_or_insert(first).reports.extend(reports);
             }
-            _ if kind & MUST_UNDERSTAND == MUST_UNDERSTAND => return Err(Error::Unsupported),
-            _ => return Ok(()),
+            _ => {
+                extras.take_unknown(kind, data.0);
+                return Ok(());
+            }
         }
         if data.0.is_empty() { Ok(()) } else { Err(Error::Malformed) }
     }
@@ -299,6 +330,10 @@ impl Header {
     ///
     /// If an option is too long for its length field.
     pub fn emit(&self) -> Vec<u8> {
+        self.emit_with_extras(&Extras::default(), Instant::ZERO)
+    }
+
+    pub(super) fn emit_with_extras(&self, extras: &Extras, now: Instant) -> Vec<u8> {
         let mut out = Writer(Vec::with_capacity(64));
         out.0.extend([self.next.unwrap_or(NO_NEXT_HEADER), 0, 0, 0]);
         if let Some(RouteError { salvage, from, notify, unreachable }) = self.error {
@@ -327,6 +362,10 @@ impl Header {
         if let Some(metric) = &self.metric {
             out.own(metric.kind, metric.numbers.iter().flat_map(|number| number.to_be_bytes()));
         }
+        if let Some(age) = extras.measured.age(now) {
+            out.own(AGE, age.to_be_bytes().into_iter());
+        }
+        out.0.extend(&extras.unread);
         if let Some(probe) = &self.probe {
             let none = probe.reports.is_empty().then_some(&[][..]);
             for reports in probe.reports.chunks(REPORTS_PER_OPTION).chain(none) {
@@ -349,6 +388,19 @@ impl Header {
         out.0[2..4].copy_from_slice(&len.to_be_bytes());
         out.0
     }
+}
+
+/// The Route Error by which `from` tells `notify` that it does not know the option `kind` (6.4.3).
+pub(super) fn option_not_supported(
+    kind: u8,
+    salvage: u8,
+    from: Ipv4Addr,
+    notify: Ipv4Addr,
+) -> Extras {
+    let mut extras = Extras::default();
+    let head = [OPTION_NOT_SUPPORTED, salvage];
+    extras.keep(ERROR, &[&head[..], &from.octets(), &notify.octets(), &[kind]].concat());
+    extras
 }
 
 struct Writer(Vec<u8>);

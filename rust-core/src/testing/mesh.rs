@@ -207,7 +207,9 @@ impl Router {
                     trip.nodes.push(context.node);
                     trip.copies += 1;
                 }
-                Output::Done(_, Fate::Ignored) | Output::RouteChanged(..) => {}
+                Output::Done(_, Fate::Ignored)
+                | Output::RouteChanged(..)
+                | Output::Readdressed(..) => {}
                 Output::Done(Handle(packet), fate) => {
                     let trip = &mut context.shared.trips[packet as usize];
                     trip.copies = trip.copies.checked_sub(1).expect("the node held a copy");
@@ -235,7 +237,8 @@ impl Router {
         let Shared { frames, trips, judge } = context.shared;
         let frame = &mut frames[number];
         if frame.tx.next_hop.is_some_and(|addressee| addressee != ip(context.node)) {
-            return;
+            self.dsr.overhear(context.now, frame.tx.ip, &frame.tx.header);
+            return self.drain(context);
         }
         let verdict = judge.as_mut().map_or(Verdict::Arrives, |judge| judge(frame, context.node));
         frame.acknowledged = verdict == Verdict::Arrives;

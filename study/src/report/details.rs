@@ -130,8 +130,9 @@ fn settled_at(run: &RunResult) -> Option<f64> {
 
 /// Whether some protocol keeps a count of this name.
 fn is_count(name: &str) -> bool {
-    let (dsr, htc) = (dsr::Stats::default().named(), htc::Stats::default().named());
-    dsr.iter().chain(&htc).any(|(known, _)| *known == name)
+    let dsr = dsr::Stats::default().named().into_iter();
+    let dsr = dsr.chain(dsr::RouteStats::default().named()).chain(dsr::AgeStats::default().named());
+    dsr.chain(htc::Stats::default().named()).any(|(known, _)| known == name)
 }
 
 fn modelled_ring(run: &RunResult, ring: usize) -> Option<Ring> {

@@ -7,7 +7,21 @@ use crate::input::{Node, Value};
 
 /// The keys whose defaults differ from what was done before they existed. Each has its table, the
 /// kind that it belongs to, its name, and the value that does the same as then.
-const LATER_KEYS: &[[&str; 4]] = &[["routing", "static", "avoid_poor_links", "false"]];
+const LATER_KEYS: &[[&str; 4]] = &[
+    ["routing", "static", "avoid_poor_links", "false"],
+    ["routing", "dsr", "value_ages", "false"],
+    ["routing", "dsr", "thorough_search", "false"],
+    ["routing", "dsr", "reply_wait", "0s"],
+    ["routing", "dsr", "recheck_route", "false"],
+    ["routing", "dsr", "probes_like_data", "false"],
+    ["routing", "dsr", "steady_history", "0"],
+    ["routing", "dsr", "probe_margin", "0"],
+    ["routing", "dsr", "learn_from_requests", "false"],
+    ["routing", "dsr", "learn_prefixes", "false"],
+    ["routing", "dsr", "blacklist_time", "0s"],
+    ["routing", "dsr", "unknown_options", "false"],
+    ["routing", "dsr", "adaptive_ack_timeout", "false"],
+];
 
 /// Gives each of those keys that `scenario` lacks the value with which it ran.
 pub(crate) fn as_it_ran(mut scenario: Node) -> Result<Node> {

@@ -4,6 +4,7 @@
 
 use std::collections::BTreeSet;
 
+use multihop_core::dsr;
 use multihop_core::settings::Declared;
 use serde::Serialize;
 
@@ -47,7 +48,8 @@ pub(super) fn gateways_share_address(scenario: &Scenario) -> bool {
 impl RoutingPlan {
     pub(super) fn new(checked: &Checked, wifi: &Wifi, attributes: &mut Attributes) -> Self {
         let (Checked { scenario, network, .. }, routing) = (checked, &wifi.routing);
-        let values = routing.values().into_iter().chain(routing.options());
+        let options = routing.dsr().map_or(routing.options(), |dsr| for_flows(dsr, scenario).values());
+        let values = routing.values().into_iter().chain(options);
         let settings = attributes.take(values.collect());
         let mut plan = Self { kind: routing.kind(), settings, ..Self::default() };
         match &routing.routes {
@@ -74,6 +76,18 @@ impl RoutingPlan {
         }
         plan
     }
+}
+
+/// DSR's settings, with probes as long as the largest packets unless their size is given.
+fn for_flows(settings: &dsr::Settings, scenario: &Scenario) -> dsr::Settings {
+    /// About what UDP or TCP and DSR add to the payload.
+    const HEADERS_LEN: u32 = 40;
+    let mut settings = settings.clone();
+    if settings.probe_size == 0 {
+        let largest = scenario.flows.iter().map(|flow| flow.size + HEADERS_LEN).max();
+        settings.probe_size = largest.unwrap_or(0).min(dsr::MAX_PROBE_SIZE);
+    }
+    settings
 }
 
 /// A route for every hop in use. TCP needs the way back too, and so does each flow that `is_admitted`.
