@@ -6,37 +6,13 @@ mod common;
 
 use std::net::Ipv4Addr;
 
-use common::dsr::{linked, measure};
+use common::dsr::*;
 use common::*;
 use multihop_core::Instant;
 use multihop_core::dsr::metric::NAMES;
 use multihop_core::dsr::{Envelope, Loss};
 use multihop_core::testing::mesh::{Mesh, Verdict, ip};
 use multihop_core::wifi::Rate;
-
-/// From 0 to 4: by way of 1, or by way of 2 and 3.
-const TWO_WAYS: &[&[usize]] = &[&[0, 1, 4], &[0, 2, 3, 4]];
-const AEF: (&str, &str) = ("metric", "aef");
-const NO_JITTER: (&str, &str) = ("jitter", "0");
-
-fn mesh(paths: &[&[usize]], settings: &[(&str, &str)]) -> Mesh {
-    let mut mesh = linked(paths, settings);
-    // Probes need three periods to show a link both ways.
-    mesh.run_for(ms(3000));
-    mesh
-}
-
-/// The way of a packet that is sent once every reply is in.
-fn chosen(mesh: &mut Mesh, from: usize, to: usize) -> Vec<usize> {
-    mesh.trace(from, to);
-    mesh.trace(from, to)
-}
-
-/// How many routes to `to` are in the cache of `node`.
-fn routes(mesh: &mut Mesh, node: usize, to: usize) -> usize {
-    let now = mesh.now();
-    mesh.node_mut(node).routes(now, ip(to)).count()
-}
 
 fn congested(settings: &[(&str, &str)]) -> Mesh {
     let mut mesh = mesh(TWO_WAYS, settings);

@@ -15,7 +15,7 @@ use multihop_core::dsr::{Envelope, Fate, Output};
 use multihop_core::testing::mesh::{Mesh, Verdict, ip};
 use multihop_core::{Instant, Rng};
 use proptest::prelude::*;
-use proptest::sample::{Index, select};
+use proptest::sample::{Index, select, subsequence};
 use proptest::test_runner::RngSeed;
 
 fn route(nodes: &[usize], segments_left: u8) -> Option<SourceRoute> {
@@ -148,6 +148,24 @@ fn an_hour_of_traffic_and_breaking_links_leaves_the_tables_no_larger() {
     assert!(mesh.trips().iter().filter(|trip| trip.deliveries == 1).count() > 14_000);
 }
 
+/// Each switch with the value that is not its default.
+const SWITCHES: [(&str, &str); 14] = [
+    ("value_ages", "false"),
+    ("thorough_search", "false"),
+    ("reply_wait", "0s"),
+    ("recheck_route", "false"),
+    ("probes_like_data", "false"),
+    ("learn_from_requests", "false"),
+    ("learn_prefixes", "false"),
+    ("blacklist_time", "0s"),
+    ("unknown_options", "false"),
+    ("adaptive_ack_timeout", "false"),
+    ("request_data", "600"),
+    ("overhear", "true"),
+    ("shorten_routes", "true"),
+    ("ring_search", "true"),
+];
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 200,
@@ -161,10 +179,11 @@ proptest! {
         (nodes, loss, seed) in (3..14usize, 0.0..0.8, any::<u64>()),
         (metric, acks) in (select(&NAMES[..]), select(&["link", "network"][..])),
         (limit, small) in (select(&["0", "2", "4"][..]), select(&["1", "3", "99"][..])),
+        switches in subsequence(&SWITCHES[..], 0..=SWITCHES.len()),
         packets in prop::collection::vec((any::<Index>(), any::<Index>(), 0..400u64), 1..40),
     ) {
         let sizes = ["cache_size", "send_buffer", "maintenance_buffer"].map(|key| (key, small));
-        let settings = [&[("metric", metric), ("acks", acks), ("hop_limit", limit)], &sizes[..]].concat();
+        let settings = [&[("metric", metric), ("acks", acks), ("hop_limit", limit)], &sizes[..], &switches].concat();
         let mut mesh = lossy(nodes, &settings, loss, seed);
         for (from, to, gap) in packets {
             let from = from.index(nodes);
@@ -180,7 +199,7 @@ proptest! {
         prop_assert!(mesh.trips().iter().all(|trip| trip.deliveries == 1 || !trip.losses.is_empty()));
         prop_assert!(mesh.nodes().all(|node| node.stats().malformed == 0));
         let longest = if limit == "0" { 61 } else { limit.parse().unwrap() };
-        for frame in mesh.frames().iter().filter(|it| it.tx.body.is_some()) {
+        for frame in mesh.frames().iter().filter(|it| it.tx.body.is_some() && it.tx.next_hop.is_some()) {
             let left = frame.header().route.unwrap().segments_left + 1;
             prop_assert!(left <= frame.tx.ip.ttl && frame.tx.ip.ttl <= longest);
         }
@@ -189,9 +208,10 @@ proptest! {
     #[test]
     fn damaged_packets_are_survived_and_each_comes_back_once(
         metric in select(&NAMES[..]),
+        switches in subsequence(&SWITCHES[..], 0..=SWITCHES.len()),
         damage in prop::collection::vec((any::<Index>(), any::<Index>(), any::<u8>(), any::<Index>()), 100),
     ) {
-        let mut mesh = lossy(6, &[("metric", metric), ("acks", "network")], 0.3, 1);
+        let mut mesh = lossy(6, &[&[("metric", metric), ("acks", "network")], &switches[..]].concat(), 0.3, 1);
         for from in [0, 1, 2, 4, 5, 0, 1] {
             mesh.trace(from, 3);
         }
@@ -202,6 +222,7 @@ proptest! {
             *place.get_mut(&mut bytes) = if byte % 2 == 0 { byte } else { byte % 8 };
             let node = frame.next_hop.map_or(receiver.index(6), |hop| usize::from(hop.octets()[3]) - 1);
             let node = mesh.node_mut(node);
+            node.overhear(now, frame.ip, &bytes);
             node.receive(now, frame.ip, &bytes, 100, Handle(u32::MAX));
             // Data on a request is held for as long as the request is.
             now = now + ms(10);

@@ -48,7 +48,8 @@ pub(super) fn gateways_share_address(scenario: &Scenario) -> bool {
 impl RoutingPlan {
     pub(super) fn new(checked: &Checked, wifi: &Wifi, attributes: &mut Attributes) -> Self {
         let (Checked { scenario, network, .. }, routing) = (checked, &wifi.routing);
-        let options = routing.dsr().map_or(routing.options(), |dsr| for_flows(dsr, scenario).values());
+        let options =
+            routing.dsr().map_or(routing.options(), |dsr| for_flows(dsr, scenario).values());
         let values = routing.values().into_iter().chain(options);
         let settings = attributes.take(values.collect());
         let mut plan = Self { kind: routing.kind(), settings, ..Self::default() };

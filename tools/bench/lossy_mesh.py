@@ -1,0 +1,135 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Compares ETX with hop count between random pairs of nodes of a real mesh.
+
+Usage: python3 tools/bench/lossy_mesh.py build/bin/multihop freifunk-leipzig.json [KEY=VALUE ...]
+
+The file is one of meshnet-lab's. As in De Couto et al.'s experiment, each pair has the network to
+itself. A light flow shows the transmissions that a packet takes, and a saturating one the
+throughput. The best route is worked out here, from the file's delivery ratios.
+"""
+
+import heapq
+import json
+import math
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any, NamedTuple
+
+PAIRS = int(os.environ.get("PAIRS", "100"))
+METRICS = ["hop-count", "etx"]
+SIZE = 134
+LIGHT_PER_SECOND = 20
+WARMUP_S, DURATION_S = 60, 30
+SCENARIO = f"""
+warmup = "{WARMUP_S}s"
+duration = "{DURATION_S}s"
+topology = {{ kind = "links", file = "links.csv" }}
+radio = {{ phy = "fast", data_rate = "1Mbps" }}
+mac.kind = "dcf"
+routing.kind = "dsr"
+flows = [{{ from = 0, to = 1, size = {SIZE}, interval = "1s", start = "{WARMUP_S}s" }}]
+"""
+
+# From each node to each of its neighbours, the delivery ratio.
+Links = dict[int, dict[int, float]]
+
+
+class Outcome(NamedTuple):
+    delivered: float
+    """The share of a light flow."""
+    transmissions: float
+    """Attempts of any unicast frame, for each packet of it that was delivered."""
+    packets_per_second: float
+    """Of a saturating flow."""
+
+
+def read_links(path: Path) -> Links:
+    """The largest connected part of the radio links, with its nodes numbered from 0."""
+    links: Links = defaultdict(dict)
+    for link in json.loads(path.read_text())["links"]:
+        ends = link["source"], link["target"]
+        ratios = link.get("source_tq", 0), link.get("target_tq", 0)
+        if link.get("type") == "wifi" and min(ratios) > 0:
+            links[ends[0]][ends[1]], links[ends[1]][ends[0]] = ratios
+    largest = max((least_costs(links, node).keys() for node in links), key=len)
+    number = {node: place for place, node in enumerate(sorted(largest))}
+    return {number[a]: {number[b]: it for b, it in links[a].items()} for a in number}
+
+
+def least_costs(links: Links, source: int) -> dict[int, tuple[float, int]]:
+    """The fewest expected transmissions from `source` to each node, with that route's hops."""
+    found: dict[int, tuple[float, int]] = {}
+    queue = [(0.0, 0, source)]
+    while queue:
+        cost, hops, node = heapq.heappop(queue)
+        if node not in found:
+            found[node] = (cost, hops)
+            for other, ratio in links[node].items():
+                heapq.heappush(queue, (cost + 1 / (ratio * links[other][node]), hops + 1, other))
+    return found
+
+
+def measure(command: list[str], pair: list[int], metric: str) -> Outcome:
+    def run(interval: str) -> Any:
+        changes = [f"flows.0.from={pair[0]}", f"flows.0.to={pair[1]}"]
+        changes += [f"flows.0.interval={interval}", f"routing.dsr.metric={metric}"]
+        words = [word for change in changes for word in ("--set", change)]
+        return json.loads(subprocess.run([*command, *words], capture_output=True, check=True).stdout)
+
+    light, full = run(f"{1000 / LIGHT_PER_SECOND}ms"), run("2ms")
+    delivered = light["flows"][0]["delivered"]
+    return Outcome(
+        delivered / light["flows"][0]["generated"],
+        light["mac"]["data_attempts"] / delivered if delivered else math.inf,
+        full["flows"][0]["delivered"] / DURATION_S,
+    )
+
+
+def print_row(name: str, best: list[float], outcomes: dict[str, list[Outcome]]) -> None:
+    median = statistics.median
+    cells = [name, str(len(best)), f"{median(best):.1f}"]
+    for metric in METRICS:
+        excess = [it.transmissions / cost for it, cost in zip(outcomes[metric], best)]
+        cells.append(f"{median(excess):.2f}")
+    cells += [f"{median(it.delivered for it in outcomes[m]):.0%}" for m in METRICS]
+    cells += [f"{median(it.packets_per_second for it in outcomes[m]):.0f}" for m in METRICS]
+    print("|", " | ".join(cells), "|")
+
+
+def main(multihop: str, file: str, *changes: str) -> None:
+    links = read_links(Path(file))
+    draw = random.Random(1)
+    pairs = [draw.sample(sorted(links), 2) for _ in range(PAIRS)]
+    best = [least_costs(links, source)[target] for source, target in pairs]
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
+        rows = [f"{a},{b},{links[a][b]},{links[b][a]}\n" for a in links for b in links[a] if a < b]
+        Path(folder, "links.csv").write_text("from,to,delivery,reverse\n" + "".join(rows))
+        Path(folder, "mesh.toml").write_text(SCENARIO)
+        command = [multihop, "run", f"{folder}/mesh.toml", "--json"]
+        command += [word for change in changes for word in ("--set", change)]
+        outcomes = {
+            metric: list(pool.map(measure, [command] * PAIRS, pairs, [metric] * PAIRS))
+            for metric in METRICS
+        }
+    if os.environ.get("EACH"):
+        for n in range(PAIRS): print(pairs[n], "%.1f %d"%best[n], *["%.2f %.1f %.0f  "%outcomes[m][n] for m in METRICS])
+    print(f"{len(links)} nodes, {len(rows)} links. Medians, for hop count and then for ETX.")
+    print("| Hops | Pairs | Best transmissions | Over the best | | Delivered | | Packets/s | |")
+    for name, hops in [("1 to 3", (1, 3)), ("4 to 7", (4, 7)), ("8 or more", (8, 99)), ("All", (1, 99))]:
+        chosen = [n for n in range(PAIRS) if hops[0] <= best[n][1] <= hops[1]]
+        if chosen:
+            some = {metric: [outcomes[metric][n] for n in chosen] for metric in METRICS}
+            print_row(name, [best[n][0] for n in chosen], some)
+
+
+if __name__ == "__main__":
+    if len(sys.argv) < 3:
+        sys.exit(__doc__)
+    main(*sys.argv[1:])
