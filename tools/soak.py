@@ -20,6 +20,18 @@ QOS_STANDARDS = ["802.11n", "802.11ac", "802.11ax"]
 
 # The other metrics need measurements that only our MACs make.
 METRICS_OF_STOCK_MAC = ["hop-count", "etx"]
+# Each differs from its default.
+DSR_OPTIONS = {
+    "overhear": True,
+    "shorten_routes": True,
+    "ring_search": True,
+    "request_data": 600,
+    "value_ages": False,
+    "thorough_search": False,
+    "reply_wait": "0s",
+    "blacklist_time": "0s",
+    "route_lifetime": "200ms",
+}
 
 
 @functools.cache
@@ -123,6 +135,7 @@ def wifi(rng: Random, entry: Table, metrics: list[str]) -> Table:
     if routing["kind"] == "dsr":
         metric = rng.choice(METRICS_OF_STOCK_MAC if kind == "ns3" else metrics)
         routing["dsr"] = {"metric": metric, "acks": rng.choice(["link", "network"])}
+        routing["dsr"] |= {key: it for key, it in DSR_OPTIONS.items() if rng.random() < 0.3}
     else:
         routing["arp"] = rng.choice(["filled", "cold"])
         radio["hop_loss"] = rng.choice([0, 0, 0.1])

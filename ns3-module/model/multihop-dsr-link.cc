@@ -9,6 +9,7 @@
 #include "multihop-txop-mirror.h"
 
 #include "ns3/boolean.h"
+#include "ns3/constant-rate-wifi-manager.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/node.h"
 #include "ns3/socket.h"
@@ -132,7 +133,8 @@ DsrLink::Send(const ffi::DsrAction& action, Ipv4Header ip, Ptr<const Packet> bod
         token.token = action.token;
         packet->AddPacketTag(token);
     }
-    if (action.rate != 0)
+    // Under rate control each link has a rate of its own, so no one rate stands for the data's.
+    if (action.rate != 0 && DynamicCast<ConstantRateWifiManager>(m_device->GetRemoteStationManager()))
     {
         RateTag rate;
         rate.kbps = action.rate;

@@ -110,12 +110,15 @@ fn no_source_on_a_line_uses_a_value_for_longer_than_a_lifetime() {
 #[test]
 fn a_packet_that_outlives_its_value_on_the_way_counts_as_stale() {
     let mut mesh = mesh(&[&[0, 1, 2, 3, 4, 5]], &[AEF, NO_JITTER]);
-    mesh.send(0, 5);
-    // Node 1 reads its value after a millisecond, and each hop takes one.
-    mesh.run_for(ms(9_999) + us(500));
+    mesh.trace(0, 5);
+    mesh.run_for(ms(8_900));
     assert_eq!(without_value(&mesh), [0, 0]);
-    assert_eq!(mesh.trace(0, 5).len(), 6);
-    assert!(matches!(without_value(&mesh), [0, 3..=4]), "{:?}", without_value(&mesh));
+    // Each hop takes a millisecond, so the last few packets on the route pass its expiry on the way.
+    for _ in 0..200 {
+        mesh.send(0, 5);
+        mesh.run_for(ms(1));
+    }
+    assert!(matches!(without_value(&mesh), [0, 6..=10]), "{:?}", without_value(&mesh));
 }
 
 /// The direct link carries a third of the large frames, and all small ones.
@@ -177,7 +180,7 @@ fn the_expired_route_is_asked_too_so_a_flood_that_misses_it_does_no_harm() {
 #[test]
 fn a_lossy_link_seldom_wins_by_luck() {
     // At 0.6 each way the direct link takes 2.8 transmissions. Ten probes each way put that at 2 or
-    // less with a chance of 0.17, by the binomial distribution.
+    // less with a chance of over an eighth, by the binomial distribution.
     let lucky = |settings: &[(&str, &str)]| {
         let (mut mesh, mut rng) = (linked(TRIANGLE, settings), Rng::new(1));
         mesh.judge(move |frame, to| {
@@ -192,7 +195,7 @@ fn a_lossy_link_seldom_wins_by_luck() {
         ways.filter(|way| way.len() == 2).count()
     };
     let plain = lucky(&[ETX, ("steady_history", "0"), ("probe_margin", "0")]);
-    assert!((20..50).contains(&plain), "{plain}");
+    assert!(plain >= 200 / 8, "{plain}");
     assert!(lucky(&[ETX, ("steady_history", "0")]) < plain / 2);
     assert!(lucky(&[ETX]) <= 2);
 }

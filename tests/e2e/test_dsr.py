@@ -5,22 +5,8 @@ import re
 import subprocess
 
 import pytest
+from dsr_support import DIAMOND, DSR, LIGHT, dsr
 from support import BIN, MACS, METRICS, ROOT, multihop, run, tshark
-
-LIGHT = {"from": 0, "to": "last", "rate": "40kbps", "size": 500, "start": "3s"}
-DSR = {"mac": {"kind": "dcf"}, "routing.kind": "dsr", "flows": [LIGHT]}
-DSR |= {"warmup": "4s", "duration": "4s"}
-# From 0 to 3 by way of 1 or of 2.
-DIAMOND = {"kind": "points", "points": [[0, 0], [100, 90], [100, -90], [200, 0]]}
-
-
-def dsr(settings, *extra):
-    result = run({**DSR, **settings}, *extra)
-    assert result["counts"]["malformed"] == 0
-    for flow in result["flows"]:
-        fates = flow["delivered"] + sum(flow["dropped"].values()) + flow["in_flight"]
-        assert flow["generated"] == fates, flow
-    return result
 
 
 @pytest.mark.parametrize(
@@ -76,51 +62,6 @@ def test_when_the_active_relay_fails_an_error_brings_the_other_path(mac, acks):
     assert result["counts"]["errors"] >= 1
     assert result["nodes"][5 - active]["load_pps"] > 4
     assert result["throughput_series_bps"][-1] == 40e3
-
-
-def test_aef_leaves_a_congested_relay_unless_the_hop_limit_forbids_it():
-    # From 0 to 1 by way of 2, or of 3, 4 and 5. Node 2's own traffic meets that of 8 at node 7.
-    points = [[0, 0], [240, 0], [120, 0], [0, -140], [120, -200], [240, -140]]
-    points += [[120, 140], [120, 120], [120, 260]]
-    busy = [{"from": node, "to": 7, "rate": "1.2Mbps", "size": 500} for node in (2, 8)]
-
-    def hops(**options):
-        result = dsr(
-            {
-                "topology": {"kind": "points", "points": points},
-                "flows": [{**LIGHT, "to": 1, "start": "2s"}, *busy],
-                "routing.dsr": {
-                    "cache_replies": False,
-                    "acks": "network",
-                    "route_lifetime": "1s",
-                    **options,
-                },
-            }
-        )
-        return result["flows"][0]["hops_mean"]
-
-    assert hops(metric="hop-count") < 3
-    assert hops(metric="aef") > 3
-    assert hops(metric="aef", hop_limit=3) == 2
-
-
-def test_ett_avoids_a_slow_relay_and_aef_seeks_it():
-    radio = {"data_rates": ["11Mbps", "1Mbps", "11Mbps"], "even_rates": True}
-    for metric, rate in [("ett", 11e6), ("aef", 1e6)]:
-        settings = {"topology": DIAMOND, **{f"radio.{key}": value for key, value in radio.items()}}
-        # Each relay has traffic of its own, so each has an AEF.
-        own = {"from": "1..2", "to": 0, "rate": "20kbps", "size": 500, "pattern": "poisson"}
-        options = {"metric": metric, "cache_replies": False, "route_lifetime": "1s"}
-        for number in range(1, 10):
-            nodes = dsr({**settings, "flows": [LIGHT, own], "routing.dsr": options, "run": number})[
-                "nodes"
-            ]
-            if nodes[3]["data_rate_bps"] == 11e6:
-                break
-        else:
-            pytest.fail("no run gave the destination the fast rate")
-        busier = max(nodes[1:3], key=lambda node: node["load_pps"])
-        assert busier["data_rate_bps"] == rate, metric
 
 
 def test_a_saturated_link_has_the_aef_of_the_thesis():

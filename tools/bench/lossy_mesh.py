@@ -22,7 +22,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
-PAIRS = int(os.environ.get("PAIRS", "100"))
+PAIRS = 100
 METRICS = ["hop-count", "etx"]
 SIZE = 134
 LIGHT_PER_SECOND = 20
@@ -118,8 +118,6 @@ def main(multihop: str, file: str, *changes: str) -> None:
             metric: list(pool.map(measure, [command] * PAIRS, pairs, [metric] * PAIRS))
             for metric in METRICS
         }
-    if os.environ.get("EACH"):
-        for n in range(PAIRS): print(pairs[n], "%.1f %d"%best[n], *["%.2f %.1f %.0f  "%outcomes[m][n] for m in METRICS])
     print(f"{len(links)} nodes, {len(rows)} links. Medians, for hop count and then for ETX.")
     print("| Hops | Pairs | Best transmissions | Over the best | | Delivered | | Packets/s | |")
     for name, hops in [("1 to 3", (1, 3)), ("4 to 7", (4, 7)), ("8 or more", (8, 99)), ("All", (1, 99))]:

@@ -47,6 +47,8 @@ pub(super) struct Maintenance {
     neighbours: BTreeMap<Ipv4Addr, Neighbour>,
     reported: Recent<(Ipv4Addr, Ipv4Addr)>,
     next_token: u32,
+    /// How long the MAC has lately taken to deliver a packet.
+    mac_delay: Duration,
     /// Holds each source route while it is being written.
     scratch: Vec<Ipv4Addr>,
 }
@@ -59,6 +61,7 @@ impl Maintenance {
             neighbours: BTreeMap::new(),
             reported: Recent::new(ERROR_HOLDOFF, 1024),
             next_token: 0,
+            mac_delay: Duration::ZERO,
             scratch: Vec::new(),
         }
     }
@@ -73,6 +76,12 @@ impl Maintenance {
 }
 
 impl Dsr {
+    /// When a packet that is given to the MAC now will have crossed its hop. A value ages while it
+    /// is queued, but its age is written before.
+    pub(super) fn expected_arrival(&self) -> Instant {
+        self.now + self.maintenance.mac_delay
+    }
+
     /// Gives a packet to the MAC for its next hop, and keeps it until that is confirmed.
     pub(super) fn send_to_next_hop(&mut self, packet: Packet) {
         let Maintenance { neighbours, pending, next_token, .. } = &self.maintenance;
@@ -91,8 +100,8 @@ impl Dsr {
         let route = packet.path.option(&packet.ip, std::mem::take(&mut self.maintenance.scratch));
         let header = &mut packet.options.header;
         (header.route, header.ack_request) = (Some(route), pending.ack);
-        let mut frame =
-            Transmit::new(packet.ip, Some(packet.next_hop()), packet.options.emit(self.now));
+        let options = packet.options.emit(self.expected_arrival());
+        let mut frame = Transmit::new(packet.ip, Some(packet.next_hop()), options);
         let route = packet.options.header.route.take();
         self.maintenance.scratch = route.map_or(Vec::new(), |it| it.addresses);
         (frame.body, frame.token) = (packet.body.map(|body| body.handle), Some(token));
@@ -106,6 +115,10 @@ impl Dsr {
     pub(super) fn on_outcome(&mut self, token: Token, outcome: Result<(), DropReason>) {
         let Some(mut pending) = self.maintenance.pending.remove(&token) else { return };
         let next_hop = pending.packet.next_hop();
+        if outcome.is_ok() && pending.retransmissions == 0 {
+            let sum = self.maintenance.mac_delay + (self.now - pending.since);
+            self.maintenance.mac_delay = Duration::from_nanos(sum.as_nanos() / 2);
+        }
         match outcome {
             Ok(()) | Err(DropReason::RetryLimit) if pending.ack.is_some() => {
                 let due = self.now + self.ack_timeout(next_hop, pending.retransmissions);

@@ -173,7 +173,8 @@ impl Dsr {
     }
 
     pub(super) fn broadcast(&mut self, request: &Broadcast) {
-        let mut frame = Transmit::new(request.ip, None, request.options.emit(self.now));
+        let options = request.options.emit(self.expected_arrival());
+        let mut frame = Transmit::new(request.ip, None, options);
         frame.body = request.body.map(|body| body.handle);
         self.transmit(frame);
     }

@@ -69,6 +69,7 @@ impl Wifi {
             )));
         }
         let routing = Routing::read(&root.get("routing"), Technology::Wifi(standard), &mac)?;
+        routing.note_limits(&root.get("routing"), (&radio, &mac, &medium.channel), notes);
         if radio.hop_loss > 0.0 && routing.dsr().is_some() {
             let problem = "cannot be used under DSR. Use radio.packet_error_rate";
             return Err(root.get("radio").within("hop_loss").error(problem));

@@ -2,15 +2,18 @@
 
 //! `[routing]` on Wi-Fi: how packets find their way.
 
+use multihop_core::dsr::metric::Probes;
 use multihop_core::settings::{Declared, Owner, Values};
-use multihop_core::{choices, dsr, settings};
+use multihop_core::{Duration, choices, dsr, settings};
 use serde_json::{Map, Value as Json};
 
 use super::mac::Mac;
+use super::radio::Radio;
 use crate::Result;
 use crate::input::Field;
 use crate::input::declared::to_json;
 use crate::scenario::kinds::{Choice, DSR, STATIC, StaticRouting};
+use crate::scenario::medium::Channel;
 use crate::scenario::stock_routing::{self, StockRouting};
 use crate::scenario::technology::Technology;
 
@@ -73,6 +76,41 @@ impl Routing {
             None => Routes::Static,
         };
         Ok(Self { routes, avoids_poor_links, ..table.read(&[])? })
+    }
+
+    /// Says which of DSR's settings cannot do here what they are for.
+    pub(super) fn note_limits(
+        &self,
+        field: &Field<'_>,
+        (radio, mac, channel): (&Radio, &Mac, &Channel),
+        notes: &mut Vec<String>,
+    ) {
+        let Some(dsr) = self.dsr() else { return };
+        let (shape, defaults) = (dsr::metric::build(dsr).shape(), dsr::Settings::default());
+        let table = field.within(DSR);
+        let mut note = |key, problem| notes.push(table.within(key).error(problem).to_string());
+        let floods_at_once = shape.width > 0 && dsr.thorough_search && !dsr.ring_search;
+        let asks_for_one_hop =
+            ![Duration::ZERO, defaults.one_hop_timeout].contains(&dsr.one_hop_timeout);
+        if floods_at_once && asks_for_one_hop {
+            note(
+                "one_hop_timeout",
+                "has no effect, since a thorough search under a metric floods at once",
+            );
+        }
+        let has_large_probes = shape.probes == Probes::Paired;
+        if dsr.probe_size != defaults.probe_size && !(has_large_probes && dsr.probes_like_data) {
+            note("probe_size", "has no effect without ETX or ETT and probes_like_data");
+        }
+        let sends_faster = radio.broadcast_rate_at(radio.data_rate) != radio.data_rate;
+        let loss_follows_rate = matches!(channel, Channel::Physical { .. }) && !radio.adapts();
+        if has_large_probes && mac.protocol().is_none() && sends_faster && loss_follows_rate {
+            note(
+                "metric",
+                "probes at the broadcast rate on the stock MAC, and so misses the losses of faster \
+                 data. Set radio.broadcast_at_data_rate, or use mac.kind = \"dcf\"",
+            );
+        }
     }
 
     /// Its `routing.kind`.
