@@ -134,7 +134,8 @@ DsrLink::Send(const ffi::DsrAction& action, Ipv4Header ip, Ptr<const Packet> bod
         packet->AddPacketTag(token);
     }
     // Under rate control each link has a rate of its own, so no one rate stands for the data's.
-    if (action.rate != 0 && DynamicCast<ConstantRateWifiManager>(m_device->GetRemoteStationManager()))
+    if (action.rate != 0 &&
+        DynamicCast<ConstantRateWifiManager>(m_device->GetRemoteStationManager()))
     {
         RateTag rate;
         rate.kbps = action.rate;

@@ -96,6 +96,7 @@ const KINDS: &[Kind] = &[
     kind("rings.N.throughput.model", "", |run, [n, _]| Some(modelled_ring(run, n)?.throughput)),
     kind("rings.N.delay_s.model", "s", |run, [n, _]| Some(delay(&modelled_ring(run, n)?))),
     kind("counts.NAME", "", |_, _| None),
+    kind("dropped.REASON", "share", |_, _| None),
 ];
 
 /// The share of the packets that entered the network and were dropped there.
@@ -110,6 +111,13 @@ fn network_loss(run: &RunResult) -> Option<f64> {
         lost += flow.total_dropped() - kept_out;
     }
     (entered > 0).then(|| lost as f64 / entered as f64)
+}
+
+/// The share of the generated packets that were dropped for `reason`.
+fn dropped_share(run: &RunResult, reason: &str) -> Option<f64> {
+    let dropped: u64 = run.flows.iter().filter_map(|flow| flow.dropped.get(reason)).sum();
+    let generated: u64 = run.flows.iter().map(|flow| flow.generated).sum();
+    (generated > 0).then(|| dropped as f64 / generated as f64)
 }
 
 /// The mean of values by their weights.
@@ -135,6 +143,10 @@ fn is_count(name: &str) -> bool {
     dsr.chain(htc::Stats::default().named()).any(|(known, _)| known == name)
 }
 
+fn is_reason(name: &str) -> bool {
+    Reason::ALL.iter().any(|reason| reason.name() == name)
+}
+
 fn modelled_ring(run: &RunResult, ring: usize) -> Option<Ring> {
     ring_of(&run.scenario, Contenders::Heard, ring)
 }
@@ -158,12 +170,13 @@ impl Detail {
         let pattern = key.split('.').map(|part| match part {
             _ if part.parse::<usize>().is_ok() => "N",
             _ if is_count(part) && key.starts_with("counts.") => "NAME",
+            _ if is_reason(part) && key.starts_with("dropped.") => "REASON",
             _ => part,
         });
         let kind = KINDS.iter().position(|kind| kind.key.split('.').eq(pattern.clone()))?;
         let mut numbers = key.split('.').filter_map(|part| part.parse().ok());
         let numbers = [(); 2].map(|()| numbers.next().unwrap_or(0));
-        (!key.split('.').any(|part| part.starts_with('N'))).then(|| Self {
+        (!key.split('.').any(|part| part.starts_with(char::is_uppercase))).then(|| Self {
             key: key.into(),
             kind,
             numbers,
@@ -191,9 +204,10 @@ impl Detail {
     }
 
     pub(super) fn of(&self, run: &RunResult) -> Option<f64> {
-        match self.key.strip_prefix("counts.") {
-            Some(name) => run.counts.get(name).map(|&count| count as f64),
-            None => (KINDS[self.kind].of)(run, self.numbers),
+        match self.key.split_once('.') {
+            Some(("counts", name)) => run.counts.get(name).map(|&count| count as f64),
+            Some(("dropped", reason)) => dropped_share(run, reason),
+            _ => (KINDS[self.kind].of)(run, self.numbers),
         }
     }
 }
