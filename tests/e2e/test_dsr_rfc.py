@@ -18,6 +18,7 @@ def test_a_link_that_only_requests_cross_is_blacklisted():
     assert flow["delivered"] > 0.95 * flow["generated"] > 2 * plain["flows"][0]["delivered"]
 
 
+WHOLE_RUN = {"warmup": "0s", "duration": "8s"}
 RADIOS = [{"mac.kind": "dcf"}, {"mac.kind": "ns3"}, {"mac.kind": "dcf", "radio.phy": "fast"}]
 
 
@@ -27,7 +28,7 @@ def test_a_bystander_that_overhears_a_route_needs_no_search(radio):
     topology = {"kind": "points", "points": [[0, 0], [100, 0], [200, 0], [-100, 0]]}
     flows = [{**LIGHT, "to": 2}, {**LIGHT, "from": 3, "to": 2, "start": "5s"}]
     for overhear, searches in [(True, 0), (False, 1)]:
-        settings = {**radio, "topology": topology, "flows": flows}
+        settings = {**radio, "topology": topology, "flows": flows, **WHOLE_RUN}
         result = dsr({**settings, "routing.dsr.overhear": overhear})
         assert result["counts"]["discoveries"] == 1 + searches
         assert result["flows"][1]["delivered"] == 30
@@ -40,7 +41,7 @@ def test_a_route_is_shortened_when_its_end_comes_near(radio, tmp_path):
     (tmp_path / "moves.tcl").write_text("".join(places) + move)
     settings = {**radio, "mobility.file": str(tmp_path / "moves.tcl"), "topology.hops": 2}
     for shorten, hops in [(True, 1), (False, 2)]:
-        result = dsr({**settings, "routing.dsr.shorten_routes": shorten})
+        result = dsr({**settings, "routing.dsr.shorten_routes": shorten, "warmup": "3.4s"})
         assert result["counts"]["shortened"] == shorten
         assert result["flows"][0]["hops_mean"] == pytest.approx(hops, abs=0.15)
 

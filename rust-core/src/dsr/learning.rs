@@ -110,7 +110,7 @@ impl Dsr {
         let is_answer = origin == Origin::Reply && self.searches.is_open(destination);
         let expiry = match measured {
             Measured::NotNeeded => self.now + lifetime,
-            Measured::At(then) => then + lifetime,
+            Measured::At(then) => then + self.settings.measured_lifetime(),
             // After one window the relays can do better.
             Measured::Never if is_answer || !self.has_measured() => {
                 self.now + lifetime.min(self.settings.window)

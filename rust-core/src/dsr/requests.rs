@@ -236,7 +236,7 @@ impl Dsr {
         // ever. Under a metric, the beginning of a route need not be a good one.
         let weakest = if self.costs.has_values() { Origin::Reply } else { Origin::ReplyPrefix };
         // A route that is about to expire would only bring another search.
-        let oldest = Duration::from_nanos(self.settings.route_lifetime.as_nanos() / 4 * 3);
+        let oldest = Duration::from_nanos(self.settings.measured_lifetime().as_nanos() / 4 * 3);
         let (now, has_measured) = (self.now, self.has_measured());
         let suits = |Route { hops: rest, origin, cost, .. }: &Route| {
             let is_current = match cost.measured {

@@ -112,6 +112,9 @@ settings! {
         /// Whether a metric's values carry their age. A route then expires by that age, and an
         /// unmeasured route ranks last.
         value_ages: bool = true;
+        /// The share of its lifetime by which a measured route expires early, so that its value is
+        /// still current when a packet has waited in the queues along it.
+        early_expiry: f64 = 0.2, number(0.0, 0.9);
         /// Whether a search under a metric looks beyond its first answer: it floods at once, passes on
         /// the best copy of a request, and is made even if a route is known by chance.
         thorough_search: bool = true;
@@ -186,6 +189,12 @@ impl Settings {
     /// Whether the node needs the packets that are for other nodes.
     pub fn is_promiscuous(&self) -> bool {
         self.overhear || self.shorten_routes
+    }
+
+    /// For how long after its value was measured a route is chosen.
+    pub(super) fn measured_lifetime(&self) -> Duration {
+        let nanos = self.route_lifetime.as_nanos() as f64 * (1.0 - self.early_expiry);
+        Duration::from_nanos(nanos.round() as u64)
     }
 
     /// The most hops in a route.
