@@ -139,6 +139,12 @@ DcfMac::GetQueued() const
     return m_machine ? m_machine->GetQueued() : std::vector<Ptr<const WifiMpdu>>();
 }
 
+bool
+DcfMac::IsQueueFull(uint8_t priority) const
+{
+    return m_machine && m_machine->IsQueueFull(priority);
+}
+
 FastRadioTimes
 DcfMac::GetFastRadioTimes() const
 {

@@ -123,6 +123,9 @@ class DcfMac : public compat::Mac, public OptionHolder
     /// @return the packets in the queue, the one being sent among them, in no particular order
     std::vector<Ptr<const WifiMpdu>> GetQueued() const;
 
+    /// @return whether a packet of this user priority would find its queue full
+    bool IsQueueFull(uint8_t priority) const;
+
     /// @return the totals so far
     MacStats GetStats() const;
 

@@ -114,6 +114,12 @@ DcfMac::Machine::GetQueued() const
     return m_packets.Collect<Ptr<const WifiMpdu>>(&Pending::mpdu);
 }
 
+bool
+DcfMac::Machine::IsQueueFull(uint8_t priority)
+{
+    return m_dcf->IsQueueFull(GetMirror(ffi::CategoryOf(priority)).GetCategory());
+}
+
 void
 DcfMac::Machine::SetDataMode(WifiMode mode)
 {

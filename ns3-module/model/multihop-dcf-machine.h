@@ -36,6 +36,8 @@ class DcfMac::Machine final : public SimpleRefCount<Machine>, private Port::Owne
     /// @return the packets that have been neither sent nor dropped
     std::vector<Ptr<const WifiMpdu>> GetQueued() const;
 
+    bool IsQueueFull(uint8_t priority);
+
     ffi::Mac& GetRust();
 
     FastRadioTimes GetFastRadioTimes() const;

@@ -20,10 +20,16 @@ namespace ns3::multihop
 namespace
 {
 
-/// The stock MAC counts on flow control, which DSR bypasses: it turns packets away without a trace.
+/// The most of DSR's own packets that wait for a place in the MAC's queue.
+constexpr size_t MAX_WAITING = 16;
+
 bool
 IsFull(Ptr<WifiMac> mac, uint8_t priority)
 {
+    if (const auto ours = DynamicCast<DcfMac>(mac))
+    {
+        return ours->IsQueueFull(priority);
+    }
     const auto queue =
         TxopMirror::GetTxop(*compat::AsStock(mac), ffi::CategoryOf(priority))->GetWifiMacQueue();
     compat::WipeExpired(*queue);
@@ -39,7 +45,8 @@ DsrLink::DsrLink(Ptr<WifiNetDevice> device,
     : m_device(device),
       m_mac(device->GetMac()),
       m_dsr(dsr),
-      m_drain(std::move(drain))
+      m_drain(std::move(drain)),
+      m_controlWaits(needs.control_waits)
 {
     if (const auto mac = DynamicCast<DcfMac>(m_mac))
     {
@@ -63,6 +70,7 @@ DsrLink::DsrLink(Ptr<WifiNetDevice> device,
 
 DsrLink::~DsrLink()
 {
+    m_retry.Cancel();
     Connect(false);
 }
 
@@ -95,13 +103,18 @@ DsrLink::Learn(uint32_t neighbour, const Address& address)
 void
 DsrLink::Send(const ffi::DsrAction& action, Ipv4Header ip, Ptr<const Packet> body)
 {
+    SendWaiting();
     const auto packet = body ? body->Copy() : Create<Packet>(action.padding);
     const auto neighbour = m_neighbours.find(action.address);
     const uint8_t priority = ip.GetTos() >> 5;
     const bool unknown = action.address != 0 && neighbour == m_neighbours.end();
     const bool tooLong =
         ip.GetSerializedSize() + action.header.size() + packet->GetSize() > m_device->GetMtu();
-    if (unknown || tooLong || (!m_meter && IsFull(m_mac, priority)))
+    const bool mayWait = m_controlWaits && !body && m_waiting.size() < MAX_WAITING;
+    // The stock MAC counts on flow control, which DSR bypasses: it turns packets away without a
+    // trace.
+    const bool full = (mayWait || !m_meter) && IsFull(m_mac, priority);
+    if (unknown || tooLong || (full && !mayWait))
     {
         if (action.has_token)
         {
@@ -148,14 +161,40 @@ DsrLink::Send(const ffi::DsrAction& action, Ipv4Header ip, Ptr<const Packet> bod
         tag.SetPriority(priority);
         packet->ReplacePacketTag(tag);
     }
-    m_device->Send(packet,
-                   action.address == 0 ? m_device->GetBroadcast() : neighbour->second,
-                   Ipv4L3Protocol::PROT_NUMBER);
+    const auto to = action.address == 0 ? m_device->GetBroadcast() : neighbour->second;
+    if (full)
+    {
+        m_waiting.push_back({packet, to, priority});
+        return;
+    }
+    m_device->Send(packet, to, Ipv4L3Protocol::PROT_NUMBER);
+}
+
+void
+DsrLink::SendWaiting()
+{
+    while (!m_waiting.empty() && !IsFull(m_mac, m_waiting.front().priority))
+    {
+        const auto first = std::move(m_waiting.front());
+        m_waiting.pop_front();
+        m_device->Send(first.packet, first.to, Ipv4L3Protocol::PROT_NUMBER);
+    }
+}
+
+void
+DsrLink::SendWaitingSoon()
+{
+    if (!m_waiting.empty())
+    {
+        m_retry.Cancel();
+        m_retry = Simulator::ScheduleNow(&DsrLink::SendWaiting, this);
+    }
 }
 
 void
 DsrLink::OnAcked(Ptr<const WifiMpdu> mpdu)
 {
+    SendWaitingSoon();
     if (TokenTag tag; mpdu->GetPacket()->PeekPacketTag(tag))
     {
         m_dsr.HandleAck(NowNanos(), tag.token);
@@ -166,6 +205,7 @@ DsrLink::OnAcked(Ptr<const WifiMpdu> mpdu)
 void
 DsrLink::OnDrop(DropReason reason, Ptr<const WifiMpdu> mpdu)
 {
+    SendWaitingSoon();
     if (TokenTag tag; mpdu->GetPacket()->PeekPacketTag(tag))
     {
         m_dsr.HandleDrop(NowNanos(), tag.token, static_cast<ffi::DropReason>(reason));
@@ -176,6 +216,7 @@ DsrLink::OnDrop(DropReason reason, Ptr<const WifiMpdu> mpdu)
 void
 DsrLink::OnStockDrop(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
 {
+    SendWaitingSoon();
     if (TokenTag tag; mpdu->GetPacket()->PeekPacketTag(tag))
     {
         m_dsr.HandleDrop(NowNanos(), tag.token, static_cast<ffi::DropReason>(ToDropReason(reason)));

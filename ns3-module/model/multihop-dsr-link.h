@@ -7,9 +7,11 @@
 #include "multihop-dcf-mac.h"
 #include "multihop-eviction-watch.h"
 
+#include "ns3/event-id.h"
 #include "ns3/ipv4-header.h"
 #include "ns3/wifi-net-device.h"
 
+#include <deque>
 #include <list>
 #include <unordered_map>
 
@@ -36,7 +38,18 @@ class DsrLink
     void Send(const ffi::DsrAction& action, Ipv4Header ip, Ptr<const Packet> body);
 
   private:
+    /// One of DSR's own packets, which found the MAC's queue full.
+    struct Waiting
+    {
+        Ptr<Packet> packet;
+        Address to;
+        uint8_t priority;
+    };
+
     void Connect(bool on);
+    void SendWaiting();
+    /// A MAC reports a packet's end before it frees that packet's place.
+    void SendWaitingSoon();
     void OnAcked(Ptr<const WifiMpdu> mpdu);
     void OnDrop(DropReason reason, Ptr<const WifiMpdu> mpdu);
     void OnStockDrop(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu);
@@ -47,6 +60,9 @@ class DsrLink
     Ptr<Object> m_meter;
     ffi::Dsr& m_dsr;
     std::function<void()> m_drain;
+    bool m_controlWaits;
+    std::deque<Waiting> m_waiting;
+    EventId m_retry;
     std::unordered_map<uint32_t, Address> m_neighbours;
     std::list<EvictionWatch> m_evictions;
 };

@@ -37,6 +37,15 @@ def test_a_lossy_shortcut_is_left_for_the_best_route(name, settings, best, metri
     assert transmissions(name, {**settings, **FAST}, range(2, 6)) < 1.1 * best
 
 
+@pytest.mark.parametrize("radio", [FAST, {"mac.kind": "ns3", "radio.broadcast_at_data_rate": True}])
+def test_a_full_queue_does_not_silence_a_nodes_probes(radio):
+    # The flow outlasts the ten probes that a link is judged by.
+    settings = {**radio, "routing.dsr.metric": "etx", "radio.data_rate": "1Mbps", "duration": "30s"}
+    settings |= {"flows.0.rate": "4Mbps", "flows.0.size": 1400, "interval": "1s"}
+    result = run(settings, scenario=FILES / "ett-grey-link.toml")
+    assert result["flows"][0]["dropped"].keys() == {"queue_full"}
+
+
 def test_hop_count_takes_that_shortcut():
     settings = {**FAST, "routing.dsr.metric": "hop-count"}
     assert transmissions("ett-grey-link", settings, range(2, 6)) > 1.5 * 2

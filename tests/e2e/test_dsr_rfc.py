@@ -6,9 +6,9 @@ from support import ROOT, run
 
 
 def test_a_link_that_only_requests_cross_is_blacklisted():
-    # At 11 Mb/s nothing crosses 110 m, but a request at 1 Mb/s does.
-    settings = {"topology.points": [[0, 0], [55, 0], [110, 0]], "routing.dsr.metric": "hop-count"}
-    settings["duration"] = "20s"
+    # At 11 Mb/s hardly a frame crosses 94 m, but a request at 1 Mb/s does.
+    settings = {"topology.points": [[0, 0], [47, 0], [94, 0], [155, 0]], "warmup": "0s"}
+    settings |= {"routing.dsr.metric": "hop-count", "duration": "40s"}
     barred, plain = (
         run({**settings, **change}, scenario=ROOT / "tests/files/ett-grey-link.toml")
         for change in ({}, {"routing.dsr.blacklist_time": "0s"})

@@ -74,6 +74,7 @@ mod ffi {
         elapsed_access: bool,
         keep_last: bool,
         promiscuous: bool,
+        control_waits: bool,
     }
 
     unsafe extern "C++" {
@@ -146,6 +147,7 @@ fn check_dsr(given: &Vec<OptionValue>, needs: &mut ffi::DsrNeeds) -> crate::ffi:
             elapsed_access: settings.access_time() == AccessTime::Elapsed,
             keep_last: settings.keep_last_aef,
             promiscuous: settings.is_promiscuous(),
+            control_waits: settings.control_waits,
         }
     }))
 }

@@ -145,6 +145,8 @@ settings! {
         /// Whether the wait for a network-layer ACK follows each neighbour's past ones, from a tenth of
         /// the timeout that is set to four times it.
         adaptive_ack_timeout: bool = true;
+        /// Whether DSR's own packets take the next free place in a full MAC queue, or are dropped.
+        control_waits: bool = true;
         /// Whether a node learns routes and errors from packets for other nodes.
         overhear: bool = false;
         /// Whether a node that overhears a packet on its way to it tells the source of the shorter route.

@@ -21,6 +21,7 @@ const LATER_KEYS: &[[&str; 4]] = &[
     ["routing", "dsr", "blacklist_time", "0s"],
     ["routing", "dsr", "unknown_options", "false"],
     ["routing", "dsr", "adaptive_ack_timeout", "false"],
+    ["routing", "dsr", "control_waits", "false"],
 ];
 
 /// Gives each of those keys that `scenario` lacks the value with which it ran.
