@@ -1,14 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Compares ETX with hop count between random pairs of nodes of a real mesh.
 
-Usage: python3 tools/bench/lossy_mesh.py build/bin/multihop freifunk-leipzig.json [KEY=VALUE ...]
+Usage: python3 tools/bench/lossy_mesh.py build/bin/multihop freifunk-leipzig.json
 
 The file is one of meshnet-lab's. As in De Couto et al.'s experiment, each pair has the network to
 itself. A light flow shows the transmissions that a packet takes, and a saturating one the
-throughput. The best route is worked out here, from the file's delivery ratios.
+throughput. Each runs once with DSR's defaults, and once with no link ever counting as broken, so
+that the metric alone chooses. The best route is worked out here, from the file's delivery ratios.
 """
 
+import functools
 import heapq
+import itertools
 import json
 import math
 import os
@@ -22,10 +25,14 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
-PAIRS = 100
+PAIRS = 60
 METRICS = ["hop-count", "etx"]
+MODES = {
+    "The first route is kept": ["route_lifetime=1000s", "link_retransmissions=255"],
+    "Defaults": [],
+}
 SIZE = 134
-LIGHT_PER_SECOND = 20
+LIGHT_PER_SECOND = 10
 WARMUP_S, DURATION_S = 60, 30
 SCENARIO = f"""
 warmup = "{WARMUP_S}s"
@@ -76,12 +83,14 @@ def least_costs(links: Links, source: int) -> dict[int, tuple[float, int]]:
     return found
 
 
-def measure(command: list[str], pair: list[int], metric: str) -> Outcome:
+def measure(command: list[str], pair: list[int], options: list[str]) -> Outcome:
     def run(interval: str) -> Any:
         changes = [f"flows.0.from={pair[0]}", f"flows.0.to={pair[1]}"]
-        changes += [f"flows.0.interval={interval}", f"routing.dsr.metric={metric}"]
+        changes += [f"flows.0.interval={interval}", *(f"routing.dsr.{it}" for it in options)]
         words = [word for change in changes for word in ("--set", change)]
-        return json.loads(subprocess.run([*command, *words], capture_output=True, check=True).stdout)
+        return json.loads(
+            subprocess.run([*command, *words], capture_output=True, check=True).stdout
+        )
 
     light, full = run(f"{1000 / LIGHT_PER_SECOND}ms"), run("2ms")
     delivered = light["flows"][0]["delivered"]
@@ -92,42 +101,34 @@ def measure(command: list[str], pair: list[int], metric: str) -> Outcome:
     )
 
 
-def print_row(name: str, best: list[float], outcomes: dict[str, list[Outcome]]) -> None:
-    median = statistics.median
-    cells = [name, str(len(best)), f"{median(best):.1f}"]
-    for metric in METRICS:
-        excess = [it.transmissions / cost for it, cost in zip(outcomes[metric], best)]
-        cells.append(f"{median(excess):.2f}")
-    cells += [f"{median(it.delivered for it in outcomes[m]):.0%}" for m in METRICS]
-    cells += [f"{median(it.packets_per_second for it in outcomes[m]):.0f}" for m in METRICS]
-    print("|", " | ".join(cells), "|")
+def print_row(name: str, best: list[float], outcomes: list[Outcome]) -> None:
+    excess = statistics.quantiles([it.transmissions / cost for it, cost in zip(outcomes, best)])
+    speed = statistics.quantiles([it.packets_per_second for it in outcomes])
+    cells = [name, ", ".join(f"{it:.2f}" for it in excess)]
+    cells += [f"{statistics.mean(it.delivered for it in outcomes):.0%}"]
+    cells += [", ".join(f"{it:.0f}" for it in speed)]
+    print("|", " | ".join(cells), "|", flush=True)
 
 
-def main(multihop: str, file: str, *changes: str) -> None:
+def main(multihop: str, file: str) -> None:
     links = read_links(Path(file))
     draw = random.Random(1)
     pairs = [draw.sample(sorted(links), 2) for _ in range(PAIRS)]
-    best = [least_costs(links, source)[target] for source, target in pairs]
+    best, hops = zip(*(least_costs(links, source)[target] for source, target in pairs))
+    rows = [f"{a},{b},{links[a][b]},{links[b][a]}\n" for a in links for b in links[a] if a < b]
+    print(f"{len(links)} nodes, {len(rows)} links, {PAIRS} pairs.", end=" ")
+    print(f"Their best routes have {min(hops)} to {max(hops)} hops. Three numbers are quartiles.")
+    print("| Routes | Metric | Transmissions over the best | Delivered | Packets a second |")
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
-        rows = [f"{a},{b},{links[a][b]},{links[b][a]}\n" for a in links for b in links[a] if a < b]
         Path(folder, "links.csv").write_text("from,to,delivery,reverse\n" + "".join(rows))
         Path(folder, "mesh.toml").write_text(SCENARIO)
         command = [multihop, "run", f"{folder}/mesh.toml", "--json"]
-        command += [word for change in changes for word in ("--set", change)]
-        outcomes = {
-            metric: list(pool.map(measure, [command] * PAIRS, pairs, [metric] * PAIRS))
-            for metric in METRICS
-        }
-    print(f"{len(links)} nodes, {len(rows)} links. Medians, for hop count and then for ETX.")
-    print("| Hops | Pairs | Best transmissions | Over the best | | Delivered | | Packets/s | |")
-    for name, hops in [("1 to 3", (1, 3)), ("4 to 7", (4, 7)), ("8 or more", (8, 99)), ("All", (1, 99))]:
-        chosen = [n for n in range(PAIRS) if hops[0] <= best[n][1] <= hops[1]]
-        if chosen:
-            some = {metric: [outcomes[metric][n] for n in chosen] for metric in METRICS}
-            print_row(name, [best[n][0] for n in chosen], some)
+        for (mode, options), metric in itertools.product(MODES.items(), METRICS):
+            one = functools.partial(measure, command, options=[f"metric={metric}", *options])
+            print_row(f"{mode} | `{metric}`", list(best), list(pool.map(one, pairs)))
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 3:
+    if len(sys.argv) != 3:
         sys.exit(__doc__)
     main(*sys.argv[1:])
