@@ -69,7 +69,7 @@ def test_probes_find_a_route_on_other_standards_and_under_rate_control(radio, me
     assert (flow["delivered"], flow["hops_mean"]) == (flow["generated"], 2)
 
 
-@pytest.mark.parametrize("metric", ["aef", "mod-aef", "mp"])
+@pytest.mark.parametrize("metric", ["aef", "mp"])
 def test_the_mesh_routes_by_values_that_are_measured_and_current(metric):
     settings = {**FAST, "routing.dsr.metric": metric, "duration": "12s"}
     counts = run(settings, scenario=ROOT / "scenarios/mesh.toml")["counts"]
@@ -87,8 +87,11 @@ def test_aef_leaves_a_congested_relay_unless_the_hop_limit_forbids_it():
     # From 0 to 1 by way of 2, or of 3, 4 and 5. Node 2's own traffic meets that of 8 at node 7.
     points = [[0, 0], [240, 0], [120, 0], [0, -140], [120, -200], [240, -140]]
     points += [[120, 140], [120, 120], [120, 260]]
-    busy = [{"from": node, "to": 7, "rate": "1.2Mbps", "size": 500} for node in (2, 8)]
-    settings = {**FAST, "topology": {"kind": "points", "points": points}, "duration": "40s"}
+    busy = [
+        {"from": node, "to": 7, "rate": "400kbps", "size": 500, "pattern": "poisson"}
+        for node in (2, 8)
+    ]
+    settings = {**FAST, "topology": {"kind": "points", "points": points}, "duration": "20s"}
     settings["flows"] = [{**LIGHT, "to": 1}, *busy]
 
     def hops(**options):

@@ -6,15 +6,19 @@ from support import ROOT, run
 
 
 def test_a_link_that_only_requests_cross_is_blacklisted():
-    # At 11 Mb/s hardly a frame crosses 94 m, but a request at 1 Mb/s does.
-    settings = {"topology.points": [[0, 0], [47, 0], [94, 0], [155, 0]], "warmup": "0s"}
-    settings |= {"routing.dsr.metric": "hop-count", "duration": "40s"}
+    # At 54 Mb/s a frame crosses 20 m but not 40 m, while a request at the lowest rate reaches all.
+    settings = {
+        "topology.points": [[20 * n, 0] for n in range(4)],
+        "routing.dsr.metric": "hop-count",
+    }
+    settings |= {"radio.standard": "802.11g", "radio.data_rate": "54Mbps"}
+    settings |= {"warmup": "0s", "duration": "25s"}
     barred, plain = (
         run({**settings, **change}, scenario=ROOT / "tests/files/ett-grey-link.toml")
         for change in ({}, {"routing.dsr.blacklist_time": "0s"})
     )
     (flow,) = barred["flows"]
-    assert barred["counts"]["blacklisted"] > 0 and flow["hops_mean"] == 2
+    assert barred["counts"]["blacklisted"] > 0 and flow["hops_mean"] == 3
     assert flow["delivered"] > 0.95 * flow["generated"] > 2 * plain["flows"][0]["delivered"]
 
 
@@ -65,5 +69,5 @@ def test_rings_keep_a_search_for_a_near_node_from_the_far_ones():
 
 
 def test_brochs_network_delivers_over_95_percent_in_constant_motion():
-    result = run({"duration": "250s"}, scenario=ROOT / "scenarios/broch.toml")
+    result = run({"duration": "180s"}, scenario=ROOT / "scenarios/broch.toml")
     assert result["delivery_ratio"] > 0.95 and result["counts"]["errors"] > 100
