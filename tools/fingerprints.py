@@ -23,6 +23,22 @@ NS3_RELEASE = "3.44"
 NOT_MEASURED = {"format", "versions", "scenario", "events"}
 # The keys of these tables are data, so a new one is a change and not a further field.
 TAKEN_WHOLE = {"flows.dropped", "rings.dropped"}
+# What the word "earlier-dsr" in a case stands for: the keys that restore the release's DSR.
+EARLIER_DSR = [
+    "routing.dsr.value_ages=false",
+    "routing.dsr.thorough_search=false",
+    "routing.dsr.reply_wait=0s",
+    "routing.dsr.recheck_route=false",
+    "routing.dsr.probes_like_data=false",
+    "routing.dsr.steady_history=0",
+    "routing.dsr.probe_margin=0",
+    "routing.dsr.learn_from_requests=false",
+    "routing.dsr.learn_prefixes=false",
+    "routing.dsr.blacklist_time=0s",
+    "routing.dsr.unknown_options=false",
+    "routing.dsr.adaptive_ack_timeout=false",
+    "routing.dsr.control_waits=false",
+]
 
 Result = dict[str, Any]
 
@@ -76,7 +92,7 @@ def fingerprint(result: Result, fields: list[str]) -> Fingerprint:
 
 def arguments(case: str) -> list[str]:
     """The arguments of the multihop command that run a case."""
-    scenario, *settings = case.split()
+    scenario, *settings = case.replace("earlier-dsr", " ".join(EARLIER_DSR)).split()
     changes = [word for setting in settings for word in ("--set", setting)]
     return ["run", str(RELEASED / "scenarios" / f"{scenario}.toml"), "--json", *changes]
 
