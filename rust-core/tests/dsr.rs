@@ -103,7 +103,8 @@ fn use_does_not_keep_a_route_so_aef_moves_within_one_lifetime() {
     assert_eq!(chosen(&mut mesh, 0, 4), [0, 2, 3, 4]);
     measure(&mut mesh, 3, Rate::CCK_11, |it| it.aef = 0.2);
     let lengths: Vec<_> = (0..11).map(|_| mesh.trace(0, 4).len()).collect();
-    assert_eq!(lengths, [4, 4, 4, 4, 4, 4, 4, 4, 4, 3, 3]);
+    // The route lasts 8 s, and each packet is given a second.
+    assert_eq!(lengths, [4, 4, 4, 4, 4, 4, 4, 3, 3, 3, 3]);
     assert_eq!(mesh.node(0).stats().discoveries, 2);
 }
 

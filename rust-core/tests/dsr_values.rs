@@ -15,6 +15,7 @@ use multihop_core::{Instant, Rng};
 
 const ETX: (&str, &str) = ("metric", "etx");
 const NO_AGES: (&str, &str) = ("value_ages", "false");
+const NOT_EARLY: (&str, &str) = ("early_expiry", "0");
 /// From 0 to 2: directly, or by way of 1.
 const TRIANGLE: &[&[usize]] = &[&[0, 1, 2], &[0, 2]];
 
@@ -79,11 +80,11 @@ fn a_relay_that_sent_nothing_offers_its_idle_share() {
 }
 
 #[test]
-fn a_route_from_a_cache_expires_a_lifetime_after_it_was_measured() {
-    for (settings, seconds) in [(&[AEF][..], 4), (&[AEF, NO_AGES], 10)] {
+fn a_route_from_a_cache_expires_by_when_it_was_measured() {
+    for (settings, seconds) in [(&[AEF][..], 3), (&[AEF, NOT_EARLY], 5), (&[AEF, NO_AGES], 10)] {
         let mut mesh = mesh(&[&[0, 1, 2, 3]], settings);
         mesh.trace(1, 3);
-        mesh.run_for(ms(5000));
+        mesh.run_for(ms(4000));
         mesh.send(0, 3);
         mesh.run_for(ms(seconds * 1000 - 100));
         assert_eq!((routes(&mut mesh, 0, 3), mesh.node(3).stats().replies), (1, 1));
@@ -109,7 +110,7 @@ fn no_source_on_a_line_uses_a_value_for_longer_than_a_lifetime() {
 
 #[test]
 fn a_packet_that_outlives_its_value_on_the_way_counts_as_stale() {
-    let mut mesh = mesh(&[&[0, 1, 2, 3, 4, 5]], &[AEF, NO_JITTER]);
+    let mut mesh = mesh(&[&[0, 1, 2, 3, 4, 5]], &[AEF, NO_JITTER, NOT_EARLY]);
     mesh.trace(0, 5);
     mesh.run_for(ms(8_900));
     assert_eq!(without_value(&mesh), [0, 0]);
@@ -197,7 +198,10 @@ fn a_lossy_link_seldom_wins_by_luck() {
     let plain = lucky(&[ETX, ("steady_history", "0"), ("probe_margin", "0")]);
     assert!(plain >= 200 / 8, "{plain}");
     assert!(lucky(&[ETX, ("steady_history", "0")]) < plain / 2);
-    assert!(lucky(&[ETX]) <= 2);
+    // Now it takes ten good probes in a row, either way, which pass for a change: 2 × 0.6¹⁰ = 1.2%.
+    // That gives over 7 of 200 with a chance of 0.3%.
+    let steady = lucky(&[ETX]);
+    assert!(steady <= 7, "{steady}");
 }
 
 #[test]

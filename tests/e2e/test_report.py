@@ -82,6 +82,17 @@ def test_the_summary_and_figures_follow_from_the_rows(tmp_path):
     assert {"Offered load (Mb/s)", "Throughput (Mb/s)", "dcf", "smhp"} < labels
 
 
+def test_a_study_can_report_the_share_that_is_dropped_for_one_reason(tmp_path):
+    metrics = {"dropped.queue_full": "Full", "dropped.radio_off": "Off"}
+    study = write_study(tmp_path, runs=1, report={"metrics": metrics})
+    multihop("sweep", study, "--out", tmp_path)
+    multihop("report", tmp_path)
+    (row,) = rows(tmp_path / "results.csv")
+    (flow,) = run({"warmup": "0.1s", "duration": "0.4s"})["flows"]
+    share = flow["dropped"]["queue_full"] / flow["generated"]
+    assert [float(row[key]) for key in metrics] == pytest.approx([share, 0])
+
+
 def test_a_study_that_varies_nothing_and_delivers_nothing_still_has_a_report(tmp_path):
     study = write_study(tmp_path, runs=1, set={"duration": "0.1s", "radio.range": "1m"})
     multihop("sweep", study, "--out", tmp_path)
