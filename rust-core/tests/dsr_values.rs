@@ -179,6 +179,16 @@ fn the_expired_route_is_asked_too_so_a_flood_that_misses_it_does_no_harm() {
 }
 
 #[test]
+fn a_quick_reply_along_the_expired_route_does_not_cancel_the_flood() {
+    let mut mesh = linked(TRIANGLE, &[ETX]);
+    for _ in 0..10 {
+        mesh.run_for(ms(10_000));
+        mesh.trace(0, 2);
+    }
+    assert_eq!((mesh.node(0).route_stats().rechecks, mesh.node(0).stats().requests), (9, 10));
+}
+
+#[test]
 fn a_lossy_link_seldom_wins_by_luck() {
     // At 0.6 each way the direct link takes 2.8 transmissions. Ten probes each way put that at 2 or
     // less with a chance of over an eighth, by the binomial distribution.

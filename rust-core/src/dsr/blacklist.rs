@@ -90,7 +90,8 @@ impl Dsr {
             let barred_until = self.now + self.settings.blacklist_time;
             let held = Some(Box::new(request));
             self.blacklist.0.insert(neighbour, Link::Failed { barred_until, held });
-            self.recheck(neighbour, vec![neighbour]);
+            let test = self.recheck(neighbour, vec![neighbour]);
+            self.send_to_next_hop(test);
         }
     }
 }

@@ -60,7 +60,7 @@ type PacketIdentity = (Ipv4Addr, Ipv4Addr, Option<u8>, u16, u8);
 #[derive(Debug)]
 enum Delayed {
     Request(Box<Broadcast>),
-    Reply(Box<Packet>),
+    Unicast(Box<Packet>),
 }
 
 /// One node's DSR.
@@ -229,7 +229,7 @@ impl Dsr {
                     self.broadcast(&request);
                     self.done(request.body, Fate::Ignored);
                 }
-                Delayed::Reply(packet) => self.send_to_next_hop(*packet),
+                Delayed::Unicast(packet) => self.send_to_next_hop(*packet),
             }
         }
         self.poll_maintenance();

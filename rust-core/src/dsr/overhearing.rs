@@ -95,7 +95,7 @@ impl Dsr {
         let (costs, in_use) = (&self.costs, self.costs.rank(&route.cost, route.nodes.len() - 1));
         let before = self.delayed.len();
         self.delayed.retain(|(_, delayed)| {
-            let Delayed::Reply(packet) = delayed else { return true };
+            let Delayed::Unicast(packet) = delayed else { return true };
             let Some(reply) = &packet.options.header.reply else { return true };
             let hops = reply.addresses.len() - usize::from(reply.last_external);
             let offered = packet.options.cost(costs, hops).map(|cost| costs.rank(&cost, hops));

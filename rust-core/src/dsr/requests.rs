@@ -276,7 +276,7 @@ impl Dsr {
             Options::new(Header { reply, ..Header::default() }).with_cost(&self.costs, cost);
         let (ip, path) = (self.envelope(nodes[0], u8::MAX), Path::new(nodes.iter().rev().copied()));
         self.stats.replies += 1;
-        self.delay(delay, Delayed::Reply(Box::new(Packet::control(ip, options, path))));
+        self.delay(delay, Delayed::Unicast(Box::new(Packet::control(ip, options, path))));
     }
 
     fn keep_spare(&mut self, spare: Spare) {

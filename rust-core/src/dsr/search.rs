@@ -118,16 +118,19 @@ impl Dsr {
         log::debug!("searching for {target}");
         self.stats.discoveries += 1;
         let last_search = self.searches.begun.insert(target, self.now);
-        // A flood may miss the best route, since no broadcast is repeated.
+        let delay = self.random_delay(self.settings.jitter);
+        // A flood may miss the best route, since no broadcast is repeated. Both leave together, or
+        // this one's reply would end the search before the flood.
         if self.settings.recheck_route
             && self.costs.has_values()
             && let Some(last) = self.routes_in_use.get(&target)
             && last.expiry <= self.now
             && last_search.is_none_or(|begun| begun < last.expiry)
         {
-            self.recheck(target, last.hops.clone());
+            let recheck = self.recheck(target, last.hops.clone());
+            self.delay(delay, Delayed::Unicast(Box::new(recheck)));
         }
-        self.random_delay(self.settings.jitter)
+        delay
     }
 
     fn first_step(&self) -> Step {
@@ -235,13 +238,13 @@ impl Dsr {
         Broadcast { ip: self.envelope(Ipv4Addr::BROADCAST, ttl), options, body: None }
     }
 
-    /// Sends a request along `hops` alone. It gathers their current values, and `target` replies.
-    pub(super) fn recheck(&mut self, target: Ipv4Addr, hops: Vec<Ipv4Addr>) {
+    /// A request that goes along `hops` alone. It gathers their current values, and `target` replies.
+    pub(super) fn recheck(&mut self, target: Ipv4Addr, hops: Vec<Ipv4Addr>) -> Packet {
         let options = self.request_options(target);
         let ip = self.envelope(target, hops.len() as u8);
         self.route_stats.rechecks += 1;
         let path = Path::new([self.address].into_iter().chain(hops));
-        self.send_to_next_hop(Packet::control(ip, options, path));
+        Packet::control(ip, options, path)
     }
 
     fn request_options(&mut self, target: Ipv4Addr) -> Options {
