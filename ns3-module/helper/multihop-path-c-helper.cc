@@ -7,6 +7,29 @@
 namespace ns3
 {
 
+namespace
+{
+
+/// Installs a `Source` with the attributes that `factory` has.
+template <typename Source>
+Ptr<Source>
+Install(ObjectFactory factory,
+        Ptr<Node> node,
+        InetSocketAddress remote,
+        DataRate rate,
+        uint16_t packetSize)
+{
+    factory.SetTypeId(Source::GetTypeId());
+    const auto source = factory.Create<Source>();
+    source->SetAttribute("Remote", AddressValue(remote));
+    source->SetAttribute("DataRate", DataRateValue(rate));
+    source->SetAttribute("PacketSize", UintegerValue(packetSize));
+    node->AddApplication(source);
+    return source;
+}
+
+} // namespace
+
 MultihopPathCHelper::MultihopPathCHelper()
     : m_gateway("ns3::multihop::PathCGateway"),
       m_source("ns3::multihop::PathCSource")
@@ -35,12 +58,16 @@ MultihopPathCHelper::InstallSource(Ptr<Node> node,
                                    DataRate rate,
                                    uint16_t packetSize) const
 {
-    const auto source = m_source.Create<multihop::PathCSource>();
-    source->SetAttribute("Remote", AddressValue(remote));
-    source->SetAttribute("DataRate", DataRateValue(rate));
-    source->SetAttribute("PacketSize", UintegerValue(packetSize));
-    node->AddApplication(source);
-    return source;
+    return Install<multihop::PathCSource>(m_source, node, remote, rate, packetSize);
+}
+
+Ptr<multihop::PathCTcpSource>
+MultihopPathCHelper::InstallTcpSource(Ptr<Node> node,
+                                      InetSocketAddress remote,
+                                      DataRate rate,
+                                      uint16_t segmentSize) const
+{
+    return Install<multihop::PathCTcpSource>(m_source, node, remote, rate, segmentSize);
 }
 
 } // namespace ns3

@@ -5,6 +5,7 @@
 
 #include "ns3/multihop-path-c-gateway.h"
 #include "ns3/multihop-path-c-source.h"
+#include "ns3/multihop-path-c-tcp-source.h"
 #include "ns3/node.h"
 #include "ns3/object-factory.h"
 
@@ -35,6 +36,19 @@ class MultihopPathCHelper
                                              InetSocketAddress remote,
                                              DataRate rate,
                                              uint16_t packetSize) const;
+
+    /**
+     * The same for a TCP stream, which is paced to its grant.
+     * @param node where the stream begins
+     * @param remote the gateway's address, and the port at which TCP listens there
+     * @param rate the rate of payload to ask for
+     * @param segmentSize the bytes of payload in a segment
+     * @return what to send the stream through
+     */
+    Ptr<multihop::PathCTcpSource> InstallTcpSource(Ptr<Node> node,
+                                                   InetSocketAddress remote,
+                                                   DataRate rate,
+                                                   uint16_t segmentSize) const;
 
   private:
     ObjectFactory m_gateway;

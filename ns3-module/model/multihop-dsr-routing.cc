@@ -336,6 +336,13 @@ DsrRouting::GetRoutes(Ipv4Address destination) const
     return routes;
 }
 
+uint8_t
+DsrRouting::GetMaxHops()
+{
+    Start();
+    return m_machine->dsr->MaxHops();
+}
+
 std::vector<Ptr<const Packet>>
 DsrRouting::GetHeld() const
 {

@@ -49,6 +49,10 @@ class DsrRouting : public Ipv4RoutingProtocol, public OptionHolder, public Custo
     /// @return the cached routes to an address, the best first, each as the nodes after this one
     std::vector<std::vector<Ipv4Address>> GetRoutes(Ipv4Address destination) const;
 
+    /// Starts the protocol, if it has not started.
+    /// @return the most hops in a route, to which it lowers the TTL of the node's own packets
+    uint8_t GetMaxHops();
+
     std::vector<Ptr<const Packet>> GetHeld() const override;
     Counters GetCounters() const override;
 

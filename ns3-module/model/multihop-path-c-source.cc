@@ -3,6 +3,7 @@
 #include "multihop-path-c-source.h"
 
 #include "multihop-bridge/src/path_c.rs.h"
+#include "multihop-dsr-routing.h"
 #include "multihop-losses.h"
 #include "multihop-options.h"
 
@@ -54,7 +55,13 @@ PathCSource::GetTypeId()
 }
 
 PathCSource::PathCSource()
-    : m_random(CreateObject<UniformRandomVariable>()),
+    : PathCSource(false)
+{
+}
+
+PathCSource::PathCSource(bool isTcp)
+    : m_isTcp(isTcp),
+      m_random(CreateObject<UniformRandomVariable>()),
       m_driver([this] {
           m_machine->source->HandleTimeout(NowNanos());
           Drain();
@@ -100,10 +107,23 @@ PathCSource::GetSocket()
     {
         NS_ABORT_MSG_UNLESS(InetSocketAddress::IsMatchingType(m_remote),
                             "ns3::multihop::PathCSource: Remote must be an InetSocketAddress");
-        m_data = Socket::CreateSocket(GetNode(), UdpSocketFactory::GetTypeId());
-        m_data->Connect(m_remote);
+        m_data = OpenSocket(m_remote);
     }
     return m_data;
+}
+
+uint16_t
+PathCSource::GetPacketSize() const
+{
+    return m_packetSize;
+}
+
+Ptr<Socket>
+PathCSource::OpenSocket(const Address& remote)
+{
+    const auto socket = Socket::CreateSocket(GetNode(), UdpSocketFactory::GetTypeId());
+    socket->Connect(remote);
+    return socket;
 }
 
 void
@@ -116,10 +136,10 @@ PathCSource::Start()
     m_control->Connect(
         InetSocketAddress(InetSocketAddress::ConvertFrom(m_remote).GetIpv4(), ffi::PathCPort()));
     m_control->SetRecvCallback(MakeCallback(&PathCSource::Receive, this));
-    m_machine.reset(new Machine{ffi::NewPathCSource(ToRust(m_options),
-                                                    m_rate.GetBitRate(),
-                                                    m_packetSize,
-                                                    DrawSeed(*m_random))});
+    const auto dsr = GetNode()->GetObject<DsrRouting>();
+    const uint8_t hopLimit = dsr ? dsr->GetMaxHops() : UINT8_MAX;
+    const ffi::PathCFlow flow{m_rate.GetBitRate(), m_packetSize, m_isTcp, hopLimit};
+    m_machine.reset(new Machine{ffi::NewPathCSource(ToRust(m_options), flow, DrawSeed(*m_random))});
 }
 
 void
@@ -151,6 +171,34 @@ PathCSource::Send(Ptr<Packet> packet)
     }
     m_machine->source->Offer(NowNanos(), m_packets.Add(packet), packet->GetSize());
     Drain();
+}
+
+void
+PathCSource::Pass(Ptr<Packet> packet)
+{
+    if (m_data->Send(packet) < 0)
+    {
+        m_dropTrace(packet, losses::NO_ROUTE);
+    }
+}
+
+void
+PathCSource::Charge(uint32_t bytes)
+{
+    if (m_machine)
+    {
+        m_machine->source->Charge(NowNanos(), bytes);
+    }
+}
+
+void
+PathCSource::SetBusy(bool isBusy)
+{
+    if (m_machine)
+    {
+        m_machine->source->SetBusy(NowNanos(), isBusy);
+        Drain();
+    }
 }
 
 void
@@ -187,11 +235,7 @@ PathCSource::Perform(const ffi::PathCAction& action)
         m_control->Send(action.message.data(), action.message.size(), 0);
         return;
     case Kind::Pass:
-        if (const auto packet = m_packets.Release(action.number); m_data->Send(packet) < 0)
-        {
-            m_dropTrace(packet, losses::NO_ROUTE);
-        }
-        return;
+        return Pass(m_packets.Release(action.number));
     case Kind::Policed:
         return m_dropTrace(m_packets.Release(action.number), losses::POLICED);
     case Kind::Refused:

@@ -27,6 +27,7 @@ struct PathCAction;
  *
  * Give it the flow's packets with Send(). It asks when the first comes, and gives its share back
  * when they stop, or when it is stopped. Packets that the node only relays never pass through it.
+ * PathCTcpSource is its counterpart for TCP.
  *
  * @ingroup multihop
  */
@@ -40,7 +41,7 @@ class PathCSource : public Application, public OptionHolder
     ~PathCSource() override;
 
     /// Takes a packet, which it sends, holds until the first answer, or drops.
-    void Send(Ptr<Packet> packet);
+    virtual void Send(Ptr<Packet> packet);
 
     /// @return the socket of the flow's packets, for its options
     Ptr<Socket> GetSocket();
@@ -59,11 +60,31 @@ class PathCSource : public Application, public OptionHolder
     /// Signature of the Grant trace.
     using GrantCallback = void (*)(DataRate rate);
 
-  private:
-    struct Machine;
+  protected:
+    /// @param isTcp whether it is for TCP, whose packets wait until the grant covers them
+    explicit PathCSource(bool isTcp);
 
     void StopApplication() override;
     void DoDispose() override;
+
+    /// @return a new socket for the flow's packets to `remote`
+    virtual Ptr<Socket> OpenSocket(const Address& remote);
+
+    /// Sends a packet that the grant covers.
+    virtual void Pass(Ptr<Packet> packet);
+
+    /// Counts bytes against the grant that did not go through Send().
+    void Charge(uint32_t bytes);
+
+    /// While it is busy, the flow keeps its share without sending.
+    void SetBusy(bool isBusy);
+
+    /// @return the attribute PacketSize
+    uint16_t GetPacketSize() const;
+
+  private:
+    struct Machine;
+
     bool HasStarted() const override;
 
     void Start();
@@ -71,6 +92,7 @@ class PathCSource : public Application, public OptionHolder
     void Drain();
     void Perform(const ffi::PathCAction& action);
 
+    bool m_isTcp;
     Address m_remote;
     DataRate m_rate;
     uint16_t m_packetSize;

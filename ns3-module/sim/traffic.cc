@@ -81,16 +81,34 @@ struct FlowSetup
         start += NanoSeconds(static_cast<uint64_t>(delay));
     }
 
-    void Connect(Ptr<Socket> socket, uint16_t port) const
+    InetSocketAddress GetRemote(uint16_t port) const
     {
         const auto address = isBroadcast    ? Ipv4Address::GetBroadcast()
                              : toAnyGateway ? GATEWAY_ADDRESS
                                             : MultihopIpv4Helper::GetAddress(sink);
-        socket->Connect(InetSocketAddress(address, port));
+        return {address, port};
+    }
+
+    void Connect(Ptr<Socket> socket, uint16_t port) const
+    {
+        socket->Connect(GetRemote(port));
+        SetClass(socket);
+    }
+
+    void SetClass(Ptr<Socket> socket) const
+    {
         if (isCommand)
         {
             MultihopIpv4Helper::MarkCommands(socket);
         }
+    }
+
+    /// Gives the flow's source under Path C its random stream, its end and its class.
+    void Prepare(const Plan& plan, Ptr<PathCSource> admission) const
+    {
+        admission->SetStream(ProtocolStream(plan, ADMISSION_STREAMS) + id);
+        admission->SetStopTime(stop);
+        SetClass(admission->GetSocket());
     }
 
     Ptr<Node> source;
@@ -170,13 +188,14 @@ class DatagramFlow : public Flow, private FlowSetup
     long double m_next; ///< When the next packet is due, in nanoseconds.
 };
 
-/// A bulk transfer. The ledger follows each data segment, a retransmission as a new one.
+/// A bulk transfer, which Path C may pace. The ledger follows each data segment, a retransmission
+/// as a new one.
 class TcpFlow : public Flow, private FlowSetup
 {
   public:
-    TcpFlow(const FlowSetup& setup, Time measureFrom)
+    TcpFlow(const Plan& plan, const FlowSetup& setup, bool isAdmitted)
         : FlowSetup(setup),
-          m_measureFrom(measureFrom)
+          m_measureFrom(plan.GetTime("warmup"))
     {
         const auto listener = MakeSocket(sink->GetNode());
         if (window > 0)
@@ -187,6 +206,14 @@ class TcpFlow : public Flow, private FlowSetup
         listener->Listen();
         listener->SetAcceptCallback(MakeNullCallback<bool, Ptr<Socket>, const Address&>(),
                                     MakeCallback(&TcpFlow::OnAccept, this));
+        if (isAdmitted)
+        {
+            admission = MultihopPathCHelper().InstallTcpSource(source,
+                                                               GetRemote(FIRST_TCP_PORT + id),
+                                                               DataRate(std::ceil(rate)),
+                                                               size);
+            Prepare(plan, admission);
+        }
         if (start < stop)
         {
             Simulator::ScheduleWithContext(source->GetId(), start, &TcpFlow::Open, this);
@@ -208,13 +235,17 @@ class TcpFlow : public Flow, private FlowSetup
 
     void Open()
     {
-        const auto socket = MakeSocket(source);
+        const auto socket = admission ? admission->GetSocket() : MakeSocket(source);
         socket->TraceConnectWithoutContext("Tx", MakeCallback(&TcpFlow::OnSegment, this));
         // The sender's own buffer must not be what limits it.
         UintegerValue buffer;
         socket->GetAttribute("SndBufSize", buffer);
         socket->SetAttribute("SndBufSize",
                              UintegerValue(std::max<uint64_t>(buffer.Get(), window * size)));
+        if (admission)
+        {
+            return DynamicCast<PathCTcpSource>(admission)->SendBulk();
+        }
         socket->SetSendCallback(MakeCallback(&TcpFlow::Fill, this));
         socket->Bind();
         Connect(socket, FIRST_TCP_PORT + id);
@@ -283,14 +314,11 @@ StartBroadcast(const FlowSetup& setup)
 std::unique_ptr<Flow>
 StartAdmitted(const Plan& plan, const FlowSetup& setup)
 {
-    const auto source =
-        MultihopPathCHelper().InstallSource(setup.source,
-                                            {MultihopIpv4Helper::GetAddress(setup.sink), UDP_PORT},
-                                            DataRate(std::ceil(setup.rate)),
-                                            setup.size);
-    source->SetStream(ProtocolStream(plan, ADMISSION_STREAMS) + setup.id);
-    source->SetStopTime(setup.stop);
-    setup.Connect(source->GetSocket(), UDP_PORT);
+    const auto source = MultihopPathCHelper().InstallSource(setup.source,
+                                                            setup.GetRemote(UDP_PORT),
+                                                            DataRate(std::ceil(setup.rate)),
+                                                            setup.size);
+    setup.Prepare(plan, source);
     source->TraceConnectWithoutContext(
         "Drop",
         Callback<void, Ptr<const Packet>, const std::string&>(
@@ -364,13 +392,18 @@ StartFlows(const Plan& plan, const NetDeviceContainer& devices, FlowLedger& ledg
 {
     std::vector<std::unique_ptr<Flow>> flows;
     std::set<uint32_t> udpSinks;
+    const bool isAdmitted = plan.Has("wifi") && plan["wifi"].Has("capacities");
     const auto broadcasts = std::make_shared<Broadcasts>();
     for (const auto& flow : plan["flows"].GetItems())
     {
         const FlowSetup setup(flow, devices, ledger);
         if (setup.pattern == Pattern::TCP)
         {
-            flows.push_back(std::make_unique<TcpFlow>(setup, plan.GetTime("warmup")));
+            flows.push_back(std::make_unique<TcpFlow>(plan, setup, isAdmitted));
+            if (isAdmitted)
+            {
+                udpSinks.insert(flow.Get<uint32_t>("to"));
+            }
         }
         else if (setup.isBroadcast)
         {
@@ -388,7 +421,6 @@ StartFlows(const Plan& plan, const NetDeviceContainer& devices, FlowLedger& ledg
         }
         else
         {
-            const bool isAdmitted = plan["wifi"].Has("capacities");
             flows.push_back(isAdmitted ? StartAdmitted(plan, setup) : StartUdp(setup));
             udpSinks.insert(flow.Get<uint32_t>("to"));
         }

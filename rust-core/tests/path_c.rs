@@ -4,8 +4,10 @@
 
 mod common;
 
+use std::ops::Range;
+
 use common::logs::logged;
-use common::ms;
+use common::{assert_near, ms};
 use multihop_core::dcf::{Channel, Handle};
 use multihop_core::medium::{Event, Medium, Rule, Transmission};
 use multihop_core::path_c::{Demand, Gateway, Output, Settings, Source, Table, wire};
@@ -97,6 +99,107 @@ fn a_flow_slower_than_the_idle_timeout_is_not_policed() {
         passed += answer(&mut source, &mut gateway, now);
     }
     assert_eq!(passed, 10);
+}
+
+#[test]
+fn the_gateway_counts_hops_from_the_ttl_that_a_request_really_had() {
+    for (limit, ttl) in [(3, 3), (61, 61), (255, Source::TTL)] {
+        let source = Source::new(Settings::parse(&[]).unwrap(), 9_000_000, 2000, 1);
+        let mut source = source.with_hop_limit(limit);
+        source.offer(Instant::ZERO, Handle(0), 2000);
+        let Some(Output::Control(request)) = source.poll_output() else { panic!("no request") };
+        // Two relays have each taken one from the TTL.
+        let grant = Gateway::new(table("threshold")).receive(Instant::ZERO, 0, ttl - 2, &request);
+        source.receive(Instant::ZERO, &grant.unwrap());
+        assert_eq!(source.ttl(), ttl);
+        assert_near(source.allowed(Instant::ZERO) as f64, 0.95 * CAPACITIES[0], 1e-4);
+    }
+}
+
+/// A TCP source that asks for 80 kb/s, which is a segment of 1,000 bytes every 100 ms, and has been
+/// offered so many segments.
+fn tcp_source(segments: u32) -> Source {
+    let mut source = Source::new(Settings::parse(&[]).unwrap(), 80_000, 1000, 1).for_tcp();
+    (0..segments).for_each(|at| source.offer(Instant::ZERO, Handle(at), 1000));
+    source
+}
+
+/// Follows the source's deadlines from one millisecond to another, and gives that at which each
+/// segment passed.
+fn pace(source: &mut Source, gateway: &mut Gateway, millis: Range<u64>) -> Vec<u64> {
+    let (mut now, mut passed) = (Instant::ZERO + ms(millis.start), Vec::new());
+    while now < Instant::ZERO + ms(millis.end) {
+        source.handle_timeout(now);
+        passed.extend(vec![now.as_nanos() / 1_000_000; answer(source, gateway, now)]);
+        let Some(next) = source.poll_timeout() else { break };
+        assert!(next > now, "a deadline in the past");
+        now = next;
+    }
+    passed
+}
+
+#[test]
+fn tcp_is_paced_to_its_grant_and_pays_for_what_it_repeats() {
+    let (mut source, mut gateway) = (tcp_source(7), Gateway::new(table("threshold")));
+    assert_eq!(pace(&mut source, &mut gateway, 0..250), [0, 0, 100, 200]);
+    source.charge(Instant::ZERO + ms(250), 2000);
+    assert_eq!(pace(&mut source, &mut gateway, 250..5000), [500, 600, 700]);
+    assert_eq!(gateway.used(Instant::ZERO + ms(5000)), 0.0);
+}
+
+#[test]
+fn tcp_waits_for_a_full_chain_however_long_and_loses_nothing() {
+    let mut source = tcp_source(3);
+    let mut full = Gateway::new(Table::new(Settings::parse(&[]).unwrap(), vec![0.0]));
+    assert_eq!(pace(&mut source, &mut full, 0..20_000), []);
+    assert_eq!(pace(&mut source, &mut Gateway::new(table("threshold")), 20_000..30_000).len(), 3);
+}
+
+#[test]
+fn tcp_stops_when_its_lease_ends() {
+    let mut source = tcp_source(100);
+    let before = pace(&mut source, &mut Gateway::new(table("threshold")), 0..1000).len();
+    let mut last = Instant::ZERO;
+    let mut passed = before;
+    while let Some(now) = source.poll_timeout().filter(|&at| at < Instant::ZERO + ms(20_000)) {
+        source.handle_timeout(now);
+        while let Some(output) = source.poll_output() {
+            if matches!(output, Output::Pass(_)) {
+                (last, passed) = (now, passed + 1);
+            }
+        }
+    }
+    assert_eq!((last, passed), (Instant::ZERO + ms(5900), 2 + 59));
+}
+
+#[test]
+fn tcp_keeps_its_share_while_segments_are_unacknowledged() {
+    let (mut source, mut gateway) = (tcp_source(1), Gateway::new(table("threshold")));
+    source.set_busy(Instant::ZERO, true);
+    pace(&mut source, &mut gateway, 0..10_000);
+    source.set_busy(Instant::ZERO + ms(10_000), false);
+    pace(&mut source, &mut gateway, 10_000..11_900);
+    assert!(gateway.used(Instant::ZERO + ms(11_900)) > 0.0);
+    pace(&mut source, &mut gateway, 11_900..12_100);
+    assert_eq!(gateway.used(Instant::ZERO + ms(12_100)), 0.0);
+}
+
+#[test]
+fn the_model_counts_an_acknowledgement_for_every_second_segment() {
+    let grant = |mut source: Source| {
+        source.offer(Instant::ZERO, Handle(0), 1500);
+        answer(&mut source, &mut Gateway::new(table("threshold")), Instant::ZERO);
+        source.allowed(Instant::ZERO) as f64
+    };
+    let source = || Source::new(Settings::parse(&[]).unwrap(), 9_000_000, 1500, 1);
+    // A packet takes 3,016.9 us with 2,000 bytes, of which those take 16,000 / 11.
+    let micros = |bytes: f64| 3016.9 + 8.0 * (bytes - 2000.0) / 11.0;
+    assert_near(grant(source()), 0.95 * 12e9 / micros(1500.0), 1e-4);
+    assert_near(
+        grant(source().for_tcp()),
+        0.95 * 24e9 / (2.0 * micros(1500.0) + micros(0.0)),
+        1e-4,
+    );
 }
 
 #[test]

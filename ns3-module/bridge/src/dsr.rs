@@ -115,6 +115,8 @@ mod ffi {
         /// The routes to `destination`, the best first, each followed by a 0.
         #[cxx_name = "Routes"]
         fn routes(self: &mut Dsr, now: u64, destination: u32) -> Vec<u32>;
+        #[cxx_name = "MaxHops"]
+        fn max_hops(self: &Dsr) -> u8;
         #[cxx_name = "Counters"]
         fn counters(self: &Dsr) -> Vec<Counter>;
     }
@@ -277,6 +279,10 @@ impl Dsr {
     fn routes(&mut self, now: u64, destination: u32) -> Vec<u32> {
         let routes = self.0.routes(Instant::from_nanos(now), destination.into());
         routes.flat_map(|route| route.iter().copied().map(u32::from).chain([0])).collect()
+    }
+
+    fn max_hops(&self) -> u8 {
+        self.0.max_hops().try_into().unwrap_or(u8::MAX)
     }
 
     fn counters(&self) -> Vec<Counter> {

@@ -34,6 +34,15 @@ mod ffi {
         message: [u8; 28],
     }
 
+    /// What a source asks for, and what carries its flow.
+    struct PathCFlow {
+        rate: u64,
+        size: u16,
+        is_tcp: bool,
+        /// The highest TTL that the node's routing lets a packet set out with.
+        hop_limit: u8,
+    }
+
     unsafe extern "C++" {
         include!("multihop-bridge/src/lib.rs.h");
         type ConfigError = crate::ffi::ConfigError;
@@ -59,12 +68,15 @@ mod ffi {
         #[cxx_name = "NewPathCSource"]
         fn new_source(
             options: &Vec<OptionValue>,
-            rate: u64,
-            size: u16,
+            flow: PathCFlow,
             seed: u64,
         ) -> Result<Box<PathCSource>>;
         #[cxx_name = "Offer"]
         fn offer(self: &mut PathCSource, now: u64, handle: u32, len: u32);
+        #[cxx_name = "Charge"]
+        fn charge(self: &mut PathCSource, now: u64, len: u32);
+        #[cxx_name = "SetBusy"]
+        fn set_busy(self: &mut PathCSource, now: u64, is_busy: bool);
         #[cxx_name = "Receive"]
         fn receive(self: &mut PathCSource, now: u64, bytes: &[u8]);
         #[cxx_name = "HandleTimeout"]
@@ -117,17 +129,26 @@ impl PathCGateway {
 
 fn new_source(
     given: &Vec<OptionValue>,
-    rate: u64,
-    size: u16,
+    flow: ffi::PathCFlow,
     seed: u64,
 ) -> Result<Box<PathCSource>, ConfigError> {
     logger::install();
-    Ok(Box::new(PathCSource(Source::new(read(given)?, rate, size, seed))))
+    let source =
+        Source::new(read(given)?, flow.rate, flow.size, seed).with_hop_limit(flow.hop_limit);
+    Ok(Box::new(PathCSource(if flow.is_tcp { source.for_tcp() } else { source })))
 }
 
 impl PathCSource {
     fn offer(&mut self, now: u64, handle: u32, len: u32) {
         self.0.offer(Instant::from_nanos(now), Handle(handle), len);
+    }
+
+    fn charge(&mut self, now: u64, len: u32) {
+        self.0.charge(Instant::from_nanos(now), len);
+    }
+
+    fn set_busy(&mut self, now: u64, is_busy: bool) {
+        self.0.set_busy(Instant::from_nanos(now), is_busy);
     }
 
     fn receive(&mut self, now: u64, bytes: &[u8]) {
@@ -147,7 +168,7 @@ impl PathCSource {
         match self.0.poll_output() {
             None => of(Kind::Wait, self.0.poll_timeout().map_or(u64::MAX, Instant::as_nanos)),
             Some(Output::Control(message)) => {
-                PathCAction { message, ..of(Kind::Control, Source::TTL.into()) }
+                PathCAction { message, ..of(Kind::Control, self.0.ttl().into()) }
             }
             Some(Output::Pass(handle)) => of(Kind::Pass, handle.0.into()),
             Some(Output::Policed(handle)) => of(Kind::Policed, handle.0.into()),

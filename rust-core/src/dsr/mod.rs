@@ -234,6 +234,11 @@ impl Dsr {
         self.cache.routes(destination).iter().map(|route| &route.hops[..])
     }
 
+    /// The most hops in a route. The TTL of the node's own packets is lowered to that.
+    pub fn max_hops(&self) -> usize {
+        self.settings.max_hops()
+    }
+
     /// What its metric needs.
     pub fn shape(&self) -> metric::Shape {
         self.costs.shape

@@ -31,7 +31,8 @@ pub struct Message {
     pub kind: Kind,
     /// The TTL that its source gave the datagram, from which the gateway counts the hops.
     pub ttl: u8,
-    /// Bytes of payload in each of the flow's packets.
+    /// Bytes of payload in each of the flow's packets. For TCP it is the mean over segments and
+    /// acknowledgements.
     pub size: u16,
     /// By the source's clock. It orders the messages of a flow.
     pub sent: Instant,

@@ -29,7 +29,9 @@ pub fn silent_flows(checked: &Checked, result: &RunResult) -> Option<String> {
         1 => ", nor did 1 more flow".into(),
         more => format!(", nor did {more} more flows"),
     };
-    let cause = if is_tcp(first) && first.generated == 0 {
+    let cause = if is_tcp(first) && first.granted_bps.is_some_and(|rate| rate == 0.0) {
+        "Path C granted it no rate: the chain was full, or the gateway was not reached".into()
+    } else if is_tcp(first) && first.generated == 0 {
         "TCP never connected, so its first segments or their answers were lost".into()
     } else {
         cause(checked, first)

@@ -56,9 +56,9 @@ settings! {
         to: ByHand, required("0");
         /// UDP at constant, exponential or Pareto intervals, or a TCP bulk transfer.
         pattern: Kind = "constant";
-        /// The mean rate of payload, up to a million packets a second.
-        rate: BitRate, required("\"1Mbps\""), only(UDP),
-            within(Domain::BitRate(MIN_RATE.0, f64::MAX));
+        /// The mean rate of payload, up to a million packets a second. A TCP flow has one only under
+        /// [Path C](chain-capacity.md#path-c), as the rate that it asks for.
+        rate: BitRate, required("\"1Mbps\""), within(Domain::BitRate(MIN_RATE.0, f64::MAX));
         /// In place of `rate`: the mean time from one packet to the next.
         interval: Option<Time>, time("1us", "10000000s"), only(UDP);
         /// Each interval is longer or shorter by a uniform draw, up to this share of it.
@@ -102,8 +102,13 @@ pub fn filling_rate(size: u32) -> f64 {
 /// What carries the flows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Carrier {
-    /// IP on Wi-Fi, whose MAC adds so many bytes to a frame.
-    Wifi(u32),
+    /// IP on Wi-Fi.
+    Wifi {
+        /// The bytes that the MAC adds to a frame.
+        added: u32,
+        /// Whether flows must ask before they send.
+        has_admission: bool,
+    },
     /// The MAC of 802.15.4 itself.
     Wpan,
 }
@@ -112,11 +117,11 @@ impl Carrier {
     /// Checks that it can carry the flow in `table`, which has this pattern and destination.
     fn check(self, table: &Table<'_>, kind: Kind, to: Endpoint, topology: &Topology) -> Result<()> {
         let (max_size, example) = match (self, kind) {
-            (Self::Wifi(_), Kind::Tcp) if to == Endpoint::BROADCAST => {
+            (Self::Wifi { .. }, Kind::Tcp) if to == Endpoint::BROADCAST => {
                 return Err(table.get("to").must_be("one node for TCP"));
             }
-            (Self::Wifi(added), Kind::Tcp) => (MAX_TCP_SIZE - added, "1500"),
-            (Self::Wifi(added), _) => (MAX_UDP_SIZE - added, "1500"),
+            (Self::Wifi { added, .. }, Kind::Tcp) => (MAX_TCP_SIZE - added, "1500"),
+            (Self::Wifi { added, .. }, _) => (MAX_UDP_SIZE - added, "1500"),
             (Self::Wpan, Kind::Tcp) => {
                 let problem = "cannot be tcp on 802.15.4, which has no IP here";
                 return Err(table.get("pattern").error(problem));
@@ -297,6 +302,8 @@ pub struct Pacing {
     pub packets: Option<u32>,
     /// The most segments that TCP leaves unacknowledged.
     pub window: Option<u32>,
+    /// The rate that TCP asks for, under admission control.
+    pub tcp_rate: Option<BitRate>,
 }
 
 impl Pacing {
@@ -309,6 +316,9 @@ impl Pacing {
         match flow.pattern {
             Pattern::Tcp => table["window"] = json!(self.window),
             _ => table["packets"] = json!(self.packets),
+        }
+        if let Some(rate) = self.tcp_rate.filter(|_| flow.pattern == Pattern::Tcp) {
+            table["rate"] = json!(rate);
         }
         if let Some(interval) = self.interval_of(flow) {
             table.as_object_mut().and_then(|table| table.shift_remove("rate"));
@@ -381,10 +391,19 @@ impl Flow {
         let kind = table.read_only::<Keys>("pattern")?.pattern;
         carrier.check(&table, kind, to, topology)?;
         let mut settings = Keys::settings_for(&[kind.word()]);
+        let asks =
+            kind == Kind::Tcp && matches!(carrier, Carrier::Wifi { has_admission: true, .. });
+        if asks && !table.has("rate") {
+            let problem = "is missing. Under Path C, a TCP flow asks for a rate, such as \"1Mbps\"";
+            return Err(table.get("rate").error(problem));
+        }
         // The first of these that is given sets the rate.
         let paces = ["load", "interval", "rate"];
-        let pace = paces.into_iter().find(|key| table.has(key)).unwrap_or("rate");
-        settings.retain(|setting| setting.key == pace || !paces.contains(&setting.key));
+        let pace = match kind {
+            Kind::Tcp => asks.then_some("rate"),
+            _ => paces.into_iter().find(|key| table.has(key)).or(Some("rate")),
+        };
+        settings.retain(|setting| Some(setting.key) == pace || !paces.contains(&setting.key));
         let keys: Keys = table.values(&settings)?.read();
         let rate = || carrier.rate(&table, &keys, topology);
         let pattern = match kind {
@@ -395,7 +414,8 @@ impl Flow {
         };
         let Keys { size, counted_size, class, start, start_jitter, stop, .. } = keys;
         let Keys { interval, jitter, packets, window, .. } = keys;
-        let pacing = Pacing { interval, jitter, packets, window };
+        let tcp_rate = asks.then(rate).transpose()?;
+        let pacing = Pacing { interval, jitter, packets, window, tcp_rate };
         let class = class.word();
         let flow = Self { from, to, pattern, size, counted_size, class, start, start_jitter, stop };
 
@@ -413,8 +433,8 @@ impl Flow {
             notes.push(table.get("start").error(problem).to_string());
         }
         let beside = match pace {
-            "load" => " that has a load",
-            "interval" if kind != Kind::Tcp => " that has an interval",
+            Some("load") => " that has a load",
+            Some("interval") => " that has an interval",
             _ => "",
         };
         notes.extend(table.unused(format_args!("on a flow of pattern {kind}{beside}")));

@@ -373,7 +373,7 @@ fn check_on_network(
     if let Some(admission) = &wifi.admission {
         let longest = network.path_for(true).len().saturating_sub(1);
         let (field, flows) = (root.get("admission"), &scenario.flows);
-        admission.check(&field, (&wifi.radio, &wifi.routing), flows, longest)?;
+        admission.check(&field, &wifi.radio, flows, longest)?;
     }
     for (_, station) in scenario.stations(network) {
         wifi.mac.policy(&station).map_err(|error| wifi.mac.blame(&root.get("mac"), &error))?;

@@ -92,7 +92,10 @@ impl Stack {
 
     pub(super) fn carrier(&self) -> Carrier {
         match self {
-            Self::Wifi(wifi) => Carrier::Wifi(wifi.mac.added_bytes(&wifi.radio)),
+            Self::Wifi(wifi) => Carrier::Wifi {
+                added: wifi.mac.added_bytes(&wifi.radio),
+                has_admission: wifi.admission.is_some(),
+            },
             Self::Wpan(_) => Carrier::Wpan,
         }
     }

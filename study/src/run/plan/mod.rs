@@ -191,7 +191,7 @@ impl FlowPlan {
             Pattern::Constant { rate } => ("constant", rate.0, 0.0),
             Pattern::Poisson { rate } => ("poisson", rate.0, 0.0),
             Pattern::Pareto { rate, shape } => ("pareto", rate.0, shape),
-            Pattern::Tcp => ("tcp", 0.0, 0.0),
+            Pattern::Tcp => ("tcp", pacing.tcp_rate.map_or(0.0, |rate| rate.0), 0.0),
         };
         // As in the HTC paper's model, a node that is cut off from the sink generates nothing.
         let is_silent = scenario.stack.wpan().is_some() && connection.path.is_empty();

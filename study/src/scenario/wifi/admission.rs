@@ -9,12 +9,11 @@ use multihop_core::{choices, settings};
 use serde_json::{Map, Value as Json};
 
 use super::radio::Radio;
-use super::routing::Routing;
 use crate::Result;
 use crate::input::declared::to_json;
 use crate::input::units::BitRate;
 use crate::input::{ByHand, Field};
-use crate::scenario::flows::{Endpoint, Flow, Pattern};
+use crate::scenario::flows::{Endpoint, Flow};
 use crate::scenario::limits::MAX_HOPS;
 
 pub(in crate::scenario) const PATH_C: &str = Kind::PathC.word();
@@ -73,17 +72,13 @@ impl Admission {
     pub(in crate::scenario) fn check(
         &self,
         field: &Field<'_>,
-        (radio, routing): (&Radio, &Routing),
+        radio: &Radio,
         flows: &[Flow],
         longest: usize,
     ) -> Result<()> {
         let refuse = |why| Err(field.within("kind").error(format_args!("cannot be path-c {why}")));
         let (capacities, known) = (field.within("capacities"), self.capacities.len());
-        if routing.dsr().is_some() {
-            refuse("under DSR. Use static routes or AODV")
-        } else if flows.iter().any(|flow| flow.pattern == Pattern::Tcp) {
-            refuse("with a TCP flow, which has no rate to ask for")
-        } else if flows.iter().any(|flow| flow.to == Endpoint::BROADCAST) {
+        if flows.iter().any(|flow| flow.to == Endpoint::BROADCAST) {
             refuse("with a broadcast, which has no gateway to ask")
         } else if known == 0 && radio.standard != Amendment::B {
             let standard = radio.standard;
