@@ -28,16 +28,50 @@ def test_the_sample_gets_the_grants_of_the_offline_model():
 @pytest.mark.parametrize("mac", MACS)
 @pytest.mark.parametrize("routing", ["static", "aodv"])
 def test_over_any_mac_no_source_exceeds_its_grant(mac, routing):
-    # Plain SMHP carries nothing under wide interference.
-    narrow = {"radio.sense_range": "45m"} if mac == "smhp" else {}
     # Beside the other flows, AODV may need five seconds to find the last one its nine hops.
     seconds = 9 if routing == "aodv" else 6
-    settings = {**SOON, **narrow, "duration": f"{seconds - 2}s"}
+    settings = {**SOON, "duration": f"{seconds - 2}s"}
     result = run({**settings, "mac.kind": mac, "routing.kind": routing}, scenario=PATH_C)
     assert grants(result) == [512, 512, 203.6]
     last = result["flows"][2]
     entered = last["generated"] - last["dropped"]["policed"] - last["dropped"].get("refused", 0)
     assert 0 < last["delivered"] <= entered <= 2 + seconds * 203_700 / 16_000
+
+
+@pytest.mark.parametrize("hop_limit", [0, 9])
+def test_under_dsr_the_gateway_counts_the_hops_right(hop_limit):
+    dsr = {"routing.kind": "dsr", "routing.dsr.hop_limit": hop_limit, "radio.phy": "fast"}
+    result = run({**SOON, **dsr}, scenario=PATH_C)
+    assert grants(result) == [512, 512, 203.6]
+    assert all(flow["throughput_bps"] > 0 for flow in result["flows"])
+
+
+def tcp(rate, **more):
+    return {"from": 4, "to": "last", "pattern": "tcp", "size": 1500, "rate": rate, **more}
+
+
+@pytest.mark.parametrize("routing", ["static", "aodv", "dsr"])
+def test_tcp_is_paced_to_its_grant(routing):
+    settings = {"routing.kind": routing, "radio.phy": "fast", "warmup": "3s", "duration": "6s"}
+    (flow,) = run({**settings, "flows": [tcp("300kbps")]}, scenario=PATH_C)["flows"]
+    assert flow["granted_bps"] == 300e3
+    assert flow["throughput_bps"] == pytest.approx(300e3, rel=0.03)
+
+
+def test_tcp_takes_the_whole_chain_and_a_later_flow_waits_for_it():
+    def second(**first):
+        flows = [tcp("5Mbps", **first), tcp("200kbps", start="1s")]
+        settings = {"radio.phy": "fast", "warmup": "5s", "duration": "3s", "flows": flows}
+        done = multihop("run", PATH_C, "--json", *flags(settings))
+        return json.loads(done.stdout)["flows"], done.stderr
+
+    (greedy, waiting), notes = second()
+    # Two segments and an acknowledgement have 1,000 bytes of payload on average.
+    capacity = model("chain", "--hops", "5", "--size", "1000")["running_minimum_bps"]
+    assert greedy["granted_bps"] == pytest.approx(0.95 * capacity, rel=1e-3)
+    assert 0.8 < greedy["throughput_bps"] / greedy["granted_bps"] < 1.02
+    assert waiting["generated"] == 0 and "Path C granted it no rate" in notes
+    assert second(stop="2s")[0][1]["throughput_bps"] == pytest.approx(200e3, rel=0.05)
 
 
 def test_a_refused_flow_gets_the_share_of_one_that_ends():
@@ -106,7 +140,6 @@ def test_the_models_refuse_what_they_do_not_cover(args, words):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"routing.kind": "dsr"}, "under DSR"),
         ({"admission.capacities": ["1Mbps"]}, "admission.capacities ends at 1 hops"),
         ({"admission.path-c.retry": "5s"}, "admission.path-c.retry"),
     ],

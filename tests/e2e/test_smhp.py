@@ -1,6 +1,7 @@
 """E-SMHP in ns-3, with the thesis's 802.11g, against the thesis's arithmetic."""
 
 import json
+from statistics import mean
 
 import pytest
 from support import ROOT, multihop, run
@@ -102,6 +103,28 @@ def test_other_traffic_keeps_moving(mac, traffic):
         {**STATIC, **OTHER_TRAFFIC[traffic], "mac.kind": mac, "warmup": "3s", "duration": "2s"}
     )
     assert min(flow["throughput_bps"] for flow in result["flows"]) > 100e3
+
+
+def throughputs(case, runs, settings=None):
+    scenario = ROOT / f"tests/e2e/scenarios/{case}.toml"
+    changes = ({**(settings or {}), "run": number} for number in range(1, runs + 1))
+    return [run(it, scenario=scenario)["throughput_bps"] for it in changes]
+
+
+def test_under_wide_interference_smhp_carries_what_rb_mac_does():
+    baseline = mean(throughputs("smhp-wide", 2, {"mac.kind": "rb-mac"}))
+    assert mean(throughputs("smhp-wide", 2)) >= 0.95 * baseline
+    as_in_the_thesis = {"mac.smhp.fall_back": False, "duration": "0.5s"}
+    assert throughputs("smhp-wide", 1, as_in_the_thesis) == [0]
+
+
+def test_under_tcp_e_smhp_carries_what_rb_mac_does_in_every_run():
+    fast = {"radio.phy": "fast"}
+    baseline = mean(throughputs("e-smhp-tcp", 8, {**fast, "mac.kind": "rb-mac"}))
+    found = throughputs("e-smhp-tcp", 8, fast)
+    assert mean(found) >= 0.95 * baseline and min(found) >= 0.8 * baseline
+    as_in_the_thesis = {**fast, "mac.e-smhp.fall_back": False}
+    assert min(throughputs("e-smhp-tcp", 8, as_in_the_thesis)) < 0.8 * baseline
 
 
 def test_the_model_gives_the_limits_and_refuses_what_it_lacks():

@@ -104,6 +104,11 @@ pub trait Policy: Debug + Send {
         false
     }
 
+    /// Whether the RTS that the station sends now is [marked](Header::marked).
+    fn marks_rts(&self, station: &Station) -> bool {
+        false
+    }
+
     /// How the station uses its radios. Asked once, at the start.
     fn radios(&self) -> Radios {
         Radios::default()
@@ -120,7 +125,7 @@ pub trait Policy: Debug + Send {
     }
 
     /// How much longer than the interframe space to wait after a signal that was not decoded.
-    /// Asked once, at the start.
+    /// Asked once, at the start; [`Station::set_carrier_grace`] changes it later.
     fn carrier_grace(&self, config: &Config) -> Duration {
         config.carrier_grace()
     }

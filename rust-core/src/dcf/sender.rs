@@ -82,6 +82,7 @@ impl Station {
         let duration = config.exchange_airtime(packet.len + self.shim_len(), rate)
             - config.timing.airtime(wire::RTS_LEN, rts_rate);
         let header = Header::new(Kind::Rts { transmitter: config.address }, packet.to, duration);
+        let header = Header { marked: policy.marks_rts(self), ..header };
         let end = self.transmit(channel, header, rts_rate, None, true);
         self.stats.rts_attempts += 1;
         self.add_load(end);

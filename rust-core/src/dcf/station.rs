@@ -165,6 +165,11 @@ impl Station {
         self.actions.push_back(Action::Backoff(self.lane().category, slots));
     }
 
+    /// Keeps the backoff in progress from counting down before `time`.
+    pub fn delay_backoff(&mut self, time: Instant) {
+        self.lane_mut().backoff.freeze(time);
+    }
+
     /// Replaces the backoff in progress with a draw from the contention window (10.3.3).
     pub fn draw_backoff(&mut self) {
         let window = self.lane().backoff.window(&self.lane().access());
@@ -193,6 +198,11 @@ impl Station {
         if let Some(entry) = self.lane_mut().queue.head_mut() {
             (entry.access.rts, entry.rts_is_decided) = (on, true);
         }
+    }
+
+    /// Replaces what [`Policy::carrier_grace`] gave at the start.
+    pub fn set_carrier_grace(&mut self, grace: Duration) {
+        self.carrier_grace = grace;
     }
 
     /// Makes the NAV of `channel` last at least until `end`.

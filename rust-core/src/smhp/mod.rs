@@ -9,10 +9,12 @@
 //! - N0 then sends with the set backoff too, at the same instant as N3;
 //! - with fast recovery, a failed attempt is repeated exactly one round later;
 //! - under wide interference N0 senses N2 for itself, and the stations are four hops apart;
-//! - with S_ACK, a relay invites an earlier retry of an RTS that it has missed.
+//! - with S_ACK, a relay invites an earlier retry of an RTS that it has missed;
+//! - where sending in step fails, or traffic comes back, a station falls back to RB-MAC.
 //!
 //! `docs/smhp.md` lists where this departs from the thesis.
 
+mod fallback;
 pub mod model;
 mod options;
 mod roles;
@@ -21,7 +23,7 @@ mod s_cts;
 mod source;
 
 pub(crate) use options::{E_SMHP, SMHP};
-pub use options::{RelayBackoff, Settings, WideWait};
+pub use options::{FALLBACK_SWITCH, RelayBackoff, Settings, WideWait};
 
 use crate::dcf::{
     Access, Attempt, BusyPeriod, Channel, Config, ConfigError, Note, Outcome, Packet, Policy,
@@ -30,6 +32,7 @@ use crate::dcf::{
 use crate::rb_mac::RbMac;
 use crate::wifi::{Header, Kind, Rate};
 use crate::{Duration, Instant};
+use fallback::Fallback;
 use roles::Roles;
 use s_ack::SAck;
 use source::Hold;
@@ -58,6 +61,8 @@ pub struct Smhp {
     roles: Roles,
     /// Absent when relays back off at random.
     relay_priority: Option<RbMac>,
+    /// Absent when the station keeps to the pipeline whatever happens.
+    fallback: Option<Fallback>,
     hold: Option<Hold>,
     s_cts: Option<ScheduledFrame>,
     s_ack: SAck,
@@ -84,6 +89,7 @@ impl Smhp {
                 RelayBackoff::Random => None,
                 RelayBackoff::Slots(slots) => Some(RbMac::new(slots)),
             },
+            fallback: settings.fall_back.then(|| Fallback::new(settings.fast_recovery)),
             hold: None,
             s_cts: None,
             s_ack: SAck::default(),
@@ -94,9 +100,43 @@ impl Smhp {
         })
     }
 
+    /// Whether the station runs RB-MAC for now.
+    fn has_fallen_back(&self) -> bool {
+        self.fallback.as_ref().is_some_and(Fallback::is_on)
+    }
+
+    /// Tells the fallback of an event. A station that has fallen back also waits as RB-MAC does.
+    fn update_fallback(
+        &mut self,
+        station: &mut Station,
+        tell: impl FnOnce(&mut Fallback, Instant),
+    ) {
+        let Some(fallback) = &mut self.fallback else { return };
+        let was_on = fallback.is_on();
+        tell(fallback, station.now());
+        match (was_on, fallback.is_on()) {
+            (false, true) => station.set_carrier_grace(station.config().carrier_grace()),
+            (true, false) => station.set_carrier_grace(self.carrier_grace(station.config())),
+            _ => {}
+        }
+    }
+
+    /// Spaces the attempts while traffic goes both ways. Under wide interference carrier sense does.
+    fn keep_distance(&self, station: &mut Station, attempt: &Attempt) {
+        let Some(fallback) = &self.fallback else { return };
+        let is_relayed = !self.roles.is_own(&attempt.packet);
+        let rounds = fallback.rounds_to_wait(station.now(), attempt.outcome, is_relayed);
+        if rounds > 0 && !self.settings.wide_interference && !attempt.packet.to.is_group() {
+            station.delay_backoff(attempt.start + round(station.config(), attempt) * rounds);
+        }
+    }
+
     fn on_s_cts(&mut self, station: &mut Station, nav: Duration) {
         log::debug!("S_CTS: the next turn is in {nav}");
         station.extend_nav(CHANNEL, station.now() + nav);
+        if self.has_fallen_back() {
+            return;
+        }
         self.roles.on_s_cts();
         self.hold = None;
         match &mut self.relay_priority {
@@ -108,6 +148,9 @@ impl Smhp {
     fn on_sent(&mut self, station: &mut Station, attempt: &Attempt) {
         self.roles.on_sent(station.now(), &attempt.packet);
         self.s_ack.on_sent(attempt.packet.len);
+        if self.has_fallen_back() {
+            return;
+        }
         if source::drowns_second_relay(station.config()) {
             self.roles.consider_trial(&attempt.packet);
         }
@@ -129,6 +172,9 @@ impl Smhp {
 
     fn examine(&mut self, station: &mut Station, period: BusyPeriod) {
         self.examined_until = period.end;
+        if self.has_fallen_back() {
+            return;
+        }
         if self.settings.s_ack {
             self.s_ack.on_collision(station, period, self.roles.upstream());
         } else if station.now() >= self.recovery_paused_until
@@ -159,7 +205,11 @@ impl Policy for Smhp {
     /// N1 is sending its S_CTS when N2's data frame begins, so it would take the RTS for failed;
     /// and the round after an unanswered RTS must stay quiet.
     fn resets_nav(&self) -> bool {
-        !self.settings.s_cts && !self.settings.fast_recovery
+        self.has_fallen_back() || (!self.settings.s_cts && !self.settings.fast_recovery)
+    }
+
+    fn marks_rts(&self, station: &Station) -> bool {
+        self.fallback.as_ref().is_some_and(|it| it.marks_rts(station.now()))
     }
 
     fn needs_rts(&self) -> bool {
@@ -192,6 +242,7 @@ impl Policy for Smhp {
         if let Some(priority) = &mut self.relay_priority {
             priority.on_frame(station, frame);
         }
+        self.update_fallback(station, |fallback, now| fallback.on_frame(now, frame));
         let header = &frame.header;
         if self.settings.s_ack
             && matches!(header.kind, Kind::Data { .. })
@@ -208,6 +259,7 @@ impl Policy for Smhp {
             if let Kind::Rts { transmitter } = header.kind
                 && let Some(source) = self.roles.source_behind(station.now(), transmitter)
                 && self.settings.s_cts
+                && !self.has_fallen_back()
             {
                 self.s_cts = s_cts::after(station, frame, source);
             }
@@ -221,11 +273,13 @@ impl Policy for Smhp {
 
     fn on_outcome(&mut self, station: &mut Station, attempt: &Attempt) {
         self.backoff_cancelled = false;
+        self.update_fallback(station, |fallback, now| fallback.on_outcome(now, attempt));
         if attempt.outcome != Outcome::Sent && !attempt.will_retry {
             self.recovery_paused_until = station.now() + RECOVERY_PAUSE;
         }
         let recovers = self.settings.fast_recovery
             && attempt.will_retry
+            && !self.has_fallen_back()
             && station.now() >= self.recovery_paused_until;
         self.rts_failed = recovers && attempt.outcome == Outcome::NoCts;
         if recovers {
@@ -235,6 +289,7 @@ impl Policy for Smhp {
         } else if attempt.outcome == Outcome::Sent && !attempt.packet.to.is_group() {
             self.on_sent(station, attempt);
         }
+        self.keep_distance(station, attempt);
     }
 
     fn on_give_up(&mut self, station: &mut Station, _: &Packet) {

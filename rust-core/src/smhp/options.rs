@@ -5,6 +5,9 @@ use crate::dcf::{Config, ConfigError, Policy, Protocol, WIDE_SWITCH};
 use crate::settings::Values;
 use crate::{choices, settings};
 
+/// The key of [`Settings::fall_back`].
+pub const FALLBACK_SWITCH: &str = "fall_back";
+
 /// The backoff of a relay that has just received a packet, and of the source after an S_CTS.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum RelayBackoff {
@@ -24,7 +27,8 @@ choices! {
     }
 }
 
-/// Which parts of SMHP are on. The default is the thesis's plain SMHP, with the source hold.
+/// Which parts of SMHP are on. The default is the thesis's plain SMHP, with the source hold and
+/// the fallback.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Settings {
@@ -44,6 +48,8 @@ pub struct Settings {
     pub s_ack: bool,
     /// Whether a station learns its role from the traffic, or takes it from [`Config::path`].
     pub learn_roles: bool,
+    /// Whether a station runs RB-MAC while sending in step fails, or traffic comes back.
+    pub fall_back: bool,
 }
 
 impl Default for Settings {
@@ -131,6 +137,9 @@ settings! {
         /// Whether a node learns its role from the traffic, or is told it: from the first flow's
         /// shortest path, or by `MultihopHelper::SetPath`.
         roles: Roles = "learned";
+        /// Whether a node runs RB-MAC for a while when its data frames keep being lost, or when
+        /// traffic comes back from its next hop. The thesis has no such fallback.
+        fall_back: bool = true;
     }
 }
 
@@ -149,6 +158,7 @@ impl From<Keys> for Settings {
             wide_wait: keys.wide_wait,
             s_ack: keys.s_ack,
             learn_roles: keys.roles == Roles::Learned,
+            fall_back: keys.fall_back,
         }
     }
 }

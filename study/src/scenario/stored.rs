@@ -7,7 +7,11 @@ use crate::input::{Node, Value};
 
 /// The keys whose defaults differ from what was done before they existed. Each has its table, the
 /// kind that it belongs to, its name, and the value that does the same as then.
-const LATER_KEYS: &[[&str; 4]] = &[["routing", "static", "avoid_poor_links", "false"]];
+const LATER_KEYS: &[[&str; 4]] = &[
+    ["routing", "static", "avoid_poor_links", "false"],
+    ["mac", "smhp", "fall_back", "false"],
+    ["mac", "e-smhp", "fall_back", "false"],
+];
 
 /// Gives each of those keys that `scenario` lacks the value with which it ran.
 pub(crate) fn as_it_ran(mut scenario: Node) -> Result<Node> {
