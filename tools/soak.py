@@ -104,8 +104,11 @@ def wifi(rng: Random, entry: Table, metrics: list[str]) -> Table:
         mac["aggregation"] = rng.random() < 0.7
     if "smhp" not in kind:
         mac["rts"] = rng.random() < 0.5
+    if has_setting(entry, "fall_back"):
+        mac[kind] = {"fall_back": rng.random() < 0.8}
     if has_setting(entry, "radio"):
-        mac[kind] = {"radio": rng.choice(["dual", "half-duplex"]), "channels": rng.randint(1, 3)}
+        radios = ["dual", "half-duplex", "half-duplex-attentive"]
+        mac[kind] = {"radio": rng.choice(radios), "channels": rng.randint(1, 3)}
     if kind in ("dcf", "2hcr") and rng.random() < 0.3:
         mac["priority"] = {"scheme": "simple" if has_qos else rng.choice(["edca", "simple"])}
     if rng.random() < 0.2:
@@ -126,8 +129,10 @@ def wifi(rng: Random, entry: Table, metrics: list[str]) -> Table:
     else:
         routing["arp"] = rng.choice(["filled", "cold"])
         radio["hop_loss"] = rng.choice([0, 0, 0.1])
-        if all("rate" in flow for flow in flows) and rng.random() < 0.4:
-            scenario["admission"] = {"kind": "path-c", "capacities": ["1Mbps"] * nodes}
+    if rng.random() < 0.25:
+        scenario["admission"] = {"kind": "path-c", "capacities": ["1Mbps"] * nodes}
+        for flow in flows:
+            flow.setdefault("rate", "300kbps")
     if routing["kind"] != "static" and not on_a_path and rng.random() < 0.3:
         scenario["mobility"] = {"kind": "waypoint", "max_speed": "50m/s"}
     if rng.random() < 0.15:

@@ -22,6 +22,12 @@ TwoHcrHelper::TwoHcrHelper(Radio radio)
 }
 
 void
+TwoHcrHelper::SetAttentiveHalfDuplex()
+{
+    SetMacAttribute("Radio", StringValue("half-duplex-attentive"));
+}
+
+void
 TwoHcrHelper::SetChannels(uint8_t channels)
 {
     SetMacAttribute("Channels", UintegerValue(channels));

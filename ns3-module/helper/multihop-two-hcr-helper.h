@@ -18,7 +18,7 @@ class TwoHcrHelper : public MultihopHelper
     enum class Radio
     {
         DUAL,        ///< A transceiver for each, as the thesis's figures imply.
-        HALF_DUPLEX, ///< One for all, as it describes its hardware.
+        HALF_DUPLEX, ///< One for all, as it describes. See SetAttentiveHalfDuplex().
     };
 
     /// How commands are favoured. See MultihopIpv4Helper::MarkCommands().
@@ -32,6 +32,10 @@ class TwoHcrHelper : public MultihopHelper
 
     /// @param radio the nodes' hardware
     explicit TwoHcrHelper(Radio radio = Radio::DUAL);
+
+    /// Gives the nodes our variant of the half-duplex radio, "half-duplex-attentive". A node then
+    /// contends only while all channels are idle, and leaves a frame that is for another node.
+    void SetAttentiveHalfDuplex();
 
     /// Sets the number of channels, from 1 to 8.
     void SetChannels(uint8_t channels);

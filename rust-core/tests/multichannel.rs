@@ -268,6 +268,39 @@ fn an_overheard_frame_claims_the_transceiver_unless_it_may_be_left() {
 }
 
 #[test]
+fn the_attentive_radio_is_half_duplex_with_both_additions_and_beats_the_dcf() {
+    let attentive = [("radio", "half-duplex-attentive")];
+    let spelled_out = [HALF, ("wait_for_neighbour", "true"), ("leave_overheard", "true")];
+    let [named, spelled_out, plain, dcf] =
+        [("2hcr", &attentive[..]), ("2hcr", &spelled_out), ("2hcr", &[HALF]), ("dcf", &[])].map(
+            |(protocol, options)| {
+                let mut network = chain(7, protocol, options).build();
+                network.saturate(0, 7, LEN);
+                (packet_rate(&mut network, 5), script(&network, Instant::ZERO))
+            },
+        );
+    assert_eq!(named, spelled_out);
+    assert!(named.0 > plain.0.max(dcf.0), "{} against {} and {}", named.0, plain.0, dcf.0);
+}
+
+#[test]
+fn a_source_that_never_backs_off_starves_a_half_duplex_relay_unless_it_waits() {
+    let run = |options: &[(&str, &str)]| {
+        let no_backoff = |config: &mut Config| (config.cw_min, config.cw_max) = (0, 7);
+        let mut network = chain(2, "2hcr", options).rts(true).configure(no_backoff).build();
+        network.saturate(0, 2, LEN);
+        (packet_rate(&mut network, 1), network)
+    };
+    // The source's DIFS has passed on the other channel, so it calls as the relay's ACK ends.
+    let (rate, network) = run(&[HALF]);
+    let (acks, calls) = (sent(&network, 1, "ACK"), sent(&network, 0, "RTS"));
+    let ack = acks[acks.len() - 2];
+    assert!(calls.iter().any(|rts| rts.start == ack.end && rts.tx.channel != ack.tx.channel));
+    assert_eq!(rate, 0.0);
+    assert!(run(&[HALF, ("wait_for_neighbour", "true")]).0 > 100.0);
+}
+
+#[test]
 fn a_change_of_channel_delays_the_sender_and_must_fit_in_the_preamble() {
     for (delay, attempts) in [(0, 1), (150, 1), (250, 2), (5000, 4)] {
         let micros = delay.to_string();

@@ -201,6 +201,30 @@ class Deafness : public Case
     }
 };
 
+class Attentive : public Case
+{
+  public:
+    Attentive()
+        : Case("the attentive radio waits for a next hop that is sending on another channel")
+    {
+    }
+
+  private:
+    void DoRun() override
+    {
+        TwoHcrHelper wifi;
+        wifi.SetAttentiveHalfDuplex();
+        Line line(3, wifi);
+        line.Send(MilliSeconds(10), 1, 2, SIZE);
+        line.Send(MicroSeconds(10600), 0, 1, SIZE);
+        RunFor(Seconds(1));
+        NS_TEST_EXPECT_MSG_GT(line.GetFrames(0, "DATA").at(0).start,
+                              line.GetFrames(1, "DATA").at(0).end,
+                              "after the neighbour's frame");
+        NS_TEST_EXPECT_MSG_EQ(line.received[1] + line.received[2], 2, "deliveries");
+    }
+};
+
 class Commands : public Case
 {
   public:
@@ -279,6 +303,7 @@ class ChannelsSuite : public TestSuite
         AddTestCase(new Pairs, MULTIHOP_TEST_QUICK);
         AddTestCase(new Retuning, MULTIHOP_TEST_QUICK);
         AddTestCase(new Deafness, MULTIHOP_TEST_QUICK);
+        AddTestCase(new Attentive, MULTIHOP_TEST_QUICK);
         AddTestCase(new Commands, MULTIHOP_TEST_QUICK);
         AddTestCase(new Settings, MULTIHOP_TEST_QUICK);
     }

@@ -13,6 +13,7 @@ mod plateaus;
 mod two_hcr;
 
 pub use mc_csma::{McCsma, Variant};
+pub use options::{ATTENTIVE_RADIO, ATTENTIVE_SWITCHES, HALF_DUPLEX_RADIO, RADIO, WAIT_SWITCH};
 pub(crate) use options::{MC_CSMA, TWO_HCR};
 pub use two_hcr::TwoHcr;
 

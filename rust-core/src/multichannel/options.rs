@@ -6,10 +6,26 @@ use super::{McCsma, TwoHcr, Variant};
 use crate::dcf::{Config, ConfigError, HalfDuplex, Protocol, Radios};
 use crate::{Duration, choices, settings};
 
+/// The key of the setting that says what transceivers a node has.
+pub const RADIO: &str = "radio";
+
+/// The [`RADIO`] that the thesis describes.
+pub const HALF_DUPLEX_RADIO: &str = Transceivers::OneForAll.word();
+
+/// The same with all of [`ATTENTIVE_SWITCHES`] on.
+pub const ATTENTIVE_RADIO: &str = Transceivers::Attentive.word();
+
+/// The key of [`HalfDuplex::wait_for_neighbour`].
+pub const WAIT_SWITCH: &str = "wait_for_neighbour";
+
+/// The keys of the switches that [`ATTENTIVE_RADIO`] stands for.
+pub const ATTENTIVE_SWITCHES: [&str; 2] = [WAIT_SWITCH, "leave_overheard"];
+
 choices! {
     enum Transceivers {
         OneForEachChannel = "dual",
         OneForAll = "half-duplex",
+        Attentive = "half-duplex-attentive",
     }
 }
 
@@ -21,6 +37,8 @@ settings! {
         /// frame.
         channels: u32 = 2, count(1, 8);
         /// Whether each channel has a transceiver of its own (`dual`), or all share one.
+        /// `half-duplex-attentive` is our variant: half duplex with `wait_for_neighbour` and
+        /// `leave_overheard`.
         radio: Transceivers = "dual";
         /// Whether an overheard RTS or CTS silences every channel.
         global_nav: bool = false;
@@ -52,10 +70,11 @@ impl Settings {
     fn radios(&self, config: &Config) -> Result<Radios, ConfigError> {
         config.check_channels(self.channels)?;
         let Self { switch_delay_us, wait_for_neighbour, leave_overheard, .. } = *self;
-        let is_shared = self.radio == Transceivers::OneForAll;
+        let is_shared = self.radio != Transceivers::OneForEachChannel;
+        let is_attentive = self.radio == Transceivers::Attentive;
         let for_shared_only = [
             ("switch_delay_us", switch_delay_us > 0),
-            ("wait_for_neighbour", wait_for_neighbour),
+            (WAIT_SWITCH, wait_for_neighbour),
             ("leave_overheard", leave_overheard),
         ];
         if let Some((key, _)) = for_shared_only.into_iter().find(|&(_, is_on)| is_on && !is_shared)
@@ -66,8 +85,8 @@ impl Settings {
         Ok(Radios {
             half_duplex: is_shared.then_some(HalfDuplex {
                 switch_delay,
-                wait_for_neighbour,
-                leave_overheard,
+                wait_for_neighbour: wait_for_neighbour || is_attentive,
+                leave_overheard: leave_overheard || is_attentive,
             }),
             global_nav: self.global_nav,
             shim: false,

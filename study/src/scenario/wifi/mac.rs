@@ -3,9 +3,13 @@
 //! `[mac]` on Wi-Fi: the protocol, and the DCF's settings.
 
 use multihop_core::dcf::{Config, ConfigError, PathPosition, Policy, Priority, Scheme};
+use multihop_core::multichannel::{
+    ATTENTIVE_RADIO, ATTENTIVE_SWITCHES, HALF_DUPLEX_RADIO, RADIO, WAIT_SWITCH,
+};
 use multihop_core::protocol::{CHANNELS, Protocol, WIDE_SWITCH};
 use multihop_core::settings;
 use multihop_core::settings::{Declared, Owner, Setting, Value, Values};
+use multihop_core::smhp::FALLBACK_SWITCH;
 use multihop_core::wifi::{Amendment, Rate};
 use serde_json::{Map, Value as Json};
 
@@ -68,6 +72,7 @@ impl Mac {
         if let Some(protocol) = mac.protocol() {
             mac.rts |= protocol.prefers_rts && !table.has("rts");
             mac.follow_range(protocol, &table, channel, topology, notes);
+            mac.follow_radio(&table.get(kind), notes)?;
         } else {
             check_stock(&table, radio, priority)?;
             dcf = keep_for_stock(dcf, &table, notes);
@@ -76,6 +81,7 @@ impl Mac {
         note_retry_limits(&dcf, &table, radio, notes);
         mac.dcf = dcf.read();
         mac.dcf.priority = priority;
+        mac.note_starved_relays(&table, notes);
         for &rate in radio.data_rates.iter().chain([&radio.data_rate]) {
             mac.policy(&mac.station(radio, rate, None))
                 .map_err(|error| mac.blame(field, &error))?;
@@ -127,11 +133,55 @@ impl Mac {
             && sense_range > range
             && is_wide != Some(false)
         {
+            let outcome = match self.options.get(FALLBACK_SWITCH) {
+                Some(Value::Switch(true)) => "they fall back to RB-MAC",
+                _ => "little gets through",
+            };
             notes.push(format!(
                 "mac.{}.{WIDE_SWITCH} is off, but radio.sense_range is beyond radio.range. Where \
-                 nodes interfere two hops away, little gets through without it",
+                 nodes interfere two hops away, {outcome} without it",
                 self.kind
             ));
+        }
+    }
+
+    /// Turns on the switches that the attentive radio stands for, or points to that radio where half
+    /// duplex runs without them. `field` is the protocol's own table.
+    fn follow_radio(&mut self, field: &Field<'_>, notes: &mut Vec<String>) -> Result<()> {
+        let is_off = |key: &&str| self.options.get(key) == Some(Value::Switch(false));
+        let off: Vec<_> = ATTENTIVE_SWITCHES.into_iter().filter(is_off).collect();
+        match self.options.get(RADIO) {
+            Some(Value::Word(ATTENTIVE_RADIO)) => {
+                if let Some(key) = off.iter().find(|key| field.within(key).node().is_some()) {
+                    return Err(field.within(key).error(format_args!(
+                        "cannot be false on the {ATTENTIVE_RADIO} radio. Use {RADIO} = \
+                         \"{HALF_DUPLEX_RADIO}\""
+                    )));
+                }
+                off.into_iter().for_each(|key| self.options.set(key, Value::Switch(true)));
+            }
+            Some(Value::Word(HALF_DUPLEX_RADIO)) if !off.is_empty() && self.channels() > 1 => {
+                let problem = format!(
+                    "is {HALF_DUPLEX_RADIO}, so frames are lost to nodes that are busy on another \
+                     channel. \"{ATTENTIVE_RADIO}\" avoids most of that, on the same hardware"
+                );
+                notes.push(field.within(RADIO).error(problem).to_string());
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Says if a sender may keep a half-duplex relay from ever forwarding.
+    fn note_starved_relays(&self, table: &Table<'_>, notes: &mut Vec<String>) {
+        if self.dcf.cw_min == 0
+            && self.channels() > 1
+            && self.options.get(RADIO) == Some(Value::Word(HALF_DUPLEX_RADIO))
+            && self.options.get(WAIT_SWITCH) == Some(Value::Switch(false))
+        {
+            let problem = "is 0, so a busy sender begins on another channel as soon as its ACK ends. \
+                A half-duplex relay may then never get a turn, and forward nothing. Use at least 1";
+            notes.push(table.get("cw_min").error(problem).to_string());
         }
     }
 
