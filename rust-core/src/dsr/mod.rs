@@ -260,6 +260,11 @@ impl Dsr {
         self.cache.routes(destination).iter().map(|route| &route.hops[..])
     }
 
+    /// The most hops in a route. The TTL of the node's own packets is lowered to that.
+    pub fn max_hops(&self) -> usize {
+        self.settings.max_hops().min(self.costs.max_hops())
+    }
+
     /// What its metric needs.
     pub fn shape(&self) -> metric::Shape {
         self.costs.shape
@@ -297,10 +302,6 @@ impl Dsr {
     fn advance(&mut self, now: Instant) {
         self.now = self.now.max(now);
         self.cache.advance(self.now);
-    }
-
-    fn max_hops(&self) -> usize {
-        self.settings.max_hops().min(self.costs.max_hops())
     }
 
     fn serves(&self, address: Ipv4Addr) -> bool {

@@ -22,6 +22,8 @@ const LATER_KEYS: &[[&str; 4]] = &[
     ["routing", "dsr", "unknown_options", "false"],
     ["routing", "dsr", "adaptive_ack_timeout", "false"],
     ["routing", "dsr", "control_waits", "false"],
+    ["mac", "smhp", "fall_back", "false"],
+    ["mac", "e-smhp", "fall_back", "false"],
 ];
 
 /// Gives each of those keys that `scenario` lacks the value with which it ran.
