@@ -31,14 +31,14 @@ Report(Ptr<WpanMac> mac, Ptr<ExponentialRandomVariable> gap)
 int
 main(int argc, char* argv[])
 {
-    std::string mac = "HtcMac";
+    std::string mac = "HtcCellsMac";
     uint32_t sensors = 100;
     uint32_t rings = 2;
     double range = 20;
     Time period = Seconds(2);
     Time duration = Seconds(10);
     CommandLine cmd(__FILE__);
-    cmd.AddValue("mac", "HtcMac, HNameMac or ClDnaMac", mac);
+    cmd.AddValue("mac", "HtcCellsMac, HtcMac, HNameMac or ClDnaMac", mac);
     cmd.AddValue("sensors", "The number of sensors", sensors);
     cmd.AddValue("rings", "The radius of their disc, in ranges", rings);
     cmd.AddValue("range", "The radio range in metres", range);

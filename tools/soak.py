@@ -65,16 +65,29 @@ def wpan(rng: Random, kind: str) -> Table:
     if kind == "htc":
         options["silencing"] = rng.choice(["in-band", "ideal", "off"])
         options["handshake"] = rng.random() < 0.7
-    learned = kind == "htc" and rng.random() < 0.3
+        options["name_origin"] = rng.random() < 0.3
+        if rng.random() < 0.3:
+            options.update(access="unslotted", beacons=False, beacon_order=order)
+    if kind == "htc-cells":
+        options = {"contention": rng.random() < 0.7, "sleep": options["sleep"]}
+    learned = kind in ("htc", "htc-cells") and rng.random() < 0.3
     rings = {"kind": "rings", "rings": rng.randint(1, 3), "density": 4e-5}
     flow = {"from": "all", "to": 0, "pattern": "poisson", "size": rng.randint(1, 100)}
-    return {
+    scenario: Table = {
         "topology": rng.choice([rings, topology(rng, False)[0]]),
         "radio": {"standard": "802.15.4", "range": 150},
         "mac": {"kind": kind, "queue": rng.choice([1, 4, 16]), kind: options},
         "routing": {"inward": {"neighbours": "learned" if learned else "geometry"}},
         "flows": [{**flow, "rate": f"{flow['size']}00bps", "start": "3s", "stop": "4s"}],
     }
+    if rng.random() < 0.3:
+        scenario["radio"]["packet_error_rate"] = 0.2
+    if rng.random() < 0.3:
+        scenario["failures"] = [{"node": rng.randint(0, 1), "at": "3.3s", "until": "3.6s"}]
+        scenario["energy"] = {}
+    if not learned and rng.random() < 0.15:
+        scenario["mac"]["kind"] = "ns3"
+    return scenario
 
 
 def wifi(rng: Random, entry: Table, metrics: list[str]) -> Table:
@@ -176,7 +189,7 @@ def draw(program: str, seed: int) -> Table:
         scenario = wpan(rng, mac["name"])
     channels = [{"capture": True}, {"capture": False}, {"channel": "physical"}]
     scenario["radio"].update(rng.choice(channels))
-    if mac["name"] != "ns3" and rng.random() < 0.4:
+    if scenario["mac"]["kind"] != "ns3" and rng.random() < 0.4:
         scenario["radio"]["phy"] = "fast"
     if mac["technology"] == "wifi":
         vary(rng, scenario)

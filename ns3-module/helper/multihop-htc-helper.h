@@ -3,6 +3,7 @@
 #ifndef MULTIHOP_HTC_HELPER_H
 #define MULTIHOP_HTC_HELPER_H
 
+#include "ns3/multihop-link-table-model.h"
 #include "ns3/multihop-wpan-mac.h"
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
@@ -13,10 +14,11 @@ namespace ns3
 {
 
 /**
- * Installs stock LrWpanNetDevices with HTC, H-NAMe or CL-DNA as their MAC, on one channel.
+ * Installs stock LrWpanNetDevices with one of our 802.15.4 MACs, or the stock one, on one channel.
  *
- * The first node is the sink, and each one's short address is its place among the nodes. They must
- * have their positions, and must not move.
+ * The first node is the sink, and the short addresses rise from the sink's in the order of the
+ * nodes. They must have their positions. Unless they learn their neighbours, they keep those that
+ * they have at Install().
  *
  * @ingroup multihop
  */
@@ -38,13 +40,28 @@ class MultihopHtcHelper
      */
     explicit MultihopHtcHelper(double range, Rings rings = Rings::BY_DISTANCE);
 
-    /// Chooses ns3::multihop::HtcMac, which is the default, or HNameMac or ClDnaMac, and its
-    /// attributes.
+    /// Chooses ns3::multihop::HtcCellsMac, HtcMac, HNameMac or ClDnaMac, and its attributes. The
+    /// default is HtcMac.
     template <typename... Attributes>
     void SetMac(const std::string& type, Attributes&&... attributes)
     {
         m_mac = ObjectFactory(type, std::forward<Attributes>(attributes)...);
+        m_stockQueue.reset();
     }
+
+    /// Chooses the stock LrWpanMac, under a multihop::WpanForwarder that holds so many packets.
+    void SetStockMac(uint32_t queueLimit = 16);
+
+    /// Sets the sink's short address, which is 0 by default. 6LoWPAN needs another, since ns-3's
+    /// device takes 0 to mean that it has none.
+    void SetSinkAddress(uint16_t address);
+
+    /// Has frames reach only the nodes that this table links, in place of those in range. Two nodes
+    /// are neighbours if they are linked both ways, and rings go by hops.
+    void SetLinks(Ptr<const multihop::LinkTableModel> links);
+
+    /// Sets the chance that a reception of unicast data is damaged, at each receiver on its own.
+    void SetPacketErrorRate(double rate);
 
     /// If false, any overlap with a frame from within the range destroys a frame. By default the
     /// PHY decides.
@@ -53,8 +70,8 @@ class MultihopHtcHelper
     /// Makes the channel a physical one, with this loss, this power in dBm and the speed of light.
     void SetLoss(Ptr<PropagationLossModel> loss, double txPower);
 
-    /// Whether each sender gets a channel of only its neighbours, on a range channel. That is the
-    /// default: it saves time, and changes no result.
+    /// Whether each sender gets a channel of only its neighbours, on a range channel whose nodes do
+    /// not move. That is the default: it saves time, and changes no result.
     void SetPrune(bool prune);
 
     /// Sets whether the MACs use the fast radio in place of LrWpanPhy. By default they do not.
@@ -74,9 +91,18 @@ class MultihopHtcHelper
     static int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream);
 
   private:
+    /// Who hears whom.
+    struct Reach;
+
+    Reach FindReach(const NodeContainer& nodes) const;
+
     double m_range;
     Rings m_rings;
     ObjectFactory m_mac;
+    std::optional<uint32_t> m_stockQueue; ///< Only with the stock MAC.
+    uint16_t m_sink{0};
+    Ptr<const multihop::LinkTableModel> m_links;
+    double m_errorRate{0};
     Ptr<PropagationLossModel> m_loss; ///< Only on a physical channel.
     double m_txPower{0};
     bool m_capture{true};

@@ -7,6 +7,7 @@
 #include "multihop-standards.h"
 
 #include "ns3/ht-configuration.h"
+#include "ns3/multihop-custodian.h"
 #include "ns3/multihop-dcf-mac.h"
 #include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-net-device.h"
@@ -55,7 +56,8 @@ RadioSwitch::GetTypeId()
 Ptr<RadioSwitch>
 RadioSwitch::Of(Ptr<NetDevice> device)
 {
-    NS_ABORT_MSG_UNLESS(DynamicCast<WifiNetDevice>(device), "RadioSwitch needs a WifiNetDevice");
+    NS_ABORT_MSG_UNLESS(DynamicCast<WifiNetDevice>(device) || Custodian::Find(device),
+                        "RadioSwitch needs a WifiNetDevice, or a device of MultihopHtcHelper");
     if (!device->GetObject<RadioSwitch>())
     {
         device->AggregateObject(CreateObject<RadioSwitch>());
@@ -85,7 +87,13 @@ void
 RadioSwitch::Move(Position position)
 {
     m_position = m_position == Position::FAILED ? m_position : position;
-    for (const auto& phy : GetPhys(GetObject<NetDevice>()))
+    const auto device = GetObject<NetDevice>();
+    if (!DynamicCast<WifiNetDevice>(device))
+    {
+        auto& custodian = dynamic_cast<Custodian&>(*Custodian::Find(device));
+        return custodian.SwitchRadio(m_position == Position::ON);
+    }
+    for (const auto& phy : GetPhys(device))
     {
         Follow(phy, false);
     }

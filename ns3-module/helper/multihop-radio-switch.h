@@ -15,9 +15,11 @@ namespace ns3::multihop
 {
 
 /**
- * Switches all the radios of a Wi-Fi device off and on, under our MACs and the stock one.
+ * Switches all the radios of a device off and on, under our MACs and the stock ones.
  *
- * A radio goes off once it is idle, so it first finishes a frame that it is sending or receiving.
+ * A Wi-Fi radio goes off once it is idle, so it first finishes a frame that it is sending or
+ * receiving. An 802.15.4 radio finishes only one that it is sending.
+ *
  * No packet that the MAC has while it is off is sent later. FlowLedger books those as `radio_off`.
  *
  * @ingroup multihop
@@ -28,7 +30,8 @@ class RadioSwitch : public Object
     /// @return the object's TypeId
     static TypeId GetTypeId();
 
-    /// @return the switch of a WifiNetDevice, which is made when it is first asked for
+    /// @return the switch of a WifiNetDevice or of a device of MultihopHtcHelper, which is made
+    /// when it is first asked for
     static Ptr<RadioSwitch> Of(Ptr<NetDevice> device);
 
     /// Switches the radios off until TurnOn().

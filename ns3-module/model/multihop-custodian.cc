@@ -19,6 +19,13 @@ Custodian::Find(Ptr<NetDevice> device)
     {
         return mac.GetObject();
     }
+    for (auto parts = device->GetAggregateIterator(); parts.HasNext();)
+    {
+        if (const auto part = parts.Next(); dynamic_cast<const Custodian*>(PeekPointer(part)))
+        {
+            return ConstCast<Object>(part);
+        }
+    }
     return device->GetNode()->GetObject<DsrRouting>();
 }
 
@@ -26,6 +33,18 @@ std::optional<uint8_t>
 Custodian::GetRing() const
 {
     return {};
+}
+
+std::optional<Time>
+Custodian::GetCoupledTime() const
+{
+    return {};
+}
+
+void
+Custodian::SwitchRadio(bool)
+{
+    NS_FATAL_ERROR("This layer has no radio of its own to switch");
 }
 
 } // namespace ns3::multihop

@@ -6,6 +6,7 @@
 #include "multihop-driver.h"
 
 #include "ns3/net-device.h"
+#include "ns3/nstime.h"
 
 #include <optional>
 
@@ -13,7 +14,7 @@ namespace ns3::multihop
 {
 
 /**
- * A layer that takes charge of packets hop by hop: DsrRouting or WpanMac.
+ * A layer that takes charge of packets hop by hop: DsrRouting, WpanMac or WpanForwarder.
  *
  * It is also an Object, with the trace sources Accept, PassOn and Drop.
  *
@@ -35,6 +36,12 @@ class Custodian
 
     /// @return its node's ring about the sink, if it has one
     virtual std::optional<uint8_t> GetRing() const;
+
+    /// @return when its node first held a cell that it could use, if its MAC has cells
+    virtual std::optional<Time> GetCoupledTime() const;
+
+    /// Switches its 802.15.4 radio off, or on again. RadioSwitch calls this.
+    virtual void SwitchRadio(bool on);
 };
 
 } // namespace ns3::multihop

@@ -8,8 +8,10 @@
 #include "multihop-losses.h"
 #include "multihop-options.h"
 #include "multihop-protocol-types.h"
+#include "multihop-warning.h"
 #include "multihop-wpan-hooks.h"
 #include "multihop-wpan-phy-port.h"
+#include "multihop-wpan-radio.h"
 
 #include "ns3/lr-wpan-mac-trailer.h"
 #include "ns3/lr-wpan-net-device.h"
@@ -21,8 +23,8 @@ namespace ns3::multihop
 namespace
 {
 
-constexpr uint32_t HEADER_SIZE = 9;
 constexpr uint32_t FCS_SIZE = 2;
+constexpr uint16_t ANY_PAN = 0xffff;
 
 uint16_t
 ToNumber(Mac16Address address)
@@ -32,11 +34,24 @@ ToNumber(Mac16Address address)
     return bytes[0] << 8 | bytes[1];
 }
 
+/// @return what a confirm says of a packet that was given up for this reason
+auto
+ToStatus(const std::string& loss)
+{
+    const bool hadNoChannel = loss == losses::CHANNEL_ACCESS || loss == losses::RADIO_OFF;
+    return loss == losses::QUEUE_FULL ? MULTIHOP_MCPS_STATUS(TRANSACTION_OVERFLOW)
+           : hadNoChannel             ? MULTIHOP_MCPS_STATUS(CHANNEL_ACCESS_FAILURE)
+           : loss == losses::NO_ROUTE ? MULTIHOP_MCPS_STATUS(INVALID_ADDRESS)
+           : loss == losses::TOO_LONG ? MULTIHOP_MCPS_STATUS(FRAME_TOO_LONG)
+                                      : MULTIHOP_MCPS_STATUS(NO_ACK);
+}
+
 } // namespace
 
 struct WpanMac::Machine
 {
     rust::Box<ffi::WpanNode> node;
+    Ptr<WpanRadio> radio;
     std::unique_ptr<WpanPort> port;
 };
 
@@ -62,7 +77,11 @@ WpanMac::GetTypeId()
             .AddTraceSource("Drop",
                             "The node gives the packet up, for this reason.",
                             MakeTraceSourceAccessor(&WpanMac::m_dropTrace),
-                            "ns3::multihop::WpanMac::DropCallback"),
+                            "ns3::multihop::WpanMac::DropCallback")
+            .AddTraceSource("BeaconLost",
+                            "The node has missed so many beacons that it waits for one.",
+                            MakeTraceSourceAccessor(&WpanMac::m_beaconLostTrace),
+                            "ns3::multihop::WpanMac::BeaconLostCallback"),
         LateSet::WARNS);
     return tid;
 }
@@ -98,6 +117,12 @@ WpanMac::SetOracle(std::shared_ptr<const ffi::WpanOracle> oracle)
 }
 
 void
+WpanMac::SetSinkAddress(uint16_t address)
+{
+    m_sink = address;
+}
+
+void
 WpanMac::SetFastChannel(std::shared_ptr<FastWpanChannel> channel)
 {
     m_fastChannel = std::move(channel);
@@ -114,6 +139,7 @@ WpanMac::GetConfig() const
 {
     return {m_protocol.value_or(ProtocolOf(GetInstanceTypeId())),
             ToNumber(GetShortAddress()),
+            m_sink,
             GetPanId(),
             ToRust(m_options)};
 }
@@ -151,8 +177,14 @@ WpanMac::Start()
     m_checksums = Node::ChecksumEnabled();
     m_machine.reset(
         new Machine{ffi::NewWpanNode(GetConfig(), *m_oracle, DrawSeed(*m_random), NowNanos()),
+                    WpanRadio::Of(GetPhy()),
                     nullptr});
-    const auto onFrame = [this](Ptr<Packet> frame, uint8_t lqi) { Receive(frame, lqi); };
+    const auto onFrame = [this](Ptr<Packet> frame, uint8_t lqi) {
+        if (const auto quality = m_machine->radio->Admit(frame, lqi))
+        {
+            Receive(frame, *quality);
+        }
+    };
     const auto onCca = [this](bool idle) {
         m_machine->node->HandleCca(NowNanos(), idle);
         Drain();
@@ -191,16 +223,47 @@ WpanMac::DoDispose()
     LrWpanMac::DoDispose();
 }
 
+std::optional<WpanMac::Status>
+WpanMac::Refuse(const McpsDataRequestParams& params) const
+{
+    const bool isOtherPan = params.m_dstPanId != GetPanId() && params.m_dstPanId != ANY_PAN;
+    if (!m_oracle || params.m_dstAddrMode != SHORT_ADDR || isOtherPan)
+    {
+        return MULTIHOP_MCPS_STATUS(INVALID_ADDRESS);
+    }
+    if (params.m_txOptions & TX_OPTION_GTS)
+    {
+        return MULTIHOP_MCPS_STATUS(INVALID_GTS);
+    }
+    if ((params.m_txOptions & ~TX_OPTION_ACK) != 0 || params.m_srcAddrMode != SHORT_ADDR)
+    {
+        return MULTIHOP_MCPS_STATUS(INVALID_PARAMETER);
+    }
+    return std::nullopt;
+}
+
 void
 WpanMac::McpsDataRequest(McpsDataRequestParams params, Ptr<Packet> packet)
 {
-    if (!m_oracle || params.m_dstAddrMode != SHORT_ADDR)
+    if (const auto refusal = Refuse(params))
     {
-        return Confirm({packet, params.m_msduHandle}, losses::NO_ROUTE);
+        // A script that has no confirm callback would never know.
+        WarnOnce("a request was refused. WpanMac serves short addresses within its own PAN, with "
+                 "no GTS and no indirect transmission");
+        return Confirm({packet, params.m_msduHandle}, *refusal);
     }
     Start();
+    const bool wantsAck = params.m_txOptions & TX_OPTION_ACK;
+    if (wantsAck && !m_machine->node->HasAcks())
+    {
+        WarnOnce("TX_OPTION_ACK has no effect unless the attribute Retries is ack or requested");
+    }
     const uint32_t handle = m_packets.Add({packet, params.m_msduHandle});
-    m_machine->node->Send(NowNanos(), ToNumber(params.m_dstAddr), handle, packet->GetSize());
+    m_machine->node->Send(NowNanos(),
+                          ToNumber(params.m_dstAddr),
+                          handle,
+                          packet->GetSize(),
+                          wantsAck);
     Drain();
 }
 
@@ -212,11 +275,12 @@ WpanMac::Receive(Ptr<Packet> frame, uint8_t lqi)
     const uint32_t size =
         std::max(frame->CopyData(bytes.data(), bytes.size()), FCS_SIZE) - FCS_SIZE;
     const uint32_t handle = m_packets.Add({frame, {}, lqi});
-    if (m_machine->node->Receive(NowNanos(), {bytes.data(), size}, handle))
+    if (const int taken = m_machine->node->Receive(NowNanos(), {bytes.data(), size}, lqi, handle);
+        taken >= 0)
     {
         stock::Get<stock::Sniffer> (*this)(frame);
         stock::Get<stock::MacRx> (*this)(frame);
-        m_packets[handle].body = frame->CreateFragment(HEADER_SIZE, size - HEADER_SIZE);
+        m_packets[handle].body = frame->CreateFragment(size - taken, taken);
     }
     else
     {
@@ -252,23 +316,30 @@ WpanMac::Perform(const ffi::WpanAction& action)
     case Kind::Assess:
         return m_machine->port->Assess();
     case Kind::Listen:
+        m_machine->radio->NoteListening(action.flag);
         return m_machine->port->Listen(action.flag);
     case Kind::Accepted:
         return m_acceptTrace(m_packets[action.handle].body, action.number);
     case Kind::Deliver:
         return Deliver(m_packets.Release(action.handle), action);
+    case Kind::DeliverCopy: {
+        const Held held = m_packets[action.handle];
+        return Deliver({held.body->Copy(), {}, held.lqi}, action);
+    }
+    case Kind::BeaconLost:
+        return m_beaconLostTrace();
     case Kind::PassedOn: {
         const auto held = m_packets.Release(action.handle);
         m_passTrace(held.body);
         stock::Get<stock::MacTxOk> (*this)(held.body);
-        return Confirm(held, "");
+        return Confirm(held, MULTIHOP_MCPS_STATUS(SUCCESS));
     }
     case Kind::Dropped: {
         const auto held = m_packets.Release(action.handle);
         const std::string loss(ffi::WpanLossName(action.number));
         m_dropTrace(held.body, loss);
         stock::Get<stock::MacTxDrop> (*this)(held.body);
-        return Confirm(held, loss);
+        return Confirm(held, ToStatus(loss));
     }
     }
 }
@@ -285,6 +356,7 @@ WpanMac::Transmit(const ffi::WpanAction& action)
         trailer.SetFcs(frame);
     }
     frame->AddTrailer(trailer);
+    m_machine->radio->NoteSending(frame, NanoSeconds(action.time));
     m_machine->port->Transmit(frame, NanoSeconds(action.time));
     stock::Get<stock::PromiscSniffer> (*this)(frame);
     stock::Get<stock::Sniffer> (*this)(frame);
@@ -308,7 +380,7 @@ WpanMac::Deliver(const Held& held, const ffi::WpanAction& action)
 }
 
 void
-WpanMac::Confirm(const Held& held, const std::string& loss)
+WpanMac::Confirm(const Held& held, Status status)
 {
     const auto confirm = stock::Get<stock::DataConfirm>(*this);
     if (!held.msduHandle || confirm.IsNull())
@@ -317,13 +389,7 @@ WpanMac::Confirm(const Held& held, const std::string& loss)
     }
     McpsDataConfirmParams params;
     params.m_msduHandle = *held.msduHandle;
-    params.m_status = loss.empty()                 ? MULTIHOP_MCPS_STATUS(SUCCESS)
-                      : loss == losses::QUEUE_FULL ? MULTIHOP_MCPS_STATUS(TRANSACTION_OVERFLOW)
-                      : loss == losses::CHANNEL_ACCESS
-                          ? MULTIHOP_MCPS_STATUS(CHANNEL_ACCESS_FAILURE)
-                      : loss == losses::NO_ROUTE ? MULTIHOP_MCPS_STATUS(INVALID_ADDRESS)
-                      : loss == losses::TOO_LONG ? MULTIHOP_MCPS_STATUS(FRAME_TOO_LONG)
-                                                 : MULTIHOP_MCPS_STATUS(NO_ACK);
+    params.m_status = status;
     confirm(params);
 }
 
@@ -358,6 +424,22 @@ WpanMac::GetRing() const
 {
     const int ring = m_machine ? m_machine->node->Ring() : -1;
     return ring < 0 ? std::nullopt : std::optional<uint8_t>(ring);
+}
+
+std::optional<Time>
+WpanMac::GetCoupledTime() const
+{
+    const uint64_t nanos = m_machine ? m_machine->node->CoupledAt() : UINT64_MAX;
+    return nanos == UINT64_MAX ? std::nullopt : std::optional(NanoSeconds(nanos));
+}
+
+void
+WpanMac::SwitchRadio(bool on)
+{
+    Start();
+    m_machine->radio->NotePower(on);
+    m_machine->node->Switch(NowNanos(), on);
+    Drain();
 }
 
 Mac16Address

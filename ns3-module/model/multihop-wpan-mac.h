@@ -17,6 +17,7 @@ namespace ns3::multihop
 using namespace lrwpan;
 
 struct FastWpanChannel;
+class WpanRadio;
 
 namespace ffi
 {
@@ -38,10 +39,10 @@ struct Couple
 };
 
 /**
- * Slotted 802.15.4 CSMA/CA that passes packets inward to a sink, whose short address is 00:00.
+ * An 802.15.4 MAC that passes packets inward to a sink, over as many hops as that takes.
  *
- * Each protocol is this class under a TypeId of its own, such as ns3::multihop::HtcMac, and
- * MultihopHtcHelper installs it. It offers the MCPS data service. It has no MLME: there is no
+ * Each protocol is this class under a TypeId of its own, such as ns3::multihop::HtcCellsMac,
+ * and MultihopHtcHelper installs it. It offers the MCPS data service. It has no MLME: there is no
  * association, scan or polling.
  *
  * @ingroup multihop
@@ -59,16 +60,22 @@ class WpanMac : public LrWpanMac, public OptionHolder, public Custodian
     static Ptr<WpanMac> Of(Ptr<NetDevice> device);
 
     /**
-     * Takes a packet. One for the sink goes inward ring by ring, and any other one hop. Only the
-     * short destination and the handle are read: the attribute Retries decides about ACKs.
+     * Takes a packet. One for the sink goes inward ring by ring, and under HtcCellsMac one from the
+     * sink goes outward. Any other goes one hop. A multicast address is taken for a broadcast.
+     *
+     * The confirm refuses a GTS, indirect transmission, another PAN, and addresses that are not
+     * short. TX_OPTION_ACK decides about ACKs where the attribute Retries is `requested`.
      *
      * Before ns-3.41 LrWpanMac's method is not virtual, so call this one: see Of().
      */
     void McpsDataRequest(McpsDataRequestParams params,
                          Ptr<Packet> packet) MULTIHOP_OVERRIDE_SINCE_3_41;
 
-    /// Tells it of the network, in which its short address is its place.
+    /// Tells it of the network, in which its place is its short address less the sink's.
     void SetOracle(std::shared_ptr<const ffi::WpanOracle> oracle);
+
+    /// Tells it the sink's short address, which is 0 by default. MultihopHtcHelper does this.
+    void SetSinkAddress(uint16_t address);
 
     /// Has it use the fast radio in place of its PHY. MultihopHtcHelper does this.
     void SetFastChannel(std::shared_ptr<FastWpanChannel> channel);
@@ -85,11 +92,15 @@ class WpanMac : public LrWpanMac, public OptionHolder, public Custodian
     std::vector<Ptr<const Packet>> GetHeld() const override;
     Counters GetCounters() const override;
     std::optional<uint8_t> GetRing() const override;
+    std::optional<Time> GetCoupledTime() const override;
+    void SwitchRadio(bool on) override;
 
     /// Signature of the Accept trace.
     using AcceptCallback = void (*)(Ptr<const Packet> packet, uint8_t ring);
     /// Signature of the Drop trace.
     using DropCallback = void (*)(Ptr<const Packet> packet, const std::string& reason);
+    /// Signature of the BeaconLost trace.
+    using BeaconLostCallback = void (*)();
 
   protected:
     /// For a subclass. @param scheme 0 for HTC, 1 for H-NAMe or 2 for CL-DNA
@@ -98,6 +109,8 @@ class WpanMac : public LrWpanMac, public OptionHolder, public Custodian
   private:
     /// The Rust state machine, and its tie to the PHY.
     struct Machine;
+
+    using Status = decltype(McpsDataConfirmParams::m_status);
 
     struct Held
     {
@@ -117,10 +130,12 @@ class WpanMac : public LrWpanMac, public OptionHolder, public Custodian
     void Perform(const ffi::WpanAction& action);
     void Transmit(const ffi::WpanAction& action);
     void Deliver(const Held& held, const ffi::WpanAction& action);
-    void Confirm(const Held& held, const std::string& loss);
+    std::optional<Status> Refuse(const McpsDataRequestParams& params) const;
+    void Confirm(const Held& held, Status status);
 
     std::optional<std::string> m_protocol; ///< Unless it follows from the TypeId.
     bool m_checksums{false};
+    uint16_t m_sink{0};
     std::shared_ptr<const ffi::WpanOracle> m_oracle;
     std::shared_ptr<FastWpanChannel> m_fastChannel;
     Ptr<UniformRandomVariable> m_random;
@@ -133,6 +148,7 @@ class WpanMac : public LrWpanMac, public OptionHolder, public Custodian
     TracedCallback<Ptr<const Packet>> m_passTrace;
     TracedCallback<Ptr<const Packet>> m_deliverTrace;
     TracedCallback<Ptr<const Packet>, const std::string&> m_dropTrace;
+    TracedCallback<> m_beaconLostTrace;
 };
 
 } // namespace ns3::multihop

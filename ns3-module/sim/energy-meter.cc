@@ -3,6 +3,7 @@
 #include "energy-meter.h"
 
 #include "../model/multihop-reach.h"
+#include "wpan-network.h"
 
 #include "ns3/energy-source.h"
 #include "ns3/multihop-dcf-mac.h"
@@ -89,12 +90,32 @@ class Supply : public EnergySource
     const WifiPhy& m_phy;
 };
 
-} // namespace
+/// Wi-Fi radios, by ns-3's WifiRadioEnergyModel.
+class WifiConsumer : public Consumer
+{
+  public:
+    WifiConsumer(const Plan& energy, Ptr<NetDevice> device);
 
-EnergyMeter::EnergyMeter(const Plan& energy,
-                         Ptr<NetDevice> device,
-                         Time measureFrom,
-                         std::optional<double> battery)
+    double GetJoules() const override;
+
+    double GetMostWatts() const override
+    {
+        return m_mostWatts;
+    }
+
+    bool IsOff() const override
+    {
+        return GetPhys(m_device).front()->IsStateOff();
+    }
+
+  private:
+    Ptr<NetDevice> m_device;
+    std::vector<Ptr<WifiRadioEnergyModel>> m_models;
+    double m_voltage;
+    double m_mostWatts;
+};
+
+WifiConsumer::WifiConsumer(const Plan& energy, Ptr<NetDevice> device)
     : m_device(device),
       m_voltage(energy.Get<double>("voltage"))
 {
@@ -115,20 +136,10 @@ EnergyMeter::EnergyMeter(const Plan& energy,
         phy->RegisterListener(model->GetPhyListener());
     }
     m_mostWatts = m_models.size() * m_voltage * std::max({tx, rx, idle});
-    const uint32_t node = device->GetNode()->GetId();
-    Simulator::ScheduleWithContext(node, measureFrom, MakeEvent([this] {
-                                       m_usedBefore = GetUsed();
-                                   }));
-    if (battery)
-    {
-        Simulator::ScheduleWithContext(node, Time(), &EnergyMeter::CheckBattery, this, *battery);
-    }
 }
 
-EnergyMeter::~EnergyMeter() = default;
-
 double
-EnergyMeter::GetUsed() const
+WifiConsumer::GetJoules() const
 {
     double joules = 0;
     for (const auto& model : m_models)
@@ -147,10 +158,29 @@ EnergyMeter::GetUsed() const
     return joules;
 }
 
+} // namespace
+
+EnergyMeter::EnergyMeter(std::unique_ptr<Consumer> consumer,
+                         Ptr<NetDevice> device,
+                         Time measureFrom,
+                         std::optional<double> battery)
+    : m_consumer(std::move(consumer)),
+      m_device(device)
+{
+    const uint32_t node = device->GetNode()->GetId();
+    Simulator::ScheduleWithContext(node, measureFrom, MakeEvent([this] {
+                                       m_usedBefore = m_consumer->GetJoules();
+                                   }));
+    if (battery)
+    {
+        Simulator::ScheduleWithContext(node, Time(), &EnergyMeter::CheckBattery, this, *battery);
+    }
+}
+
 void
 EnergyMeter::CheckBattery(double joules)
 {
-    const double left = joules - GetUsed();
+    const double left = joules - m_consumer->GetJoules();
     if (left <= 0)
     {
         m_emptyTime = Simulator::Now();
@@ -158,17 +188,16 @@ EnergyMeter::CheckBattery(double joules)
     }
     // No run is longer than this many seconds.
     constexpr double LONGEST = 1e7;
-    const Time soonest = Seconds(std::min(left / m_mostWatts, LONGEST));
+    const Time soonest = Seconds(std::min(left / m_consumer->GetMostWatts(), LONGEST));
     // A radio that is off uses nothing, so the checks would otherwise never get further apart.
-    const bool isOff = GetPhys(m_device).front()->IsStateOff();
-    const Time least = MicroSeconds(isOff ? 100 * CHECK_MICROS : CHECK_MICROS);
+    const Time least = MicroSeconds(m_consumer->IsOff() ? 100 * CHECK_MICROS : CHECK_MICROS);
     Simulator::Schedule(Max(soonest, least), &EnergyMeter::CheckBattery, this, joules);
 }
 
 double
 EnergyMeter::GetMeasured() const
 {
-    return GetUsed() - m_usedBefore;
+    return m_consumer->GetJoules() - m_usedBefore;
 }
 
 std::optional<Time>
@@ -181,11 +210,11 @@ std::deque<EnergyMeter>
 StartMeters(const Plan& plan, const NetDeviceContainer& devices)
 {
     std::deque<EnergyMeter> meters;
-    if (!plan.Has("wifi") || !plan["wifi"].Has("energy"))
+    if (!plan.Has("energy"))
     {
         return meters;
     }
-    const Plan energy = plan["wifi"]["energy"];
+    const Plan energy = plan["energy"];
     const auto first = energy.Get<uint32_t>("first_with_battery");
     std::optional<double> battery;
     if (energy.Has("battery"))
@@ -194,8 +223,10 @@ StartMeters(const Plan& plan, const NetDeviceContainer& devices)
     }
     for (uint32_t i = 0; i < devices.GetN(); ++i)
     {
-        meters.emplace_back(energy,
-                            devices.Get(i),
+        const auto device = devices.Get(i);
+        meters.emplace_back(plan.Has("wifi") ? std::make_unique<WifiConsumer>(energy, device)
+                                             : MakeWpanConsumer(energy, device),
+                            device,
                             plan.GetTime("warmup"),
                             i < first ? std::nullopt : battery);
     }

@@ -10,28 +10,35 @@
 #include <deque>
 #include <optional>
 
-namespace ns3
-{
-class WifiRadioEnergyModel;
-}
-
 namespace ns3::multihop::sim
 {
 
-/// What one node's Wi-Fi radios use, by ns-3's WifiRadioEnergyModel, and its battery.
+/// The radios of one node, as its battery sees them.
+class Consumer
+{
+  public:
+    virtual ~Consumer() = default;
+
+    /// @return what they have used so far
+    virtual double GetJoules() const = 0;
+
+    /// @return the most that they can draw
+    virtual double GetMostWatts() const = 0;
+
+    /// @return whether they are switched off
+    virtual bool IsOff() const = 0;
+};
+
+/// What one node's radios use, and its battery.
 class EnergyMeter
 {
   public:
-    /**
-     * @param energy the plan's part
-     * @param battery in joules, if it can run out. The radios then go off for good.
-     */
-    EnergyMeter(const Plan& energy,
+    /// @param battery in joules, if it can run out. The radios then go off for good.
+    EnergyMeter(std::unique_ptr<Consumer> consumer,
                 Ptr<NetDevice> device,
                 Time measureFrom,
                 std::optional<double> battery);
     EnergyMeter(const EnergyMeter&) = delete;
-    ~EnergyMeter();
 
     /// @return the joules used in the measured time
     double GetMeasured() const;
@@ -40,13 +47,10 @@ class EnergyMeter
     std::optional<Time> GetEmptyTime() const;
 
   private:
-    double GetUsed() const;
     void CheckBattery(double joules);
 
+    std::unique_ptr<Consumer> m_consumer;
     Ptr<NetDevice> m_device;
-    std::vector<Ptr<WifiRadioEnergyModel>> m_models;
-    double m_voltage;
-    double m_mostWatts;
     double m_usedBefore{0};
     std::optional<Time> m_emptyTime;
 };

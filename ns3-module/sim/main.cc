@@ -88,10 +88,9 @@ Run(const sim::Plan& plan, const std::string& pcapFolder)
     std::unique_ptr<sim::Timeline> timeline;
     if (plan.Has("timeline"))
     {
-        timeline = std::make_unique<sim::Timeline>(devices,
-                                                   air.value(),
-                                                   plan["timeline"].GetTime("from"),
+        timeline = std::make_unique<sim::Timeline>(plan["timeline"].GetTime("from"),
                                                    plan["timeline"].GetTime("to"));
+        isWifi ? timeline->WatchWifi(devices, *air) : sim::WatchWpan(devices, *timeline);
     }
     plan.CheckAllRead();
     for (int percent = 1; percent < 100; ++percent)

@@ -114,28 +114,12 @@ json
 ToJson(const NodeRecords& nodes)
 {
     return ListOf(nodes.GetTotals(), [](const NodeRecords::Totals& node) {
+        const auto coupled = node.coupledTime;
         return json{{"counts", node.counts},
+                    {"coupled_at_ns", coupled ? json(coupled->GetNanoSeconds()) : json()},
                     {"ring", OrNull(node.ring)},
                     {"aef_mean", OrNull(node.aefMean)}};
     });
-}
-
-const char*
-KindOf(const WifiMacHeader& header)
-{
-    if (header.IsCts())
-    {
-        return compat::IsMoreData(header) ? "S_CTS" : "CTS";
-    }
-    if (header.IsAck())
-    {
-        return compat::IsMoreData(header) ? "S_ACK" : "ACK";
-    }
-    if (header.IsBlockAck() || header.IsBlockAckReq())
-    {
-        return header.IsBlockAck() ? "BA" : "BAR";
-    }
-    return header.IsRts() ? "RTS" : header.IsData() ? "DATA" : "OTHER";
 }
 
 json
@@ -146,10 +130,10 @@ ToJson(const Timeline& timeline)
                     {"start", span.start.GetNanoSeconds()},
                     {"end", span.end.GetNanoSeconds()}};
     };
-    const auto ofFrame = [&](const AirFrame& frame) {
-        json entry = ofSpan({frame.sender, frame.start, frame.end});
-        entry["to"] = OrNull(timeline.GetAddressee(frame));
-        entry["kind"] = KindOf(frame.header);
+    const auto ofFrame = [&](const Timeline::Frame& frame) {
+        json entry = ofSpan(frame.span);
+        entry["to"] = OrNull(frame.to);
+        entry["kind"] = frame.kind;
         entry["channel"] = frame.channel;
         entry["lost"] = frame.lost;
         return entry;

@@ -51,7 +51,10 @@ NodeRecords::GetTotals() const
     for (uint32_t node = 0; node < m_records.size(); ++node)
     {
         Record record = m_records[node];
-        Totals totals{Get(node).GetCounters(), Get(node).GetRing(), std::nullopt};
+        Totals totals{Get(node).GetCounters(),
+                      Get(node).GetRing(),
+                      std::nullopt,
+                      Get(node).GetCoupledTime()};
         for (auto& [name, count] : totals.counts)
         {
             count -= record.before[name];

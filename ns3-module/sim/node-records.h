@@ -21,9 +21,10 @@ class NodeRecords
     /// What one node measured.
     struct Totals
     {
-        Counters counts;               ///< In the measured time.
-        std::optional<uint8_t> ring;   ///< On 802.15.4, if it has one.
-        std::optional<double> aefMean; ///< On our Wi-Fi MACs, once a window has ended.
+        Counters counts;                 ///< In the measured time.
+        std::optional<uint8_t> ring;     ///< On 802.15.4, if it has one.
+        std::optional<double> aefMean;   ///< On our Wi-Fi MACs, once a window has ended.
+        std::optional<Time> coupledTime; ///< Under a MAC with cells, once it has held one.
     };
 
     /// @return each node's totals so far

@@ -14,7 +14,7 @@ namespace ns3::multihop::sim
 /// @return the plan's nodes, each with its position or its way
 NodeContainer PlaceNodes(const Plan& plan);
 
-/// Schedules the plan's list of the times at which the radios of Wi-Fi devices go off and on.
+/// Schedules the plan's list of the times at which the radios go off and on.
 void ScheduleSwitches(const Plan& switches, const NetDeviceContainer& devices);
 
 /// @return the devices of the nodes with these numbers

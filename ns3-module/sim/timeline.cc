@@ -2,21 +2,109 @@
 
 #include "timeline.h"
 
+#include "ns3/multihop-compat.h"
 #include "ns3/simulator.h"
 #include "ns3/wifi-mac.h"
 
 namespace ns3::multihop::sim
 {
 
-Timeline::Timeline(const NetDeviceContainer& devices, AirMonitor& air, Time from, Time to)
+namespace
+{
+
+const char*
+KindOf(const WifiMacHeader& header)
+{
+    if (header.IsCts())
+    {
+        return compat::IsMoreData(header) ? "S_CTS" : "CTS";
+    }
+    if (header.IsAck())
+    {
+        return compat::IsMoreData(header) ? "S_ACK" : "ACK";
+    }
+    if (header.IsBlockAck() || header.IsBlockAckReq())
+    {
+        return header.IsBlockAck() ? "BA" : "BAR";
+    }
+    return header.IsRts() ? "RTS" : header.IsData() ? "DATA" : "OTHER";
+}
+
+} // namespace
+
+Timeline::Timeline(Time from, Time to)
     : m_from(from),
       m_to(to)
 {
-    air.SetObserver([this](const AirFrame& frame) {
-        if (Overlaps({frame.sender, frame.start, frame.end}))
+}
+
+void
+Timeline::Add(const Frame& frame)
+{
+    if (Overlaps(frame.span))
+    {
+        m_frames.push_back(frame);
+    }
+}
+
+void
+Timeline::NoteArrival(uint32_t from, uint32_t node)
+{
+    // No frame takes longer to travel, and no sender ends two within this time.
+    const Time now = Simulator::Now();
+    const Time earliest = now - MicroSeconds(300);
+    for (auto frame = m_frames.rbegin(); frame != m_frames.rend(); ++frame)
+    {
+        if (frame->span.node == from && frame->span.end <= now)
         {
-            m_frames.push_back(frame);
+            frame->lost &= frame->to != node || frame->span.end < earliest;
+            return;
         }
+        if (frame->span.end < now - Seconds(1))
+        {
+            return;
+        }
+    }
+}
+
+void
+Timeline::NoteSleep(uint32_t node, bool sleeps)
+{
+    const Time now = Simulator::Now();
+    if (now >= m_to)
+    {
+        return;
+    }
+    const auto [latest, isFirst] = m_latestNav.try_emplace({node, 0}, m_navs.size());
+    if (isFirst)
+    {
+        m_navs.push_back({node, Time(), Time()});
+    }
+    if (Span& last = m_navs[latest->second]; !sleeps)
+    {
+        last.end = Min(last.end, now);
+    }
+    else if (!Overlaps(last))
+    {
+        last = {node, now, m_to};
+    }
+    else if (last.end < m_to)
+    {
+        latest->second = m_navs.size();
+        m_navs.push_back({node, now, m_to});
+    }
+}
+
+void
+Timeline::WatchWifi(const NetDeviceContainer& devices, AirMonitor& air)
+{
+    air.SetObserver([this](const AirFrame& frame) {
+        const auto to = m_nodes.find(frame.header.GetAddr1());
+        Add({{frame.sender, frame.start, frame.end},
+             to == m_nodes.end() ? std::nullopt : std::optional(to->second),
+             KindOf(frame.header),
+             frame.channel,
+             frame.lost});
     });
     for (uint32_t node = 0; node < devices.GetN(); ++node)
     {
@@ -66,7 +154,7 @@ Timeline::OnNav(uint32_t node, uint8_t channel, Time end)
     }
 }
 
-const std::vector<AirFrame>&
+const std::vector<Timeline::Frame>&
 Timeline::GetFrames() const
 {
     return m_frames;
@@ -82,13 +170,6 @@ const std::vector<Timeline::Span>&
 Timeline::GetCountdowns() const
 {
     return m_countdowns;
-}
-
-std::optional<uint32_t>
-Timeline::GetAddressee(const AirFrame& frame) const
-{
-    const auto found = m_nodes.find(frame.header.GetAddr1());
-    return found == m_nodes.end() ? std::nullopt : std::optional(found->second);
 }
 
 } // namespace ns3::multihop::sim

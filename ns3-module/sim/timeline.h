@@ -15,12 +15,12 @@
 namespace ns3::multihop::sim
 {
 
-/// Records frames, NAVs and backoffs over a span of time. It schedules nothing, so it cannot
+/// Records frames, NAVs, backoffs and sleep over a span of time. It schedules nothing, so it cannot
 /// change a result.
 class Timeline
 {
   public:
-    Timeline(const NetDeviceContainer& devices, AirMonitor& air, Time from, Time to);
+    Timeline(Time from, Time to);
 
     Timeline(const Timeline&) = delete;
 
@@ -32,17 +32,36 @@ class Timeline
         Time end;      ///< When it ends.
     };
 
-    /// @return the frames
-    const std::vector<AirFrame>& GetFrames() const;
+    /// A frame on the air.
+    struct Frame
+    {
+        Span span;                  ///< Its sender, and its time.
+        std::optional<uint32_t> to; ///< The node that it is for, unless it is for a group.
+        const char* kind;           ///< Its name in the chart.
+        uint8_t channel;            ///< The channel's number.
+        bool lost;                  ///< Whether its addressee failed to receive it.
+    };
 
-    /// @return the times for which a NAV was set
+    /// Has the frames, NAVs and backoffs of Wi-Fi devices entered.
+    void WatchWifi(const NetDeviceContainer& devices, AirMonitor& air);
+
+    /// Enters a frame, if it is in the span of time.
+    void Add(const Frame& frame);
+
+    /// Notes that the frame of `from` which has just ended was received by `node`.
+    void NoteArrival(uint32_t from, uint32_t node);
+
+    /// Notes that a node's receiver goes off or on.
+    void NoteSleep(uint32_t node, bool sleeps);
+
+    /// @return the frames
+    const std::vector<Frame>& GetFrames() const;
+
+    /// @return the times for which a NAV was set, or in which a receiver was off
     const std::vector<Span>& GetNavs() const;
 
     /// @return the times in which backoff slots were counted off
     const std::vector<Span>& GetCountdowns() const;
-
-    /// @return the node that a frame is for, unless it is for a group
-    std::optional<uint32_t> GetAddressee(const AirFrame& frame) const;
 
   private:
     void Watch(uint32_t node, Ptr<WifiNetDevice> device);
@@ -52,7 +71,7 @@ class Timeline
     Time m_from;
     Time m_to;
     std::map<Mac48Address, uint32_t> m_nodes;
-    std::vector<AirFrame> m_frames;
+    std::vector<Frame> m_frames;
     std::vector<Span> m_navs;
     /// The latest of m_navs for each node and channel.
     std::map<std::pair<uint32_t, uint8_t>, size_t> m_latestNav;

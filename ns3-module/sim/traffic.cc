@@ -379,11 +379,7 @@ StartFlows(const Plan& plan, const NetDeviceContainer& devices, FlowLedger& ledg
         }
         else if (plan.Has("wpan"))
         {
-            const auto send = [device =
-                                   devices.Get(flow.Get<uint32_t>("from"))](Ptr<Packet> packet) {
-                SendInward(device, packet);
-                return true;
-            };
+            const auto send = MakeInwardSender(plan, devices.Get(flow.Get<uint32_t>("from")));
             flows.push_back(std::make_unique<DatagramFlow>(setup, send));
         }
         else

@@ -154,7 +154,7 @@ BuildWifi(const Plan& plan, const NodeContainer& nodes, const std::string& pcapF
         HopLoss::Install(devices.Get(i), hopLoss)->AssignStreams(HOP_LOSS_STREAMS + i);
     }
     DealRates(wifi["radio"]["dealt_modes"], devices);
-    ScheduleSwitches(wifi["switches"], devices);
+    ScheduleSwitches(plan["switches"], devices);
     if (const auto path = wifi["mac"].Get<std::vector<uint32_t>>("path"); !path.empty())
     {
         MultihopHelper::SetPath(Pick(devices, path));

@@ -3,7 +3,9 @@
 #ifndef MULTIHOP_WPAN_NETWORK_H
 #define MULTIHOP_WPAN_NETWORK_H
 
+#include "energy-meter.h"
 #include "plan.h"
+#include "timeline.h"
 
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
@@ -20,8 +22,14 @@ NetDeviceContainer BuildWpan(const Plan& plan,
                              const NodeContainer& nodes,
                              const std::string& pcapFolder);
 
-/// Hands a packet for the sink to one of those devices.
-void SendInward(Ptr<NetDevice> device, Ptr<Packet> packet);
+/// @return what hands a packet for the sink to one of those devices
+std::function<bool(Ptr<Packet>)> MakeInwardSender(const Plan& plan, Ptr<NetDevice> device);
+
+/// @return what one of those devices draws, at the currents in the plan's part `energy`
+std::unique_ptr<Consumer> MakeWpanConsumer(const Plan& energy, Ptr<NetDevice> device);
+
+/// Has the frames and the sleep of those devices entered into a timeline.
+void WatchWpan(const NetDeviceContainer& devices, Timeline& timeline);
 
 } // namespace ns3::multihop::sim
 

@@ -29,7 +29,7 @@ pub const ALL: &[Protocol] = listing_options![
 ];
 
 /// Every 802.15.4 MAC that is built in.
-const WPAN: &[WpanProtocol] = &[htc::HTC, htc::H_NAME, htc::CL_DNA];
+const WPAN: &[WpanProtocol] = &[htc::HTC_CELLS, htc::HTC, htc::H_NAME, htc::CL_DNA];
 
 /// The `mac.kind` of stock ns-3's own MAC.
 pub const STOCK: &str = "ns3";

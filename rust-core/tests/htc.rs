@@ -109,12 +109,37 @@ fn coupling_gives_up_after_four_requests_to_each_of_three_relays() {
     let mut net = pan(&points, &[("retries", "none")]);
     net.lose(|frame, _| frame.from == 0);
     net.send_at(Instant::ZERO, 3, SIZE);
-    net.run_for(secs(10));
+    // The timeouts double from half a second, and are jittered by up to as much again.
+    net.run_for(secs(45));
     let asked: Vec<_> =
         net.frames().iter().filter(|it| it.from == 3).map(|it| it.header().to).collect();
     assert_eq!(asked.chunk_by(|a, b| a == b).map(<[_]>::len).collect::<Vec<_>>(), [4, 4, 4]);
     assert_eq!(net.fates(), [(3, Handle(0), Fate::Dropped(Loss::Uncoupled))]);
     assert!(net.nodes().all(|node| node.poll_timeout().is_none()));
+}
+
+#[test]
+fn at_light_load_coupling_settles_unless_its_pace_is_taken_off() {
+    let outcome = |pace| {
+        let mut net = pan(&disc(100, 2.0, 1), &[("pace_coupling", pace)]);
+        let offered = load(&mut net, 0.6, secs(20), 1);
+        net.run_for(secs(20));
+        let failed = total(&net, "couplings_failed") as f64 / total(&net, "couplings") as f64;
+        (failed, net.delivered() as f64 / offered as f64)
+    };
+    let (paced, unpaced) = (outcome("true"), outcome("false"));
+    assert!(paced.0 < 0.1 && paced.1 > 0.8 && unpaced.0 > 0.4, "{paced:?} and {unpaced:?}");
+}
+
+#[test]
+fn the_sink_listens_through_a_grant_to_a_node_that_it_cannot_hear() {
+    for (silence_sink, is_always_on) in [("false", true), ("true", false)] {
+        let mut net = pan(&line(2), &[("handshake", "false"), ("silence_sink", silence_sink)]);
+        net.send_at(Instant::ZERO, 2, SIZE);
+        net.run_for(secs(1));
+        assert_eq!(net.delivered(), 1);
+        assert_eq!(net.node(0).stats(net.now()).radio_on_ns == 1_000_000_000, is_always_on);
+    }
 }
 
 #[test]

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
-//! Slotted CSMA/CA and the superframe, against IEEE 802.15.4-2006.
+//! CSMA/CA, the superframe and the data service, against IEEE 802.15.4-2006.
 
 mod common;
 
 use common::ms;
 use common::wpan::{SIZE, disc, line, load, pan, total};
-use multihop_core::htc::{Config, Fate, Loss, SINK, Scheme, Settings};
+use multihop_core::htc::{Config, Fate, Loss, Mac, Request, SINK, Scheme, Settings};
 use multihop_core::wpan::wire::{Header, Kind};
 use multihop_core::{Duration, Instant};
 
@@ -138,6 +138,113 @@ fn with_beacons_a_neighbour_of_the_sink_waits_for_its_first() {
     net.run_for(ms(300));
     let kinds: Vec<_> = net.frames().iter().map(|frame| frame.header().kind).collect();
     assert_eq!(kinds, [Kind::Beacon, Kind::Beacon, Kind::Data, Kind::Ack]);
+}
+
+#[test]
+fn after_four_missed_beacons_a_node_waits_for_the_next() {
+    // Beacons are 245.76 ms apart. Those numbered 1 to `missed` are lost.
+    for (missed, most, waits) in [(3, "4", false), (4, "4", true), (4, "0", false)] {
+        let mut net = pan(&line(1), &[PLAIN, ("beacons", "true"), ("max_lost_beacons", most)]);
+        net.lose(move |frame, _| {
+            frame.header().kind == Kind::Beacon && (1..=missed).contains(&frame.header().sequence)
+        });
+        net.send_at(Instant::ZERO + ms(1_000), 1, SIZE);
+        net.run_for(ms(1_200));
+        let noticed = net.node(1).counters(net.now()).contains(&("beacon_losses", 1));
+        assert_eq!((net.delivered() == 0, noticed), (waits, waits), "{missed} of {most}");
+        net.run_for(ms(100));
+        assert_eq!(net.delivered(), 1);
+    }
+}
+
+#[test]
+fn unslotted_a_sender_counts_from_its_packet_and_assesses_once() {
+    let mut net = pan(&line(1), &[PLAIN, ("access", "unslotted"), ("sleep", "false")]);
+    let arrival = |packet: u64| Instant::from_nanos((packet + 1) * 10_001_700);
+    (0..200).for_each(|packet| net.send_at(arrival(packet), 1, SIZE));
+    net.run_for(ms(2_100));
+    let mut waits: Vec<_> =
+        net.data().zip(0..).map(|(frame, n)| (frame.start - arrival(n)).as_nanos()).collect();
+    waits.sort();
+    waits.dedup();
+    // 0 to 7 backoff periods, and then 8 symbols of assessment and 12 of turnaround.
+    assert_eq!(waits, (1..=8).map(|slots| slots * SLOT).collect::<Vec<_>>());
+    assert_eq!([total(&net, "cca1"), total(&net, "cca2")], [200, 0]);
+}
+
+#[test]
+fn unslotted_a_frame_of_up_to_18_bytes_is_followed_by_the_short_space() {
+    for retries in ["ack", "none"] {
+        for (payload, symbols) in [(7, 12), (8, 40)] {
+            let options = [
+                PLAIN,
+                ("access", "unslotted"),
+                ("min_be", "0"),
+                ("sleep", "false"),
+                ("retries", retries),
+            ];
+            let mut net = pan(&line(1), &options);
+            (0..2).for_each(|_| net.send_at(Instant::ZERO + ms(1), 1, payload));
+            net.run_for(ms(20));
+            let second = net.data().nth(1).unwrap();
+            let gap = second.start - net.frames()[second.number - 1].end;
+            assert_eq!(gap, Duration::from_micros(16 * (symbols + 8 + 12)), "{retries}");
+        }
+    }
+}
+
+#[test]
+fn unslotted_access_is_refused_where_slots_are_needed() {
+    for (scheme, other) in [
+        (Scheme::Htc, ("beacons", "true")),
+        (Scheme::Htc, ("superframe_order", "3")),
+        (Scheme::HName, ("beacons", "false")),
+    ] {
+        let settings = Settings::parse(&[("access", "unslotted"), other]).unwrap();
+        assert_eq!(Config::new(scheme, 1).check(&settings).unwrap_err().setting, "access");
+    }
+}
+
+#[test]
+fn a_request_decides_about_acks_on_every_hop() {
+    for (wants_ack, frames) in [(true, 4), (false, 2)] {
+        let mut net = pan(&line(2), &[PLAIN, ("retries", "requested")]);
+        let mut request = Request::new(SINK, SIZE);
+        request.wants_ack = wants_ack;
+        net.request_at(Instant::ZERO, 2, request);
+        net.run_for(ms(100));
+        assert_eq!((net.frames().len(), net.delivered()), (frames, 1));
+    }
+}
+
+#[test]
+fn two_more_bytes_tell_the_sink_which_sensor_reported() {
+    for (name_origin, from, len) in [("false", 1, 44), ("true", 3, 46)] {
+        let mut net = pan(&line(3), &[PLAIN, ("name_origin", name_origin)]);
+        net.send_at(Instant::ZERO, 3, SIZE);
+        net.run_for(ms(100));
+        let delivered = net.fates().iter().find_map(|it| match it.2 {
+            Fate::Delivered(header) => Some(header.from),
+            _ => None,
+        });
+        assert_eq!(delivered, Some(from));
+        assert!(net.data().all(|frame| frame.bytes.len() + 2 == len));
+    }
+}
+
+#[test]
+fn a_node_that_is_switched_off_drops_its_packets_and_works_again_afterwards() {
+    let mut net = pan(&line(1), &[PLAIN]);
+    net.send_at(Instant::ZERO, 1, SIZE);
+    net.run_for(Duration::from_micros(100));
+    net.switch(1, false);
+    net.send_at(net.now(), 1, SIZE);
+    net.run_for(ms(50));
+    assert_eq!((net.frames().len(), total(&net, "radio_off")), (0, 2));
+    net.switch(1, true);
+    net.send_at(net.now(), 1, SIZE);
+    net.run_for(ms(50));
+    assert_eq!(net.delivered(), 1);
 }
 
 #[test]

@@ -130,7 +130,6 @@ fn what_links_cannot_have_is_refused() {
     for (list, change, words) in [
         ("[[0, 1, 1]]", "radio.channel=physical", "no distances"),
         ("[[0, 1, 1]]", "mobility.kind=waypoint", "cannot move"),
-        ("[[0, 1, 1]]", "radio.standard=802.15.4", "Wi-Fi"),
         ("[[0, 1, 1.5]]", "run=1", "from 0 to 1"),
         ("[[1, 1, 1]]", "run=1", "to itself"),
         ("[[0, 1, 1], [1, 0, 1]]", "run=1", "second link"),

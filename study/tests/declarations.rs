@@ -10,7 +10,7 @@ use multihop_core::protocol::{self, Entry};
 use multihop_core::settings::Domain;
 use multihop_study::scenario::reference::sections;
 
-const RINGS: &str = include_str!("../../scenarios/rings.toml");
+const RINGS: &str = include_str!("../../scenarios/paper-rings.toml");
 
 #[test]
 fn every_default_is_within_its_range_and_every_help_is_a_sentence() {
@@ -44,7 +44,11 @@ fn each_key_that_only_wifi_has_is_refused_on_802_15_4() {
     });
     let others =
         ["radio.sense_range", "radio.physical.noise_figure", "routing.dsr", "routing.aodv", "tcp"];
-    for key in wifi_only.flatten().chain(others.map(String::from)).filter(|key| key != "mac.queue")
+    let shared = ["mac.queue", "radio.packet_error_rate"];
+    for key in wifi_only
+        .flatten()
+        .chain(others.map(String::from))
+        .filter(|key| !shared.contains(&key.as_str()))
     {
         assert_refused(
             check_text(RINGS, &[&format!("{key}=1")]),
@@ -52,7 +56,10 @@ fn each_key_that_only_wifi_has_is_refused_on_802_15_4() {
         );
     }
     assert_refused(check_text(RINGS, &["mac.queue=100001"]), &["from 1 to 100000"]);
-    assert_refused(check_text(RINGS, &["mac.kind=dcf"]), &["Use htc, h-name or cl-dna"]);
+    assert_refused(
+        check_text(RINGS, &["mac.kind=dcf"]),
+        &["Use htc-cells, htc, h-name, cl-dna or ns3"],
+    );
 }
 
 #[test]

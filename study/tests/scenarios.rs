@@ -127,6 +127,8 @@ fn the_manual_names_every_key_and_option() {
         include_str!("../../docs/2hcr.md"),
         include_str!("../../docs/dsr.md"),
         include_str!("../../docs/htc.md"),
+        include_str!("../../docs/htc-cells.md"),
+        include_str!("../../docs/sensor-networks.md"),
         include_str!("../../docs/chain-capacity.md"),
     ]
     .concat();
@@ -156,6 +158,7 @@ fn the_manual_names_every_key_and_option() {
             "mac.priority.scheme=edca",
         ]),
         check_text(include_str!("../../scenarios/mesh.toml"), &["radio.density_factor=2"]).unwrap(),
+        check_text(rings, &[]).unwrap(),
     ];
     samples.extend(
         multihop_core::protocol::ALL.iter().map(|it| chain(&[&format!("mac.kind={}", it.name)])),

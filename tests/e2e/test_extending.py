@@ -119,7 +119,7 @@ def check_settings_of_each_type(copy):
 
     own = {"pause": "7ms", "budget": "25kbps", "floor": "-70.5dBm", "mood": "bold"}
     given = {"warmup": "0s", "duration": "0.3s", "mac": {"kind": "probe", "probe": own}}
-    result = copy.call("installed/bin/multihop", "run", "scenarios/rings.toml", *flags(given))
+    result = copy.call("installed/bin/multihop", "run", "scenarios/paper-rings.toml", *flags(given))
     assert seen.read_text() == "7000000 25000 -70.5 bold", result
 
     own = {"Pause": "3us", "Budget": "0.5Mbps", "Floor": "-60", "Mood": "bold"}

@@ -9,7 +9,7 @@ from support import CHAIN, MACS, PATH_MACS, ROOT, flags, multihop, release, run,
 
 FAST = {"radio.phy": "fast"}
 OURS = [mac for mac in MACS if mac != "ns3"]
-RINGS = ROOT / "scenarios/rings.toml"
+RINGS = ROOT / "scenarios/paper-rings.toml"
 
 
 def measured(result):

@@ -1,11 +1,11 @@
-"""802.15.4 in scenarios."""
+"""HTC as the paper has it, in scenarios."""
 
 import json
 
 import pytest
 from support import ROOT, flags, multihop, run, tshark
 
-RINGS = ROOT / "scenarios" / "rings.toml"
+RINGS = ROOT / "scenarios" / "paper-rings.toml"
 SMALL = {"topology.density": 0.008, "warmup": "0s", "duration": "2s"}
 REAL = {"mac.htc": {}, "mac.queue": 16, "flows.0.rate": "300bps"}
 

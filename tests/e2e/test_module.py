@@ -62,7 +62,7 @@ def test_the_path_c_example_trims_the_last_flow():
     assert len(rates) == 3
 
 
-@pytest.mark.parametrize("mac", ["HtcMac", "HNameMac", "ClDnaMac"])
+@pytest.mark.parametrize("mac", ["HtcCellsMac", "HtcMac", "HNameMac", "ClDnaMac"])
 def test_the_htc_example_brings_most_reports_to_the_sink(mac):
     output = call(BIN / "multihop-htc-rings", f"--mac={mac}", "--sensors=40", "--duration=20s")
     # Forty sensors report every two seconds, and some have no neighbour further in.

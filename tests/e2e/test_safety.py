@@ -46,7 +46,7 @@ def test_the_soak_finds_each_kind_of_fault(delivered, dropped, in_flight, words,
     assert words in soak.fault(str(BIN / "multihop"), len(REGISTRY["macs"]) - 1)
 
 
-@pytest.mark.parametrize("name", ["chain", "two-channel-chain", "mesh", "rings", "path-c"])
+@pytest.mark.parametrize("name", ["chain", "two-channel-chain", "mesh", "paper-rings", "path-c"])
 def test_the_allocator_and_the_scheduler_change_no_byte(name):
     short = {"warmup": "0s", "duration": "21s" if name == "path-c" else "1s"}
     command = ["run", SCENARIOS / f"{name}.toml", "--json", *flags(short)]

@@ -10,6 +10,8 @@
 #include "ns3/lr-wpan-csmaca.h"
 #include "ns3/lr-wpan-net-device.h"
 #include "ns3/multihop-htc-helper.h"
+#include "ns3/multihop-radio-switch.h"
+#include "ns3/multihop-wpan-forwarder.h"
 #include "ns3/single-model-spectrum-channel.h"
 #include "ns3/string.h"
 
@@ -152,9 +154,10 @@ class Star : public Case
             const double ours = Carry(false, senders, perSecond);
             std::cout << senders << " senders, " << perSecond << " packets/s: " << ours
                       << " against " << stock << '\n';
-            // The stock MAC makes its second assessment at once, not in the next slot, which pays
-            // most
-            // when a few senders fill the channel.
+            // The stock MAC departs from the standard twice, which pays most when a few senders
+            // fill the channel. It makes its second assessment at once, not in the next slot, and
+            // after a busy one it does not go back to the slot boundaries. With both changed in a
+            // copy of it, the gap fell from 4.6% to 0.9%.
             const double bound = senders == 5 && perSecond == 400 ? 0.06 : 0.05;
             NS_TEST_EXPECT_MSG_EQ_TOL(ours / stock,
                                       1,
@@ -326,6 +329,162 @@ class Service : public Case
     }
 };
 
+class Unslotted : public Case
+{
+  public:
+    Unslotted()
+        : Case("an unslotted star carries what the stock MAC's does")
+    {
+    }
+
+  private:
+    double Carry(bool stock, uint32_t senders)
+    {
+        MultihopHtcHelper helper(20);
+        helper.SetMac("ns3::multihop::HtcMac",
+                      "Silencing",
+                      StringValue("off"),
+                      "Access",
+                      StringValue("unslotted"),
+                      "MaxBe",
+                      UintegerValue(5),
+                      "MaxBackoffs",
+                      UintegerValue(4),
+                      "Sleep",
+                      BooleanValue(false));
+        if (stock)
+        {
+            helper.SetStockMac();
+        }
+        const auto devices = helper.Install(Place(std::vector<double>(1 + senders, 0)));
+        MultihopHtcHelper::AssignStreams(devices, 0);
+        uint32_t delivered = 0;
+        Custodian::Find(devices.Get(0))
+            ->TraceConnectWithoutContext(
+                "Deliver",
+                Listener<Ptr<const Packet>>([&](Ptr<const Packet>) { ++delivered; }));
+        for (uint32_t i = 0; i < 4000; ++i)
+        {
+            After(MicroSeconds(2000 * i + 1), [&, device = devices.Get(1 + i % senders)] {
+                stock ? device->GetObject<WpanForwarder>()->Send(Create<Packet>(33))
+                      : Send(device, 33);
+            });
+        }
+        RunFor(Seconds(8));
+        DoTeardown();
+        return delivered;
+    }
+
+    void DoRun() override
+    {
+        for (const uint32_t senders : {1, 5})
+        {
+            const double stock = Carry(true, senders);
+            const double ours = Carry(false, senders);
+            std::cout << senders << " senders, unslotted: " << ours << " against " << stock << '\n';
+            NS_TEST_EXPECT_MSG_EQ_TOL(ours / stock, 1, 0.05, senders << " senders");
+        }
+    }
+};
+
+class Requests : public Case
+{
+  public:
+    Requests()
+        : Case("each TX option and PAN is honoured or refused, and a group is a broadcast")
+    {
+    }
+
+  private:
+    void DoRun() override
+    {
+        const auto devices = InstallPlain(Place({0, 15}), "Retries", StringValue("requested"));
+        const auto mac = WpanMac::Of(devices.Get(1));
+        const Inbox sink(devices.Get(0));
+        using Status = decltype(McpsDataConfirmParams::m_status);
+        std::optional<Status> status;
+        mac->SetMcpsDataConfirmCallback(ToCallback<McpsDataConfirmCallback>(
+            [&](McpsDataConfirmParams params) { status = params.m_status; }));
+        size_t acks = 0;
+        GetMac(devices.Get(0))
+            ->TraceConnectWithoutContext(
+                "MacTx",
+                Listener<Ptr<const Packet>>([&](Ptr<const Packet>) { ++acks; }));
+
+        struct Row
+        {
+            uint16_t to;
+            uint16_t pan;
+            uint8_t options;
+            Status status;
+            size_t acks;
+        };
+
+        const auto success = MULTIHOP_MCPS_STATUS(SUCCESS);
+        for (const Row& row :
+             {Row{0, 0, TX_OPTION_ACK, success, 1},
+              Row{0, 0, TX_OPTION_NONE, success, 0},
+              Row{0, 0xffff, TX_OPTION_ACK, success, 1},
+              Row{0x8001, 0, TX_OPTION_ACK, success, 0},
+              Row{0, 7, TX_OPTION_ACK, MULTIHOP_MCPS_STATUS(INVALID_ADDRESS), 0},
+              Row{0, 0, TX_OPTION_GTS, MULTIHOP_MCPS_STATUS(INVALID_GTS), 0},
+              Row{0, 0, TX_OPTION_INDIRECT, MULTIHOP_MCPS_STATUS(INVALID_PARAMETER), 0}})
+        {
+            McpsDataRequestParams params;
+            params.m_dstAddr = ToShortAddress(row.to);
+            params.m_dstPanId = row.pan;
+            params.m_txOptions = row.options;
+            const size_t before = sink.packets.size();
+            status.reset();
+            acks = 0;
+            mac->McpsDataRequest(params, Create<Packet>(10));
+            RunFor(MilliSeconds(50));
+            const auto name = std::to_string(row.to) + " in PAN " + std::to_string(row.pan) +
+                              " with options " + std::to_string(row.options);
+            NS_TEST_EXPECT_MSG_EQ((status == row.status), true, name);
+            NS_TEST_EXPECT_MSG_EQ(acks, row.acks, name);
+            NS_TEST_EXPECT_MSG_EQ(sink.packets.size() - before, (row.status == success), name);
+        }
+    }
+};
+
+class Cells : public Case
+{
+  public:
+    Cells()
+        : Case("with cells, both ends are named across hops, and lost beacons are told of")
+    {
+    }
+
+  private:
+    void DoRun() override
+    {
+        MultihopHtcHelper helper(20, MultihopHtcHelper::Rings::BY_HOPS);
+        helper.SetMac("ns3::multihop::HtcCellsMac");
+        helper.SetSinkAddress(0x100);
+        const auto devices = helper.Install(Place({0, 15, 30, 45}));
+        MultihopHtcHelper::AssignStreams(devices, 0);
+        const Inbox sink(devices.Get(0));
+        const Inbox leaf(devices.Get(3));
+        RunFor(Seconds(5));
+        Send(devices.Get(3), 20, 0x100);
+        Send(devices.Get(0), 30, 0x103);
+        RunFor(Seconds(2));
+        NS_TEST_EXPECT_MSG_EQ(sink.last.m_srcAddr, Mac16Address("01:03"), "the sensor");
+        NS_TEST_EXPECT_MSG_EQ(leaf.last.m_srcAddr, Mac16Address("01:00"), "the sink");
+        NS_TEST_EXPECT_MSG_EQ(sink.size, 20, "without the route");
+        NS_TEST_EXPECT_MSG_EQ(leaf.size, 30, "without the route");
+
+        int losses = 0;
+        GetMac(devices.Get(3))->TraceConnectWithoutContext("BeaconLost", Listener<>([&] {
+                                                               ++losses;
+                                                           }));
+        RadioSwitch::Of(devices.Get(2))->Fail();
+        RunFor(Seconds(40));
+        NS_TEST_EXPECT_MSG_EQ(losses, 1, "once its only neighbour has failed");
+    }
+};
+
 class HtcSuite : public TestSuite
 {
   public:
@@ -333,6 +492,9 @@ class HtcSuite : public TestSuite
         : TestSuite("multihop-htc")
     {
         AddTestCase(new Service, MULTIHOP_TEST_QUICK);
+        AddTestCase(new Requests, MULTIHOP_TEST_QUICK);
+        AddTestCase(new Cells, MULTIHOP_TEST_QUICK);
+        AddTestCase(new Unslotted, MULTIHOP_TEST_QUICK);
         AddTestCase(new Allocations, MULTIHOP_TEST_QUICK);
         AddTestCase(new Offsets, MULTIHOP_TEST_QUICK);
         AddTestCase(new Star, MULTIHOP_TEST_QUICK);

@@ -101,7 +101,7 @@ class Bench:
         print(f"The fast radio, and the same run on ns-3's PHY: the median of {PAIRS} runs")
         cases = [
             ("mesh under DSR", "mesh", ["warmup=2s", "duration=3s"]),
-            ("802.15.4 rings", "rings", []),
+            ("802.15.4 rings", "paper-rings", []),
             ("50 moving nodes", "mesh", moving(50, 20)),
             # As in release 0.1.0, which pruned only where the nodes stood still.
             ("the same, unpruned", "mesh", [*moving(50, 20), "radio.prune=false"]),
@@ -113,11 +113,11 @@ class Bench:
 
     def rings(self) -> None:
         print("802.15.4 without silencing, and the stock LrWpanMac")
-        ours, stock = self.run("rings", PLAIN_RINGS), measure(self.folder / "stock-rings")
+        ours, stock = self.run("paper-rings", PLAIN_RINGS), measure(self.folder / "stock-rings")
         gain = 1e6 * stock.seconds / int(stock.output) / ours.per_frame()
         report("100-node rings", ours, stock, f"{gain:.2f} times for each frame")
         large = self.run(
-            "rings", ["topology.density=0.04", "radio.range=40m", "warmup=0s", "duration=1s"]
+            "paper-rings", ["topology.density=0.04", "radio.range=40m", "warmup=0s", "duration=1s"]
         )
         nodes = 1 + len(large.result()["flows"])
         print(f"  HTC on {nodes} nodes for 1 s: {large.seconds:.2f} s, {large.megabytes:.0f} MB")
@@ -151,7 +151,7 @@ class Bench:
         if not shutil.which("perf"):
             return print("SKIPPED: the profile needs perf")
         print("The share of our library in the worker's profile, on the fast radio")
-        for scenario, settings in (("chain", SIX_NODES), ("mesh", MESH), ("rings", [])):
+        for scenario, settings in (("chain", SIX_NODES), ("mesh", MESH), ("paper-rings", [])):
             with tempfile.NamedTemporaryFile() as data:
                 command = self.command(scenario, [*settings, FAST])
                 measure("perf", "record", "-q", "-o", data.name, *command)

@@ -7,9 +7,10 @@
 use multihop_core::Instant;
 use multihop_core::dcf::{ConfigError, Handle};
 use multihop_core::htc::{
-    self, Config, Fate, Geometry, Inward, Loss, Oracle, Output, Policy, Rings, Settings,
+    self, Addressed, Config, Fate, Geometry, Inward, Loss, Mac, Oracle, Output, Request, Rings,
 };
 use multihop_core::protocol::{WpanProtocol, type_settings};
+use multihop_core::settings::Values;
 use multihop_core::wpan;
 
 use crate::ffi::Counter;
@@ -23,6 +24,8 @@ mod ffi {
     struct WpanConfig {
         protocol: String,
         address: u16,
+        /// The sink's address. See `multihop_core::htc::Addressed`.
+        sink: u16,
         pan: u16,
         options: Vec<OptionValue>,
     }
@@ -39,9 +42,12 @@ mod ffi {
         Accepted,
         /// Pass `handle` up. It came from `from` to `to`, with the sequence number `number`.
         Deliver,
+        /// The same with a copy, while the node keeps `handle`.
+        DeliverCopy,
         PassedOn,
         /// `handle` is given up, for the reason that has this `number`.
         Dropped,
+        BeaconLost,
     }
 
     /// See `multihop_core::htc::Output`. Fields that a kind does not use are zero.
@@ -82,8 +88,17 @@ mod ffi {
         /// `positions` has three numbers for each node.
         #[cxx_name = "NewWpanOracle"]
         fn new_wpan_oracle(positions: &[f64], range: f64, by_distance: bool) -> Box<WpanOracle>;
+        /// `links` has the sender and the receiver of each.
+        #[cxx_name = "NewWpanOracleOfLinks"]
+        fn new_wpan_oracle_of_links(nodes: usize, links: &[u16]) -> Box<WpanOracle>;
         #[cxx_name = "Neighbours"]
         fn neighbours(self: &WpanOracle, node: u16) -> &[u16];
+        /// A node's neighbours in the next ring inward.
+        #[cxx_name = "Inward"]
+        fn inward(self: &WpanOracle, node: u16) -> Vec<u16>;
+        /// A node's ring, or -1.
+        #[cxx_name = "RingOf"]
+        fn ring_of(self: &WpanOracle, node: u16) -> i16;
 
         type WpanNode;
         #[cxx_name = "NewWpanNode"]
@@ -94,9 +109,15 @@ mod ffi {
             now: u64,
         ) -> Result<Box<WpanNode>>;
         #[cxx_name = "Send"]
-        fn send(self: &mut WpanNode, now: u64, to: u16, handle: u32, len: u32);
+        fn send(self: &mut WpanNode, now: u64, to: u16, handle: u32, len: u32, wants_ack: bool);
+        /// Whether it sends ACKs for any packet.
+        #[cxx_name = "HasAcks"]
+        fn has_acks(self: &WpanNode) -> bool;
+        /// Returns the length of the packet at the frame's end if the node takes that, or else -1.
         #[cxx_name = "Receive"]
-        fn receive(self: &mut WpanNode, now: u64, frame: &[u8], handle: u32) -> bool;
+        fn receive(self: &mut WpanNode, now: u64, frame: &[u8], quality: u8, handle: u32) -> i32;
+        #[cxx_name = "Switch"]
+        fn switch(self: &mut WpanNode, now: u64, on: bool);
         #[cxx_name = "HandleCca"]
         fn handle_cca(self: &mut WpanNode, now: u64, idle: bool);
         #[cxx_name = "HandleTimeout"]
@@ -106,6 +127,9 @@ mod ffi {
         /// Its ring, or -1.
         #[cxx_name = "Ring"]
         fn ring(self: &WpanNode) -> i16;
+        /// When it first held a cell, or the largest value.
+        #[cxx_name = "CoupledAt"]
+        fn coupled_at(self: &WpanNode) -> u64;
         /// Its own couples, or at the sink all.
         #[cxx_name = "Couples"]
         fn couples(self: &WpanNode) -> Vec<WpanCouple>;
@@ -116,7 +140,10 @@ mod ffi {
 
 pub(crate) struct WpanOracle(Oracle);
 
-pub(crate) struct WpanNode(htc::Node);
+pub(crate) struct WpanNode {
+    mac: Addressed,
+    has_acks: bool,
+}
 
 fn wpan_loss_name(number: u8) -> &'static str {
     Loss::ALL[usize::from(number)].name()
@@ -126,15 +153,15 @@ fn wpan_airtime(len: u32) -> u64 {
     wpan::airtime(len).as_nanos()
 }
 
-fn parse(given: &WpanConfig) -> Result<(Config, Settings, Box<dyn Policy>), ConfigError> {
+fn parse(given: &WpanConfig) -> Result<(&'static WpanProtocol, Values, Config), ConfigError> {
     let attributes = options::read(&type_settings(htc::TYPE), &given.options)?;
     let mut config: Config = attributes.read();
     config.learn = attributes.read::<Inward>().learns();
-    (config.address, config.pan) = (given.address, given.pan);
+    (config.address, config.pan) = (Addressed::place(given.address, given.sink), given.pan);
     let protocol = WpanProtocol::find(&given.protocol)
         .ok_or_else(|| ConfigError::new("protocol", "is not one that this build has"))?;
     let values = options::read(&protocol.settings(), &given.options)?;
-    Ok((config, values.read(), protocol.policy(&values, &config)?))
+    protocol.check(&values, &config).map(|()| (protocol, values, config))
 }
 
 fn check_wpan(config: &WpanConfig) -> crate::ffi::ConfigError {
@@ -146,7 +173,19 @@ fn new_wpan_oracle(positions: &[f64], range: f64, by_distance: bool) -> Box<Wpan
     Box::new(WpanOracle(Oracle::new(Geometry::new(positions.as_chunks().0, range, rule))))
 }
 
+fn new_wpan_oracle_of_links(nodes: usize, links: &[u16]) -> Box<WpanOracle> {
+    Box::new(WpanOracle(Oracle::new(Geometry::of_links(nodes, links.as_chunks().0))))
+}
+
 impl WpanOracle {
+    fn inward(&self, node: u16) -> Vec<u16> {
+        self.0.geometry().inward(node).collect()
+    }
+
+    fn ring_of(&self, node: u16) -> i16 {
+        self.0.geometry().ring(node).map_or(-1, i16::from)
+    }
+
     fn neighbours(&self, node: u16) -> &[u16] {
         self.0.geometry().neighbours(node)
     }
@@ -159,27 +198,38 @@ fn new_wpan_node(
     now: u64,
 ) -> Result<Box<WpanNode>, ConfigError> {
     logger::install();
-    let (config, settings, policy) = parse(given)?;
-    let (oracle, now) = (oracle.0.clone(), Instant::from_nanos(now));
-    let node = htc::Node::with_policy(config, settings, policy, oracle, seed, now)?;
-    Ok(Box::new(WpanNode(node)))
+    let (protocol, values, config) = parse(given)?;
+    let mac = protocol.start(&values, config, oracle.0.clone(), seed, Instant::from_nanos(now))?;
+    let has_acks = protocol.has_acks(&values);
+    Ok(Box::new(WpanNode { mac: Addressed::new(mac, given.sink), has_acks }))
 }
 
 impl WpanNode {
-    fn send(&mut self, now: u64, to: u16, handle: u32, len: u32) {
-        self.0.send(Instant::from_nanos(now), to, Handle(handle), len);
+    fn send(&mut self, now: u64, to: u16, handle: u32, len: u32, wants_ack: bool) {
+        let mut request = Request::new(to, len);
+        request.wants_ack = wants_ack;
+        self.mac.request(Instant::from_nanos(now), request, Handle(handle));
     }
 
-    fn receive(&mut self, now: u64, frame: &[u8], handle: u32) -> bool {
-        self.0.receive(Instant::from_nanos(now), frame, Handle(handle))
+    fn has_acks(&self) -> bool {
+        self.has_acks
+    }
+
+    fn receive(&mut self, now: u64, frame: &[u8], quality: u8, handle: u32) -> i32 {
+        let taken = self.mac.handle_frame(Instant::from_nanos(now), frame, quality, Handle(handle));
+        taken.map_or(-1, |len| len as i32)
+    }
+
+    fn switch(&mut self, now: u64, on: bool) {
+        self.mac.switch(Instant::from_nanos(now), on);
     }
 
     fn handle_cca(&mut self, now: u64, idle: bool) {
-        self.0.handle_cca(Instant::from_nanos(now), idle);
+        self.mac.handle_cca(Instant::from_nanos(now), idle);
     }
 
     fn handle_timeout(&mut self, now: u64) {
-        self.0.handle_timeout(Instant::from_nanos(now));
+        self.mac.handle_timeout(Instant::from_nanos(now));
     }
 
     fn poll(&mut self, buffer: &mut [u8; wpan::wire::MAX_LEN as usize]) -> WpanAction {
@@ -192,10 +242,16 @@ impl WpanNode {
             handle,
             time: 0,
         };
+        let delivery = |kind, handle, wpan::wire::Header { from, to, sequence, .. }| WpanAction {
+            from,
+            to,
+            number: sequence,
+            ..of(kind, handle)
+        };
         let none = Handle(0);
-        match self.0.poll_output() {
+        match self.mac.poll_output() {
             None => WpanAction {
-                time: self.0.poll_timeout().map_or(u64::MAX, Instant::as_nanos),
+                time: self.mac.poll_timeout().map_or(u64::MAX, Instant::as_nanos),
                 ..of(Kind::Wait, none)
             },
             Some(Output::Transmit(bytes, body)) => {
@@ -213,12 +269,13 @@ impl WpanNode {
             Some(Output::Accepted(handle, number)) => {
                 WpanAction { number, ..of(Kind::Accepted, handle) }
             }
-            Some(Output::Done(handle, Fate::Delivered(header))) => WpanAction {
-                from: header.from,
-                to: header.to,
-                number: header.sequence,
-                ..of(Kind::Deliver, handle)
-            },
+            Some(Output::Done(handle, Fate::Delivered(header))) => {
+                delivery(Kind::Deliver, handle, header)
+            }
+            Some(Output::DeliverCopy(handle, header)) => {
+                delivery(Kind::DeliverCopy, handle, header)
+            }
+            Some(Output::BeaconLost) => of(Kind::BeaconLost, none),
             Some(Output::Done(handle, Fate::Dropped(loss))) => {
                 WpanAction { number: loss as u8, ..of(Kind::Dropped, handle) }
             }
@@ -228,17 +285,21 @@ impl WpanNode {
     }
 
     fn ring(&self) -> i16 {
-        self.0.ring().map_or(-1, i16::from)
+        self.mac.ring().map_or(-1, i16::from)
+    }
+
+    fn coupled_at(&self) -> u64 {
+        self.mac.coupled_at().map_or(u64::MAX, Instant::as_nanos)
     }
 
     fn couples(&self) -> Vec<ffi::WpanCouple> {
         let convert = |htc::Couple { source, relay, hidden_from_source, hidden_from_relay }| {
             ffi::WpanCouple { source, relay, hidden_from_source, hidden_from_relay }
         };
-        self.0.couples().chain(self.0.sink_lists().couples()).map(convert).collect()
+        self.mac.known_couples().into_iter().map(convert).collect()
     }
 
     fn counters(&self, now: u64) -> Vec<Counter> {
-        options::counters(self.0.stats(Instant::from_nanos(now)).named())
+        options::counters(self.mac.counters(Instant::from_nanos(now)))
     }
 }

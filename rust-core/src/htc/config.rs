@@ -25,7 +25,7 @@ settings! {
     /// The settings of the routing inward, which is part of the MAC.
     #[derive(Copy, Eq)]
     pub struct Inward (Owner::Type(TYPE)) {
-        /// Whether a node learns its neighbours and its ring from hellos on the air, instead of taking
+        /// Whether a node learns its neighbours and its ring from hellos or beacons on the air, instead of taking
         /// them from the geometry.
         neighbours: NeighbourSource = "geometry", switch_attribute("Learn");
     }

@@ -8,7 +8,7 @@ use super::message::{Message, Step};
 use super::neighbours::Neighbours;
 use super::{Couple, SINK, SinkLists};
 use crate::wpan::wire::{Address, BROADCAST};
-use crate::{Duration, Instant};
+use crate::{Duration, Instant, Rng};
 
 /// How often one relay is asked.
 const REQUESTS: u32 = 4;
@@ -51,6 +51,18 @@ impl Coupling {
         self.relays.get(&relay).is_some_and(|peer| peer.confirmed && peer.list.is_some())
     }
 
+    /// A random one of the relays that it has coupled with.
+    pub(super) fn any_coupled(&self, rng: &mut Rng) -> Option<Address> {
+        let coupled = || self.relays.keys().copied().filter(|&relay| self.is_coupled(relay));
+        let last = coupled().count().checked_sub(1)?;
+        coupled().nth(rng.up_to(last as u32) as usize)
+    }
+
+    /// The relay that it is coupling with, and how often it has asked that.
+    pub(super) fn attempt(&self) -> Option<(Address, u32)> {
+        self.attempt.as_ref().map(|attempt| (attempt.relay, attempt.requests))
+    }
+
     /// Whether it is coupling with `relay`, or has tried to.
     pub(super) fn knows(&self, relay: Address) -> bool {
         self.relays.contains_key(&relay)
@@ -85,6 +97,13 @@ impl Coupling {
         let is_meant = |node: &Address| relay.is_none_or(|relay| relay == *node);
         self.relays.iter_mut().filter(|it| is_meant(it.0)).for_each(|it| *it.1 = Peer::default());
         self.sources.retain(|_, _| relay.is_some());
+    }
+
+    /// Drops all that it was about to say.
+    pub(super) fn abandon(&mut self) {
+        self.attempt = None;
+        self.held.clear();
+        self.outbox.clear();
     }
 
     pub(super) fn start(&mut self, relay: Address, own: &Neighbours) {

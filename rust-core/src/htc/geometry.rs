@@ -2,6 +2,8 @@
 
 //! Who is in range of whom, and in which ring (section 2).
 
+use std::collections::BTreeSet;
+
 use super::SINK;
 use crate::wpan::wire::Address;
 
@@ -32,11 +34,27 @@ impl Geometry {
     /// `positions` and `range` are in metres. Nodes past [`Self::MAX_NODES`] are left out.
     pub fn new(positions: &[[f64; 3]], range: f64, rule: Rings) -> Self {
         let positions = positions[..positions.len().min(Self::MAX_NODES)].to_vec();
-        let count = positions.len();
-        let mut all = Self { positions, neighbours: Vec::new(), rings: vec![None; count] };
+        let mut all = Self { positions, neighbours: Vec::new(), rings: Vec::new() };
         let near = |a| all.nodes().filter(|&b| a != b && all.distance(a, b) <= range).collect();
         all.neighbours = all.nodes().map(near).collect();
+        all.number_rings(range, rule)
+    }
 
+    /// So many `nodes` with no positions, of which two are neighbours if `links` lead both ways
+    /// between them. Rings go by hops.
+    pub fn of_links(nodes: usize, links: &[[Address; 2]]) -> Self {
+        let nodes = nodes.min(Self::MAX_NODES);
+        let links: BTreeSet<_> = links.iter().copied().filter(|[a, b]| a != b).collect();
+        let mut neighbours = vec![Vec::new(); nodes];
+        for &[a, b] in links.iter().filter(|&&[a, b]| usize::from(a.max(b)) < nodes) {
+            neighbours[usize::from(a)].extend(links.contains(&[b, a]).then_some(b));
+        }
+        let all = Self { positions: vec![[0.0; 3]; nodes], neighbours, rings: Vec::new() };
+        all.number_rings(1.0, Rings::ByHops)
+    }
+
+    fn number_rings(self, range: f64, rule: Rings) -> Self {
+        let mut all = Self { rings: vec![None; self.positions.len()], ..self };
         let mut inner: Vec<_> = all.nodes().take(1).collect();
         inner.iter().for_each(|&sink| all.rings[usize::from(sink)] = Some(0));
         for ring in 1..=MAX_RING {

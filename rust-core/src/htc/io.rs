@@ -22,6 +22,11 @@ pub enum Output {
     Accepted(Handle, u8),
     /// The node is done with a packet, and the handle is free.
     Done(Handle, Fate),
+    /// Pass a copy of the packet up, as if it had come with this header. The node keeps the handle,
+    /// since the packet is for others too.
+    DeliverCopy(Handle, Header),
+    /// So many beacons have been missed that the node waits for one before it sends again.
+    BeaconLost,
 }
 
 /// What became of a packet at one node.
@@ -52,17 +57,20 @@ pub enum Loss {
     NoRoute,
     /// It does not fit a frame.
     TooLong,
+    /// The radio was switched off.
+    RadioOff,
 }
 
 impl Loss {
     /// Every reason.
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::QueueFull,
         Self::ChannelAccess,
         Self::RetryLimit,
         Self::Uncoupled,
         Self::NoRoute,
         Self::TooLong,
+        Self::RadioOff,
     ];
 
     /// Its name in results.
@@ -74,6 +82,7 @@ impl Loss {
             Self::Uncoupled => Reason::Uncoupled,
             Self::NoRoute => Reason::NoRoute,
             Self::TooLong => Reason::TooLong,
+            Self::RadioOff => Reason::RadioOff,
         };
         reason.name()
     }
@@ -146,6 +155,16 @@ impl Stats {
             Loss::Uncoupled => &mut self.uncoupled,
             Loss::NoRoute => &mut self.no_route,
             Loss::TooLong => &mut self.too_long,
+            // This struct cannot grow, so each MAC counts those beside it.
+            Loss::RadioOff => return,
         } += 1;
+    }
+
+    pub(super) fn count_assessment(&mut self, is_second: bool, idle: bool) {
+        let (all, busy) = match is_second {
+            false => (&mut self.cca1, &mut self.cca1_busy),
+            true => (&mut self.cca2, &mut self.cca2_busy),
+        };
+        (*all, *busy) = (*all + 1, *busy + u64::from(!idle));
     }
 }

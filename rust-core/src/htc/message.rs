@@ -100,20 +100,7 @@ impl Message {
     pub fn emit(&self) -> Vec<u8> {
         let mut out = Vec::new();
         emit_plain(&self.path, &mut out);
-        for list in &self.lists {
-            let first = list.first().copied().unwrap_or(0);
-            let len = list.last().map_or(0, |last| usize::from(last - first) / 8 + 1);
-            if 2 + len >= 2 * list.len() {
-                emit_plain(list, &mut out);
-                continue;
-            }
-            out.extend([BITMAP | len as u16, first].into_iter().flat_map(u16::to_le_bytes));
-            let start = out.len();
-            out.resize(start + len, 0);
-            list.iter()
-                .map(|node| usize::from(node - first))
-                .for_each(|bit| out[start + bit / 8] |= 1 << (bit % 8));
-        }
+        self.lists.iter().for_each(|list| emit_list(list, &mut out));
         out
     }
 
@@ -138,7 +125,22 @@ fn emit_plain(list: &[Address], out: &mut Vec<u8>) {
     out.extend([list.len() as u16].iter().chain(list).flat_map(|word| word.to_le_bytes()));
 }
 
-fn take_list(bytes: &mut &[u8]) -> Option<Vec<Address>> {
+/// Adds a list that is in rising order, in the shorter form.
+pub(super) fn emit_list(list: &[Address], out: &mut Vec<u8>) {
+    let first = list.first().copied().unwrap_or(0);
+    let len = list.last().map_or(0, |last| usize::from(last - first) / 8 + 1);
+    if 2 + len >= 2 * list.len() {
+        return emit_plain(list, out);
+    }
+    out.extend([BITMAP | len as u16, first].into_iter().flat_map(u16::to_le_bytes));
+    let start = out.len();
+    out.resize(start + len, 0);
+    for bit in list.iter().map(|node| usize::from(node - first)) {
+        out[start + bit / 8] |= 1 << (bit % 8);
+    }
+}
+
+pub(super) fn take_list(bytes: &mut &[u8]) -> Option<Vec<Address>> {
     let head = take_u16(bytes)?;
     if head & BITMAP == 0 {
         return (0..head).map(|_| take_u16(bytes)).collect();

@@ -4,11 +4,14 @@
 //!
 //! Sections are those of Zhu, Lv and Tao, IJDSN 2013, doi:10.1155/2013/452423.
 
+mod addressing;
+pub mod cells;
 mod config;
 mod coupling;
 mod geometry;
 mod grouping;
 mod io;
+mod mac;
 pub mod message;
 pub mod model;
 mod neighbours;
@@ -23,15 +26,17 @@ mod sink;
 mod work;
 
 pub use crate::wpan::superframe::Share;
+pub use addressing::Addressed;
 pub use config::{Config, Inward, NeighbourSource, TYPE};
 pub use geometry::{Geometry, MAX_RING, Rings, hidden};
 pub use grouping::{Cluster, groups};
 pub use io::{Fate, Loss, Output, Stats};
+pub use mac::{Mac, Request};
 pub use oracle::{Flight, Oracle};
 pub use policy::{Build, Context, Mechanisms, Policy, Protocol};
 pub use schemes::Scheme;
-pub(crate) use schemes::{CL_DNA, H_NAME, HTC};
-pub use settings::{Relay, Retries, Settings, Silencing};
+pub(crate) use schemes::{CL_DNA, H_NAME, HTC, HTC_CELLS};
+pub use settings::{Access, GIVEN_NEIGHBOURS, Relay, Retries, Settings, Silencing};
 pub use sink::{Couple, SinkLists};
 
 use std::collections::{BTreeMap, VecDeque};
@@ -50,7 +55,7 @@ use crate::{Instant, Rng};
 /// The sink's address.
 pub const SINK: Address = 0;
 
-/// One node's MAC: slotted CSMA/CA with a [`Policy`] on top, and the passing of packets inward to
+/// One node's MAC: CSMA/CA with a [`Policy`] on top, and the passing of packets inward to
 /// the sink.
 ///
 /// After [`new`](Self::new) and after each event, drain [`poll_output`](Self::poll_output) and then
@@ -69,12 +74,18 @@ pub struct Node {
     oracle: Oracle,
     rng: Rng,
     superframe: Superframe,
+    is_on: bool,
     awaits_beacon: bool,
+    /// When it will have missed too many beacons.
+    beacon_overdue: Option<Instant>,
+    beacon_losses: u64,
     /// At the sink, the number of the next beacon.
     next_beacon: Option<u64>,
     neighbours: Neighbours,
     hellos: Option<Hellos>,
     coupling: Coupling,
+    /// Under paced coupling, it adds no couple to those that it has before this.
+    next_coupling: Instant,
     queue: VecDeque<Packet>,
     outgoing: Outgoing,
     job: Option<(Job, Phase)>,
@@ -87,6 +98,7 @@ pub struct Node {
     /// For the payload of a command.
     scratch: Vec<u8>,
     stats: Stats,
+    radio_off_drops: u64,
 }
 
 impl Node {
@@ -121,16 +133,15 @@ impl Node {
             false => Neighbours::given(oracle.geometry(), address, mechanisms.relay),
         };
         let (mut rng, superframe) = (Rng::new(seed), settings.superframe());
-        let first_beacon = || {
-            let this = superframe.number(now);
-            this + u64::from(superframe.beacon(this) < now + crate::wpan::TURNAROUND)
-        };
         let mut node = Self {
             awaits_beacon: settings.beacons && neighbours.ring == Some(1),
-            next_beacon: (settings.beacons && address == SINK).then(first_beacon),
+            next_beacon: (settings.beacons && address == SINK).then(|| superframe.next_beacon(now)),
             hellos: learn.then(|| Hellos::new(now, settings.hello_period, &mut rng)),
             sequence: rng.next_u64() as u8,
             coupling: Coupling::new(address),
+            next_coupling: now,
+            beacon_overdue: None,
+            beacon_losses: 0,
             queue: VecDeque::new(),
             outgoing: Outgoing::default(),
             job: None,
@@ -140,6 +151,8 @@ impl Node {
             outputs: VecDeque::new(),
             scratch: Vec::new(),
             stats: Stats::default(),
+            radio_off_drops: 0,
+            is_on: true,
             retries: settings.retries(),
             transaction_slots: settings.longest_transaction(mechanisms),
             config,
@@ -158,13 +171,16 @@ impl Node {
     /// Takes a packet of `len` bytes. One for the [`SINK`] goes inward ring by ring. Any other goes
     /// one hop, without coupling.
     pub fn send(&mut self, now: Instant, to: Address, handle: Handle, len: u32) {
-        self.accept(now, (to != SINK).then_some(to), handle, len);
-        self.advance(now);
+        self.request(now, Request::new(to, len), handle);
     }
 
     /// Acts on whatever is due.
     pub fn handle_timeout(&mut self, now: Instant) {
+        if !self.is_on {
+            return;
+        }
         self.send_beacon(now);
+        self.miss_beacons(now);
         if let Some(relay) = self.coupling.handle_timeout(now, &self.neighbours) {
             self.give_up_relay(now, relay);
         }
@@ -184,10 +200,11 @@ impl Node {
             self.job_deadline(),
             self.coupling.deadline(),
             self.beacon_deadline(),
+            self.beacon_overdue,
             hello,
             self.radio.change,
         ];
-        deadlines.into_iter().flatten().min()
+        deadlines.into_iter().flatten().min().filter(|_| self.is_on)
     }
 
     /// Its ring, unless it has no way to the sink.
@@ -221,9 +238,29 @@ impl Node {
         self.oracle.complete(self.config.address, own)
     }
 
+    /// See [`Mac::switch`]. The node keeps its neighbours and its couples.
+    fn set_power(&mut self, now: Instant, on: bool) {
+        if std::mem::replace(&mut self.is_on, on) == on {
+            return;
+        }
+        log::info!("the radio is switched {}", if on { "on" } else { "off" });
+        (self.job, self.outgoing.current) = (None, None);
+        self.coupling.abandon();
+        while !self.queue.is_empty() {
+            self.finish_packet(now, Err(Loss::RadioOff));
+        }
+        self.awaits_beacon |= self.beacon_overdue.take().is_some();
+        self.next_beacon = self.next_beacon.map(|_| self.superframe.next_beacon(now));
+        if let Some(hellos) = &mut self.hellos {
+            *hellos = Hellos::new(now, self.settings.hello_period, &mut self.rng);
+        }
+        self.advance(now);
+    }
+
     /// Ends every event.
     fn advance(&mut self, now: Instant) {
-        if self.job.is_none()
+        if self.is_on
+            && self.job.is_none()
             && let Some(job) = self.next_job(now)
         {
             self.begin_attempt(now, job);

@@ -5,13 +5,14 @@
 use std::fmt::Debug;
 
 use super::oracle::Flight;
-use super::{Config, Loss, Oracle, Relay, Settings, Silencing};
+use super::settings::GIVEN_NEIGHBOURS;
+use super::{Config, Loss, Mac, Node, Oracle, Relay, Settings, Silencing, cells};
 use crate::settings::{ConfigError, Declared, Setting, Values};
 use crate::wpan::superframe::Share;
-use crate::wpan::wire::Address;
+use crate::wpan::wire::{self, Address};
 use crate::{Instant, Rng};
 
-/// Which of a [`Node`](super::Node)'s mechanisms a protocol uses.
+/// Which of a [`Node`]'s mechanisms a protocol uses.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Mechanisms {
@@ -99,13 +100,26 @@ pub struct Protocol {
     /// Its ns-3 type, within `ns3::multihop`.
     pub type_name: &'static str,
     own_settings: &'static [Setting],
-    build: Build,
+    machine: Machine,
+}
+
+/// What runs a protocol.
+#[derive(Debug, Clone, Copy)]
+enum Machine {
+    /// A [`Node`], with this policy.
+    Contention(Build),
+    /// A [`cells::Node`].
+    Cells,
 }
 
 impl Protocol {
     /// A protocol with the [`Settings`] of CSMA/CA, and none of its own.
     pub const fn new(name: &'static str, type_name: &'static str, build: Build) -> Self {
-        Self { name, type_name, own_settings: &[], build }
+        Self { name, type_name, own_settings: &[], machine: Machine::Contention(build) }
+    }
+
+    pub(super) const fn of_cells(name: &'static str, type_name: &'static str) -> Self {
+        Self { name, type_name, own_settings: cells::Settings::SETTINGS, machine: Machine::Cells }
     }
 
     /// The same, with the settings of `S` too. They become keys of `[mac.NAME]`, and attributes.
@@ -115,13 +129,63 @@ impl Protocol {
 
     /// What can be set, with this protocol's defaults.
     pub fn settings(&self) -> Vec<Setting> {
-        let all = Settings::SETTINGS.iter().chain(self.own_settings);
+        let shared = if self.has_cells() { &[] } else { Settings::SETTINGS };
+        let all = shared.iter().chain(self.own_settings);
         all.filter_map(|setting| setting.for_kinds(&[self.name])).collect()
+    }
+
+    /// Whether it gives each link [cells], and so is no policy on CSMA/CA.
+    pub fn has_cells(&self) -> bool {
+        matches!(self.machine, Machine::Cells)
     }
 
     /// The policy for one node, if the node can work with it. `values` are of [`Self::settings`].
     pub fn policy(&self, values: &Values, config: &Config) -> Result<Box<dyn Policy>, ConfigError> {
-        let (policy, settings) = ((self.build)(values, config)?, values.read());
+        let Machine::Contention(build) = self.machine else {
+            return Err(ConfigError::new("protocol", "has cells, and no policy on CSMA/CA"));
+        };
+        let (policy, settings) = (build(values, config)?, values.read());
         config.check_with(&settings, policy.mechanisms(&settings)).map(|()| policy)
+    }
+
+    /// Checks that a node can work with these values.
+    pub fn check(&self, values: &Values, config: &Config) -> Result<(), ConfigError> {
+        if self.has_cells() { Ok(()) } else { self.policy(values, config).map(drop) }
+    }
+
+    /// Whether any frame is acknowledged, under these values.
+    pub fn has_acks(&self, values: &Values) -> bool {
+        self.has_cells() || values.read::<Settings>().has_acks()
+    }
+
+    /// The most bytes that a packet for the sink may have, under these values.
+    pub fn max_payload(&self, values: &Values) -> u32 {
+        let names_origin = self.has_cells() || values.read::<Settings>().name_origin;
+        if names_origin { cells::MAX_PAYLOAD } else { wire::MAX_PAYLOAD }
+    }
+
+    /// What a run on so many `rings` takes for granted that a real node could not know.
+    pub fn assumptions(&self, values: &Values, config: &Config, rings: usize) -> Vec<&'static str> {
+        let Ok(policy) = self.policy(values, config) else {
+            return Vec::from_iter((!config.learn).then_some(GIVEN_NEIGHBOURS));
+        };
+        let settings: Settings = values.read();
+        settings.assumptions_with(policy.mechanisms(&settings), config.learn, rings)
+    }
+
+    /// One node's MAC, which starts at `now`. Its random numbers follow from `seed`.
+    pub fn start(
+        &self,
+        values: &Values,
+        config: Config,
+        oracle: Oracle,
+        seed: u64,
+        now: Instant,
+    ) -> Result<Box<dyn Mac>, ConfigError> {
+        if self.has_cells() {
+            return Ok(Box::new(cells::Node::new(config, values.read(), oracle, seed, now)?));
+        }
+        let policy = self.policy(values, &config)?;
+        Ok(Box::new(Node::with_policy(config, values.read(), policy, oracle, seed, now)?))
     }
 }

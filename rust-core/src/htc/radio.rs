@@ -11,7 +11,7 @@ use crate::wpan::{TURNAROUND, airtime, symbols};
 use crate::{Duration, Instant};
 
 /// How long before it is needed the receiver is switched on: a turnaround, and a symbol to spare.
-const WAKE: Duration = symbols(13);
+pub(super) const WAKE: Duration = symbols(13);
 
 #[derive(Debug, Default)]
 pub(super) struct Radio {
@@ -27,7 +27,7 @@ pub(super) struct Radio {
     pub(super) rest_until: Instant,
     /// When it next wakes or goes to sleep of itself.
     pub(super) change: Option<Instant>,
-    sending_until: Instant,
+    pub(super) sending_until: Instant,
     on_since: Option<Instant>,
     time_on: Duration,
 }
@@ -58,6 +58,16 @@ impl Radio {
 
     pub(super) fn is_sending(&self, now: Instant) -> bool {
         now < self.sending_until
+    }
+
+    /// Notes whether the receiver is to be on, and returns the order to give if that is a change.
+    pub(super) fn listen(&mut self, now: Instant, on: bool) -> Option<Output> {
+        if on == self.on_since.is_some() {
+            return None;
+        }
+        (self.time_on, self.on_since) = (self.time_on(now), on.then_some(now));
+        log::trace!("the receiver goes {}", if on { "on" } else { "off" });
+        Some(Output::Listen(on))
     }
 
     pub(super) fn time_on(&self, now: Instant) -> Duration {
@@ -114,16 +124,21 @@ impl Node {
         }
     }
 
+    /// Without beacons it cannot trust its slots, so it begins no further frame (7.5.4.1).
+    pub(super) fn miss_beacons(&mut self, now: Instant) {
+        if self.beacon_overdue.take_if(|overdue| *overdue <= now).is_some() {
+            log::info!("{} beacons in a row have been missed", self.settings.max_lost_beacons);
+            self.awaits_beacon = true;
+            self.beacon_losses += 1;
+            self.outputs.push_back(Output::BeaconLost);
+        }
+    }
+
     /// Switches the receiver as the node needs it now.
     pub(super) fn set_radio(&mut self, now: Instant) {
         let (on, change) = self.listening(now);
         self.radio.change = change;
-        if on != self.radio.on_since.is_some() {
-            (self.radio.time_on, self.radio.on_since) =
-                (self.radio.time_on(now), on.then_some(now));
-            log::trace!("the receiver goes {}", if on { "on" } else { "off" });
-            self.outputs.push_back(Output::Listen(on));
-        }
+        self.outputs.extend(self.radio.listen(now, on));
     }
 
     /// Whether the radio must be on, and when that may change without an event.
@@ -136,6 +151,7 @@ impl Node {
             || self.coupling.is_busy()
             || (self.settings.beacons && self.neighbours.contains(SINK));
         match self.job.map(|(_, phase)| phase) {
+            _ if !self.is_on => (false, None),
             Some(Phase::Assessing(_) | Phase::AwaitingGrant(_) | Phase::AwaitingAck(_)) => {
                 (true, None)
             }

@@ -4,7 +4,7 @@
 
 use super::message::{Command, Message, RESERVATION_LEN, Step};
 use super::sender::Phase;
-use super::{Fate, Node, Output, SINK, Silencing};
+use super::{Fate, Node, Output, Request, SINK, Silencing};
 use crate::Instant;
 use crate::dcf::Handle;
 use crate::wpan::wire::{ACK_LEN, Address, BROADCAST, Header, Kind};
@@ -22,15 +22,20 @@ impl Node {
     /// Takes a frame that has just ended, without its FCS. If the node wants the payload, it says
     /// so by [`Output::Accepted`] with `handle`, and returns true.
     pub fn receive(&mut self, now: Instant, frame: &[u8], handle: Handle) -> bool {
+        self.take_frame(now, frame, handle).is_some()
+    }
+
+    /// The same, with the length of that payload.
+    pub(super) fn take_frame(&mut self, now: Instant, frame: &[u8], handle: Handle) -> Option<u32> {
         let taken = match Header::parse(frame).filter(|_| frame.len() < wire::MAX_LEN as usize) {
-            _ if self.radio.is_sending(now) => false,
+            _ if self.radio.is_sending(now) || !self.is_on => None,
             Some((header, payload)) if [self.config.pan, BROADCAST].contains(&header.pan) => {
                 self.receive_ours(now, header, payload, handle)
             }
-            Some(_) => false,
+            Some(_) => None,
             None => {
                 self.stats.malformed += 1;
-                false
+                None
             }
         };
         self.advance(now);
@@ -43,7 +48,7 @@ impl Node {
         header: Header,
         payload: &[u8],
         handle: Handle,
-    ) -> bool {
+    ) -> Option<u32> {
         if self.config.learn && header.from != BROADCAST && self.neighbours.heard(header.from) {
             self.coupling.forget(None);
             self.announce(now);
@@ -53,28 +58,17 @@ impl Node {
                 if let Some((job, Phase::AwaitingAck(_))) = self.job
                     && job.sequence == header.sequence
                 {
-                    self.radio.rest_until = now + SLOT * self.settings.gap_slots;
+                    self.radio.rest_until = now + self.settings.gap(job.len);
                     self.finish(now, job, Ok(()));
                 }
             }
-            Kind::Beacon if header.from == SINK && self.awaits_beacon => {
-                // The beacon's header has seven bytes.
-                self.superframe.align(now - airtime(7 + payload.len() as u32 + wire::FCS_LEN));
-                log::info!("the first beacon has set the clock");
-                self.awaits_beacon = false;
-            }
+            Kind::Beacon if header.from == SINK => self.receive_beacon(now, payload.len() as u32),
             Kind::Command => match Command::parse(payload) {
                 Some(command) => self.receive_command(now, header, command),
                 None => self.stats.malformed += 1,
             },
             Kind::Data if self.admit(now, header) => {
-                if header.pending && !self.is_sink() {
-                    self.accept(now, None, handle, payload.len() as u32);
-                } else {
-                    self.outputs.push_back(Output::Accepted(handle, self.ring().unwrap_or(0)));
-                    self.outputs.push_back(Output::Done(handle, Fate::Delivered(header)));
-                }
-                return true;
+                return self.receive_data(now, header, payload, handle);
             }
             // The ACK may come from a node that this one cannot hear.
             Kind::Data if header.ack_request && self.mechanisms.silencing == Silencing::InBand => {
@@ -82,7 +76,45 @@ impl Node {
             }
             Kind::Beacon | Kind::Data => {}
         }
-        false
+        None
+    }
+
+    fn receive_beacon(&mut self, now: Instant, payload_len: u32) {
+        let was_awaited = std::mem::take(&mut self.awaits_beacon);
+        // A backoff that is under way counts in the slots so far.
+        if was_awaited && (self.job.is_none() || self.beacon_losses == 0) {
+            // The beacon's header has seven bytes.
+            self.superframe.align(now - airtime(7 + payload_len + wire::FCS_LEN));
+            log::info!("a beacon has set the clock");
+        }
+        let most = self.settings.max_lost_beacons;
+        if most > 0 && (was_awaited || self.beacon_overdue.is_some()) {
+            self.beacon_overdue = Some(now + self.superframe.period() * most + SLOT);
+        }
+    }
+
+    fn receive_data(
+        &mut self,
+        now: Instant,
+        header: Header,
+        mut payload: &[u8],
+        handle: Handle,
+    ) -> Option<u32> {
+        let names_origin = header.pending && self.settings.name_origin;
+        let origin = if names_origin { wire::take_u16(&mut payload) } else { Some(header.from) };
+        self.stats.malformed += u64::from(origin.is_none());
+        let (origin, len) = (origin?, payload.len() as u32);
+        if header.pending && !self.is_sink() {
+            let request = Request { to: SINK, len, wants_ack: header.ack_request };
+            self.accept(now, request, origin, handle);
+        } else {
+            self.outputs.push_back(Output::Accepted(handle, self.ring().unwrap_or(0)));
+            self.outputs.push_back(Output::Done(
+                handle,
+                Fate::Delivered(Header { from: origin, ..header }),
+            ));
+        }
+        Some(len)
     }
 
     /// Acknowledges a frame if it asks for that, and says whether it is new and for this node.
@@ -146,7 +178,9 @@ impl Node {
                 let end = now + symbols(left.into());
                 self.radio.defer_to(end);
                 // A node that hears the grant, and not its addressee, is in the hidden set.
-                if !self.neighbours.contains(to) && self.radio.engaged_until <= now {
+                // The sink has no data to hold back, and all that it misses must be sent again.
+                let may_sleep = !self.is_sink() || self.settings.silence_sink;
+                if may_sleep && !self.neighbours.contains(to) && self.radio.engaged_until <= now {
                     log::debug!("silenced until {end} by the grant of {from} to {to}");
                     self.radio.silenced_until = self.radio.silenced_until.max(end);
                 }

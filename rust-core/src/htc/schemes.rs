@@ -8,6 +8,7 @@ use super::{Context, Mechanisms, Policy, Protocol, Relay, Settings, Silencing};
 use crate::wpan::superframe::Share;
 
 pub(crate) const HTC: Protocol = Protocol::new("htc", "HtcMac", |_, _| Ok(Box::new(Htc)));
+pub(crate) const HTC_CELLS: Protocol = Protocol::of_cells("htc-cells", "HtcCellsMac");
 pub(crate) const H_NAME: Protocol = Protocol::new("h-name", "HNameMac", |_, _| Ok(Box::new(HName)));
 pub(crate) const CL_DNA: Protocol = Protocol::new("cl-dna", "ClDnaMac", |_, _| Ok(Box::new(ClDna)));
 

@@ -4,12 +4,12 @@
 
 use super::message::{Command, RESERVATION_LEN, Step};
 use super::oracle::Flight;
-use super::{Loss, Node, Output, Retries, SINK, Silencing};
+use super::{Access, Loss, Node, Output, Retries, SINK, Silencing};
 use crate::Instant;
 use crate::wpan::csma::{Csma, Next};
 use crate::wpan::superframe::Share;
 use crate::wpan::wire::{self, ACK_LEN, Address, BROADCAST, Kind};
-use crate::wpan::{ACK_WAIT, SLOT, TURNAROUND, airtime, slots, symbols};
+use crate::wpan::{ACK_WAIT, CCA, SLOT, TURNAROUND, airtime, slots, symbols};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Content {
@@ -25,7 +25,7 @@ pub(super) struct Job {
     pub(super) content: Content,
     pub(super) to: Address,
     pub(super) sequence: u8,
-    len: u32,
+    pub(super) len: u32,
     acked: bool,
     reserved: bool,
     retries: u32,
@@ -46,12 +46,16 @@ pub(super) enum Phase {
 impl Node {
     pub(super) fn job_for(&mut self, content: Content, to: Address, len: u32) -> Job {
         self.sequence = self.sequence.wrapping_add(1);
+        let wants_ack =
+            content != Content::Data || self.queue.front().is_some_and(|it| it.wants_ack);
+        let is_acked =
+            self.retries == Retries::Ack || (self.retries == Retries::Requested && wants_ack);
         Job {
             content,
             to,
             sequence: self.sequence,
             len,
-            acked: to != BROADCAST && self.retries == Retries::Ack,
+            acked: to != BROADCAST && is_acked,
             reserved: to != BROADCAST
                 && content == Content::Data
                 && self.mechanisms.silencing == Silencing::InBand,
@@ -61,12 +65,20 @@ impl Node {
     }
 
     pub(super) fn begin_attempt(&mut self, now: Instant, job: Job) {
-        let mut slot = self.superframe.slot_from(now.max(self.radio.rest_until));
+        let mut slot = self.first_slot(now.max(self.radio.rest_until));
         if job.reserved && self.radio.is_dozing(now) {
             // An exchange like its own may have been granted just before it woke.
             slot += slots(airtime(job.len) + ACK_WAIT * job.acked.into());
         }
         self.back_off(now, Job { csma: Csma::default(), ..job }, slot);
+    }
+
+    /// The first slot from `time` on. Unslotted access counts its backoff periods from that very time.
+    fn first_slot(&mut self, time: Instant) -> u64 {
+        if self.settings.access == Access::Unslotted {
+            self.superframe.align(time);
+        }
+        self.superframe.slot_from(time)
     }
 
     fn back_off(&mut self, now: Instant, job: Job, from: u64) {
@@ -81,6 +93,7 @@ impl Node {
     fn share(&mut self, now: Instant) -> Option<Share> {
         let (share, cap) =
             (self.ask(now, |policy, node, _| policy.share(node))?, self.superframe.cap_len());
+        assert!(self.settings.access == Access::Slotted, "a policy's shares need slotted access");
         // A countdown in any other would never end.
         assert!(
             share.turn < share.cycle && !share.slots.is_empty() && share.slots.end <= cap,
@@ -144,19 +157,20 @@ impl Node {
         let is_ideal = self.mechanisms.silencing == Silencing::Ideal;
         let idle = idle && !(is_ideal && self.oracle.silences(now, self.config.address, job.to));
         if job.content == Content::Data {
-            let stats = &mut self.stats;
-            let (all, busy) = match job.csma.second {
-                false => (&mut stats.cca1, &mut stats.cca1_busy),
-                true => (&mut stats.cca2, &mut stats.cca2_busy),
-            };
-            (*all, *busy) = (*all + 1, *busy + u64::from(!idle));
+            self.stats.count_assessment(job.csma.second, idle);
         }
+        let is_slotted = self.settings.access == Access::Slotted;
         match job.csma.assessed(idle, self.settings.max_backoffs) {
-            Next::Assess => self.job = Some((job, Phase::Backoff(slot + 1))),
-            Next::BackOff => self.back_off(now, job, slot + 1),
+            Next::Assess if is_slotted => self.job = Some((job, Phase::Backoff(slot + 1))),
+            Next::BackOff if is_slotted => self.back_off(now, job, slot + 1),
+            Next::BackOff => {
+                // An assessment that the node answers itself takes its time too.
+                let slot = self.first_slot(now.max(self.superframe.start_of(slot) + CCA));
+                self.back_off(now, job, slot);
+            }
             Next::GiveUp => self.finish(now, job, Err(Loss::ChannelAccess)),
-            Next::Transmit if job.reserved => self.reserve(now, job),
-            Next::Transmit => self.transmit_job(now, job),
+            Next::Assess | Next::Transmit if job.reserved => self.reserve(now, job),
+            Next::Assess | Next::Transmit => self.transmit_job(now, job),
         }
     }
 
@@ -183,15 +197,16 @@ impl Node {
         let end = match (job.content, self.queue.front()) {
             (Content::Data, Some(packet)) => {
                 queued = Some(packet.queued);
+                let origin = packet.origin.map(Address::to_le_bytes);
                 let header = wire::Header {
                     kind: Kind::Data,
-                    pending: packet.inward && job.to != SINK,
+                    pending: packet.inward && (job.to != SINK || origin.is_some()),
                     ..header
                 };
                 self.stats.data_sent += u64::from(job.to != BROADCAST);
                 self.transmit(
                     now,
-                    header.emit_before(&[], job.len - wire::OVERHEAD),
+                    header.emit_before(origin.as_slice().as_flattened(), packet.len),
                     Some(packet.handle),
                     job.len,
                 )
@@ -216,7 +231,7 @@ impl Node {
             self.ask(now, |policy, node, _| policy.on_transmit(node, &flight));
             self.oracle.sent(now, flight);
         }
-        let gap = Phase::Gap(end + SLOT * self.settings.gap_slots);
+        let gap = Phase::Gap(end + self.settings.gap(job.len));
         self.job = Some((job, if job.acked { Phase::AwaitingAck(end + ACK_WAIT) } else { gap }));
     }
 }

@@ -6,9 +6,11 @@ use super::Mechanisms;
 use super::message::RESERVATION_LEN;
 use crate::settings::{ConfigError, Declared, FieldType, Values};
 use crate::wpan::superframe::Superframe;
-use crate::wpan::{ACK_WAIT, TURNAROUND, airtime, slots, wire};
+use crate::wpan::{ACK_WAIT, SLOT, TURNAROUND, airtime, interframe_space, slots, wire};
 use crate::{Duration, choices, settings};
 
+/// The assumption of a node that does not learn its neighbours.
+pub const GIVEN_NEIGHBOURS: &str = "neighbours from the geometry";
 const HTC_ALONE: &[&str] = &["htc"];
 
 choices! {
@@ -45,6 +47,19 @@ choices! {
         Oracle = "oracle",
         /// Nothing.
         None = "none",
+        /// A missing ACK, for the packets whose request asks for ACKs. Nothing, for the others.
+        Requested = "requested",
+    }
+}
+
+choices! {
+    /// The form of CSMA/CA.
+    #[non_exhaustive]
+    pub enum Access {
+        /// On slots that all nodes share, with two assessments.
+        Slotted = "slotted",
+        /// On no common clock, with one assessment.
+        Unslotted = "unslotted",
     }
 }
 
@@ -66,7 +81,8 @@ settings! {
         /// Which inward neighbour gets a packet.
         relay: &'static str = "random", within(Relay::DOMAIN), only(&["htc", "cl-dna"]);
         /// What tells a sender of a lost frame: a missing ACK, an oracle with global knowledge as
-        /// the paper assumes, or nothing.
+        /// the paper assumes, or nothing. With `requested`, a packet has ACKs if its TX options ask
+        /// for them, as a scenario's packets do.
         retries: &'static str = "ack", within(Retries::DOMAIN);
         /// How often a lost frame is sent again (macMaxFrameRetries).
         max_retries: u32 = 3, count(0, 7);
@@ -86,6 +102,20 @@ settings! {
         beacons: bool = false;
         /// Whether a node that relays for nobody sleeps when it has nothing to listen for.
         sleep: bool = true;
+        /// The form of CSMA/CA. `unslotted` has no superframes, and the standard's short and long
+        /// interframe spaces in place of `gap_slots`.
+        access: Access = "slotted";
+        /// After so many missed beacons in a row, a node stops sending until it hears one
+        /// (aMaxLostBeacons). With 0 it never does.
+        max_lost_beacons: u32 = 0, count(0, 1000);
+        /// Whether a frame for the sink names the sensor that it came from. That takes two bytes.
+        name_origin: bool = false;
+        /// Whether coupling holds back: timeouts double and are jittered, and a node that has a
+        /// couple adds others only at long intervals.
+        pace_coupling: bool = false, only(HTC_ALONE);
+        /// Whether the sink switches its radio off on a grant to a node that it cannot hear, as the
+        /// other nodes do.
+        silence_sink: bool = true, only(HTC_ALONE);
     }
 }
 
@@ -111,6 +141,10 @@ impl Settings {
         Retries::find(self.retries).unwrap_or(Retries::Ack)
     }
 
+    pub(super) fn has_acks(&self) -> bool {
+        matches!(self.retries(), Retries::Ack | Retries::Requested)
+    }
+
     fn validate(&self) -> Result<(), ConfigError> {
         let at_most = |key, value, name, limit| {
             let problem = format!("must be at most {name}, which is {limit}, not {value}");
@@ -123,6 +157,19 @@ impl Settings {
     /// Checks that every frame fits into the time that these mechanisms leave it.
     pub(crate) fn check_with(&self, mechanisms: Mechanisms) -> Result<(), ConfigError> {
         self.validate()?;
+        if self.access == Access::Unslotted {
+            let needs = [
+                (self.beacons, "beacons"),
+                (self.superframe_order < self.beacon_order, "an inactive part"),
+                (
+                    mechanisms.assumption.is_some() || mechanisms.shares > 1,
+                    "a MAC that takes turns",
+                ),
+            ];
+            return needs.into_iter().find(|it| it.0).map_or(Ok(()), |(_, what)| {
+                Err(ConfigError::new("access", format!("must be slotted for {what}")))
+            });
+        }
         let (cap, each) = (self.superframe().cap_len(), self.longest_transaction(mechanisms));
         if cap < mechanisms.shares * each {
             let (order, gap, shares) = (self.superframe_order, self.gap_slots, mechanisms.shares);
@@ -145,13 +192,21 @@ impl Settings {
         rings: usize,
     ) -> Vec<&'static str> {
         let shared = [
-            (!learned, "neighbours from the geometry"),
-            (!self.beacons || rings > 1, "a common slot clock"),
+            (!learned, GIVEN_NEIGHBOURS),
+            (self.access == Access::Slotted && (!self.beacons || rings > 1), "a common slot clock"),
             (mechanisms.silencing == Silencing::Ideal, "ideal silencing"),
             (self.retries() == Retries::Oracle, "oracle retries"),
         ];
         let held = shared.into_iter().filter_map(|(holds, name)| holds.then_some(name));
         held.chain(mechanisms.assumption).collect()
+    }
+
+    /// What follows a frame of `len` bytes, or its ACK.
+    pub(super) fn gap(&self, len: u32) -> Duration {
+        match self.access {
+            Access::Slotted => SLOT * self.gap_slots,
+            Access::Unslotted => interframe_space(len),
+        }
     }
 
     pub(super) fn superframe(&self) -> Superframe {
@@ -166,6 +221,6 @@ impl Settings {
 
     pub(super) fn longest_transaction(&self, mechanisms: Mechanisms) -> u64 {
         let reserved = mechanisms.silencing == Silencing::InBand;
-        self.transaction(wire::MAX_LEN, reserved, self.retries() == Retries::Ack)
+        self.transaction(wire::MAX_LEN, reserved, self.has_acks())
     }
 }

@@ -4,13 +4,15 @@
 
 use super::message::{Command, FRAGMENT_LEN, Step};
 use super::sender::{Content, Job};
-use super::{Fate, Loss, Node, Output, SINK};
+use super::{Fate, Loss, Node, Output, Request, SINK};
 use crate::dcf::Handle;
 use crate::wpan::wire::{Address, BROADCAST, MAX_PAYLOAD, OVERHEAD};
 use crate::{Duration, Instant, Rng};
 
 /// The relays that are tried for one packet.
 const MAX_RELAYS: u32 = 3;
+/// The timeouts, for each neighbour, that a coupled node lets pass before it adds a couple.
+const PACE: u32 = 4;
 /// How often the time between hellos doubles while nothing changes.
 const MAX_DOUBLINGS: u32 = 6;
 
@@ -20,16 +22,26 @@ pub(super) struct Packet {
     pub(super) queued: Instant,
     /// Whether it is for the sink.
     pub(super) inward: bool,
-    len: u32,
+    /// The sensor that it came from, if its frames say so.
+    pub(super) origin: Option<Address>,
+    pub(super) len: u32,
+    pub(super) wants_ack: bool,
     /// Drawn once, and kept over its retries.
     next_hop: Option<Address>,
     failed_relays: u32,
 }
 
+impl Packet {
+    /// The payload of its frame.
+    fn payload_len(&self) -> u32 {
+        self.len + self.origin.map_or(0, |origin| size_of_val(&origin) as u32)
+    }
+}
+
 /// The message that is being sent, fragment by fragment.
 #[derive(Debug, Default)]
 pub(super) struct Outgoing {
-    current: Option<(Address, Step)>,
+    pub(super) current: Option<(Address, Step)>,
     bytes: Vec<u8>,
     serial: u8,
     index: u8,
@@ -80,25 +92,42 @@ impl Hellos {
     }
 }
 
+/// A random time from `least` to twice that.
+pub(super) fn jittered(least: Duration, rng: &mut Rng) -> Duration {
+    least + Duration::from_nanos((least.as_nanos() as f64 * rng.unit()) as u64)
+}
+
 impl Node {
-    /// Takes charge of a packet for the neighbour `to`, or with `None` for the sink.
-    pub(super) fn accept(&mut self, now: Instant, to: Option<Address>, handle: Handle, len: u32) {
+    /// Takes charge of a packet that `origin` made.
+    pub(super) fn accept(
+        &mut self,
+        now: Instant,
+        request: Request,
+        origin: Address,
+        handle: Handle,
+    ) {
         self.outputs.push_back(Output::Accepted(handle, self.ring().unwrap_or(0)));
         self.stats.arrivals += 1;
-        if len > MAX_PAYLOAD {
+        let Request { to, len, wants_ack } = request;
+        let inward = to == SINK;
+        let packet = Packet {
+            handle,
+            queued: now,
+            inward,
+            origin: (inward && self.settings.name_origin).then_some(origin),
+            len,
+            wants_ack,
+            next_hop: (!inward).then_some(to),
+            failed_relays: 0,
+        };
+        if !self.is_on {
+            self.done(handle, Err(Loss::RadioOff));
+        } else if len > MAX_PAYLOAD || packet.payload_len() > MAX_PAYLOAD {
             self.done(handle, Err(Loss::TooLong));
         } else if self.queue.len() >= self.config.queue_limit as usize {
             self.done(handle, Err(Loss::QueueFull));
         } else {
-            let inward = to.is_none();
-            self.queue.push_back(Packet {
-                handle,
-                queued: now,
-                inward,
-                len,
-                next_hop: to,
-                failed_relays: 0,
-            });
+            self.queue.push_back(packet);
         }
     }
 
@@ -115,7 +144,7 @@ impl Node {
             && self.coupling.holds_any()
             && let Some(relay) = self.neighbours.pick(&mut self.rng, None)
         {
-            self.couple(relay);
+            self.couple(now, relay);
         }
         if self.outgoing.current.is_none()
             && let Some((to, message)) = self.coupling.next_message()
@@ -149,16 +178,34 @@ impl Node {
                 continue;
             };
             if !(packet.inward && self.mechanisms.handshake) || self.coupling.is_coupled(to) {
-                return Some((to, packet.len));
-            } else if !self.coupling.is_busy() {
-                self.couple(to);
+                return Some((to, packet.payload_len()));
+            }
+            // A packet waits for the first request of a further couple, but not for its repeats.
+            let may_wait = match self.coupling.attempt() {
+                Some((relay, requests)) => relay == to && requests == 1,
+                None => self.next_coupling <= now,
+            };
+            if self.settings.pace_coupling
+                && !may_wait
+                && let Some(coupled) = self.coupling.any_coupled(&mut self.rng)
+            {
+                packet.next_hop = Some(coupled);
+                continue;
+            }
+            if !self.coupling.is_busy() {
+                self.couple(now, to);
             }
             return None;
         }
     }
 
-    fn couple(&mut self, relay: Address) {
+    fn couple(&mut self, now: Instant, relay: Address) {
         log::info!("coupling with {relay}");
+        if self.settings.pace_coupling {
+            // The more nodes share the channel, the longer each waits.
+            let pause = self.settings.couple_timeout * PACE * self.neighbours.list.len() as u32;
+            self.next_coupling = now + jittered(pause, &mut self.rng);
+        }
         self.stats.couplings += 1;
         self.coupling.start(relay, &self.neighbours);
     }
@@ -191,14 +238,19 @@ impl Node {
                 if outcome.is_err() || self.outgoing.index == self.outgoing.count() {
                     self.outgoing.current = None;
                     if step == Step::Request {
-                        self.coupling.requested(now, job.to, self.settings.couple_timeout);
+                        let mut timeout = self.settings.couple_timeout;
+                        if self.settings.pace_coupling {
+                            let requests = self.coupling.attempt().map_or(0, |it| it.1);
+                            timeout = jittered(timeout * (1 << requests), &mut self.rng);
+                        }
+                        self.coupling.requested(now, job.to, timeout);
                     }
                 }
             }
         }
     }
 
-    fn finish_packet(&mut self, now: Instant, outcome: Result<(), Loss>) {
+    pub(super) fn finish_packet(&mut self, now: Instant, outcome: Result<(), Loss>) {
         if let Some(packet) = self.queue.pop_front() {
             self.stats.queued_ns += (now - packet.queued).as_nanos();
             self.done(packet.handle, outcome);
@@ -209,6 +261,7 @@ impl Node {
         if let Err(loss) = outcome {
             log::info!("dropping a packet: {loss:?}");
             self.stats.count(loss);
+            self.radio_off_drops += u64::from(loss == Loss::RadioOff);
         }
         let fate = outcome.map_or_else(Fate::Dropped, |()| Fate::PassedOn);
         self.outputs.push_back(Output::Done(handle, fate));

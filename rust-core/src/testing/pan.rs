@@ -22,7 +22,7 @@ use std::collections::BTreeMap;
 use super::{Context, Machine, Simulation, Topology};
 use crate::dcf::{Channel, Handle};
 use crate::htc::message::Command;
-use crate::htc::{Fate, Geometry, Node, Oracle, Output, SINK};
+use crate::htc::{Fate, Geometry, Mac, Node, Oracle, Output, Request, SINK};
 use crate::medium::{Event, Medium, Rule, Transmission};
 use crate::wpan::wire::{Address, FCS_LEN, Header, Kind};
 use crate::wpan::{CCA, TURNAROUND, airtime};
@@ -67,14 +67,14 @@ impl Frame {
 
 /// A personal area network, in which each node's number is its address.
 #[derive(Debug)]
-pub struct Pan {
-    simulation: Simulation<Device>,
+pub struct Pan<M: Mac = Node> {
+    simulation: Simulation<Device<M>>,
     oracle: Oracle,
 }
 
-impl Pan {
+impl<M: Mac> Pan<M> {
     /// Starts the nodes that `make` returns for each address and their common oracle, at time zero.
-    pub fn new(geometry: Geometry, mut make: impl FnMut(Address, Oracle) -> Node) -> Self {
+    pub fn new(geometry: Geometry, mut make: impl FnMut(Address, Oracle) -> M) -> Self {
         let mut topology = Topology::unlinked(geometry.nodes().len());
         for node in geometry.nodes() {
             for &neighbour in geometry.neighbours(node) {
@@ -106,7 +106,25 @@ impl Pan {
 
     /// Has `node` send a packet of `len` bytes to the sink at `time`, which must not be past.
     pub fn send_at(&mut self, time: Instant, node: usize, len: u32) {
-        self.simulation.act(node, |device, _| device.offers.entry(time).or_default().push(len));
+        self.request_at(time, node, Request::new(SINK, len));
+    }
+
+    /// The same, for any packet.
+    pub fn request_at(&mut self, time: Instant, node: usize, request: Request) {
+        self.simulation.act(node, |device, _| device.offers.entry(time).or_default().push(request));
+    }
+
+    /// Switches a node's radio off, or on again.
+    pub fn switch(&mut self, node: usize, on: bool) {
+        self.simulation.act(node, |device, context| {
+            device.mac.switch(context.now, on);
+            device.drain(context);
+        });
+    }
+
+    /// Who hears whom, to change that behind the back of the geometry.
+    pub fn topology_mut(&mut self) -> &mut Topology {
+        self.simulation.medium_mut().topology_mut()
     }
 
     /// Hands a node's MAC a frame that did not come from the air, without its FCS.
@@ -114,7 +132,7 @@ impl Pan {
         self.simulation.act(node, |device, context| {
             let payload = Header::parse(bytes).map_or(0, |(_, payload)| payload.len());
             let handle = context.shared.new_packet(payload as u32);
-            device.mac.receive(context.now, bytes, handle);
+            device.mac.handle_frame(context.now, bytes, u8::MAX, handle);
             device.drain(context);
         });
     }
@@ -135,17 +153,17 @@ impl Pan {
     }
 
     /// Every node's MAC.
-    pub fn nodes(&self) -> impl Iterator<Item = &Node> {
+    pub fn nodes(&self) -> impl Iterator<Item = &M> {
         self.simulation.machines().iter().map(|device| &device.mac)
     }
 
     /// One node's.
-    pub fn node(&self, node: usize) -> &Node {
+    pub fn node(&self, node: usize) -> &M {
         &self.simulation.machines()[node].mac
     }
 
     /// The same, to change it.
-    pub fn node_mut(&mut self, node: usize) -> &mut Node {
+    pub fn node_mut(&mut self, node: usize) -> &mut M {
         &mut self.simulation.machines_mut()[node].mac
     }
 
@@ -195,16 +213,16 @@ impl Shared {
 }
 
 /// A MAC, with its PHY and its application.
-struct Device {
-    mac: Node,
+struct Device<M> {
+    mac: M,
     /// When its receiver became ready or will, unless that is off.
     listens_from: Option<Instant>,
     assessment_end: Option<Instant>,
-    /// The lengths of the packets that are still to come, by their time.
-    offers: BTreeMap<Instant, Vec<u32>>,
+    /// The packets that are still to come, by their time.
+    offers: BTreeMap<Instant, Vec<Request>>,
 }
 
-impl Device {
+impl<M: Mac> Device<M> {
     fn drain(&mut self, context: &mut Context<'_, Self>) {
         let Context { now, node, .. } = *context;
         while let Some(output) = self.mac.poll_output() {
@@ -218,6 +236,10 @@ impl Device {
                 Output::Listen(on) => self.listen(context, on),
                 Output::Accepted(handle, _) => context.shared.accepted.push((node, handle)),
                 Output::Done(handle, fate) => context.shared.fates.push((node, handle, fate)),
+                Output::BeaconLost => {}
+                Output::DeliverCopy(handle, header) => {
+                    context.shared.fates.push((node, handle, Fate::Delivered(header)));
+                }
             }
         }
     }
@@ -247,12 +269,12 @@ impl Device {
             return;
         }
         frame.arrived |= usize::from(frame.header().to) == context.node;
-        self.mac.receive(context.now, &frame.bytes, frame.body.unwrap_or(NO_PACKET));
+        self.mac.handle_frame(context.now, &frame.bytes, u8::MAX, frame.body.unwrap_or(NO_PACKET));
         self.drain(context);
     }
 }
 
-impl Machine for Device {
+impl<M: Mac> Machine for Device<M> {
     /// A place in [`Shared::frames`].
     type Frame = usize;
     type Shared = Shared;
@@ -267,9 +289,9 @@ impl Machine for Device {
         if self.assessment_end.take_if(|end| *end <= now).is_some() {
             let was_idle = context.medium.busy_until(context.node, CHANNEL) <= now - CCA;
             self.mac.handle_cca(now, was_idle);
-        } else if let Some(lens) = self.offers.remove(&now) {
-            for len in lens {
-                self.mac.send(now, SINK, context.shared.new_packet(len), len);
+        } else if let Some(requests) = self.offers.remove(&now) {
+            for request in requests {
+                self.mac.request(now, request, context.shared.new_packet(request.len));
             }
         } else {
             self.mac.handle_timeout(now);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
-//! IEEE 802.15.4 at 2.4 GHz: its frames, its superframe and its slotted CSMA/CA.
+//! IEEE 802.15.4 at 2.4 GHz: its frames, its superframe and its CSMA/CA.
 //!
 //! Clauses are those of the 2006 edition. [`crate::htc::Node`] is the MAC that is made of these.
 
@@ -29,6 +29,12 @@ pub const ACK_WAIT: Duration = symbols(54);
 /// The time on the air of a frame of `len` bytes, behind the six of the PHY.
 pub const fn airtime(len: u32) -> Duration {
     symbols(2 * (6 + len))
+}
+
+/// The short or the long interframe space, whichever follows a frame of `len` bytes (7.5.1.3).
+pub const fn interframe_space(len: u32) -> Duration {
+    const MAX_SHORT_FRAME: u32 = 18;
+    symbols(if len <= MAX_SHORT_FRAME { 12 } else { 40 })
 }
 
 /// `time` in slots, rounded up.

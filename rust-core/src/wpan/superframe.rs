@@ -71,6 +71,12 @@ impl Superframe {
         self.start_of(number * self.interval)
     }
 
+    /// The number of the first beacon for which a radio can still turn round at `now`.
+    pub(crate) fn next_beacon(&self, now: Instant) -> u64 {
+        let this = self.number(now);
+        (this..).find(|&number| self.beacon(number) >= now + TURNAROUND).unwrap_or(this)
+    }
+
     /// The first active period that ends after `time`, unless there is no inactive one.
     pub(crate) fn active(&self, time: Instant) -> Option<Range<Instant>> {
         let of = |number| self.beacon(number)..self.start_of(number * self.interval + self.cap.end);

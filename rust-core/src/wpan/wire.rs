@@ -25,6 +25,9 @@ pub const BEACON_LEN: u32 = 11 + FCS_LEN;
 /// aMaxMACSafePayloadSize. A longer payload needs the frame version of 2006.
 const MAX_SAFE_PAYLOAD: u32 = 102;
 
+/// In the second byte of a beacon's fields.
+pub(crate) const PAN_COORDINATOR: u8 = 1 << 6;
+
 const VERSION_2006: u16 = 1 << 12;
 const PENDING: u16 = 1 << 4;
 const ACK_REQUEST: u16 = 1 << 5;
@@ -116,7 +119,6 @@ impl Header {
 /// What follows the header of a PAN coordinator's beacon that has no GTS and nothing pending.
 pub fn beacon_fields(beacon_order: u8, superframe_order: u8) -> [u8; 4] {
     const FINAL_CAP_SLOT: u8 = 15;
-    const PAN_COORDINATOR: u8 = 1 << 6;
     [beacon_order | superframe_order << 4, FINAL_CAP_SLOT | PAN_COORDINATOR, 0, 0]
 }
 
@@ -134,6 +136,15 @@ pub struct Bytes {
 }
 
 impl Bytes {
+    /// Gives the frame the addresses of the header that `change` makes of its own.
+    pub(crate) fn readdress(&mut self, change: impl FnOnce(Header) -> Header) {
+        if let Some((header, _)) = Header::parse(self) {
+            // The frame control field stays, since it depends on the length of what follows.
+            let changed = change(header).emit(&[]);
+            self.bytes[2..changed.len].copy_from_slice(&changed[2..]);
+        }
+    }
+
     fn push(&mut self, more: &[u8]) {
         self.bytes[self.len..][..more.len()].copy_from_slice(more);
         self.len += more.len();

@@ -2,7 +2,7 @@
 
 //! Setting up 802.15.4 nodes and their traffic.
 
-use multihop_core::htc::{Config, Geometry, Node, Rings, SINK, Scheme, Settings};
+use multihop_core::htc::{Config, Geometry, Mac, Node, Rings, SINK, Scheme, Settings};
 use multihop_core::testing::pan::Pan;
 use multihop_core::{Duration, Instant, Rng};
 
@@ -46,7 +46,7 @@ pub(crate) fn pan_with(
 }
 
 /// Gives each node that has a ring Poisson arrivals for `span` from now, and counts them.
-pub(crate) fn load(net: &mut Pan, per_second: f64, span: Duration, seed: u64) -> usize {
+pub(crate) fn load(net: &mut Pan<impl Mac>, per_second: f64, span: Duration, seed: u64) -> usize {
     let (mut rng, mut packets) = (Rng::new(seed), 0);
     for node in 1..net.nodes().count() {
         let mut time = net.now();
@@ -64,8 +64,8 @@ pub(crate) fn load(net: &mut Pan, per_second: f64, span: Duration, seed: u64) ->
 }
 
 /// The sum of one count over all nodes.
-pub(crate) fn total(net: &Pan, name: &str) -> u64 {
-    let counts = net.nodes().flat_map(|node| node.stats(net.now()).named());
+pub(crate) fn total(net: &Pan<impl Mac>, name: &str) -> u64 {
+    let counts = net.nodes().flat_map(|node| node.counters(net.now()));
     let named = counts.filter(|it| it.0 == name).map(|it| it.1);
     named.reduce(|a, b| a + b).unwrap_or_else(|| panic!("no count is called {name}"))
 }

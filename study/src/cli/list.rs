@@ -114,7 +114,7 @@ fn overview() -> String {
     };
     format!(
         "mac.kind on Wi-Fi:     {STOCK}, {}\n\
-         mac.kind on 802.15.4:  {}\n\
+         mac.kind on 802.15.4:  {STOCK}, {}\n\
          routing.kind:          {}\n\
          routing.dsr.metric:    {}\n\n\
          multihop list TABLE explains the keys of one of these tables:\n{}\n",

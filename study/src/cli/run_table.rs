@@ -90,6 +90,9 @@ fn rings(result: &RunResult) -> String {
             number(result.delivery_ratio, 100.0, 1),
             number(result.delay_mean_s, 1e3, 2)
         )
+        + &result.setup_s.map_or(String::new(), |seconds| {
+            format!("\nset-up       {seconds:.2} s until 95% of the sensors had cells")
+        })
 }
 
 fn flows(result: &RunResult) -> String {

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use multihop_core::protocol::STOCK;
 use multihop_core::wifi::wire;
+use multihop_core::{Duration, wpan};
 
 use super::quantity;
 use crate::files::write_atomically;
 use crate::input::units::Time;
-use crate::plot::{Panel, timeline_chart};
+use crate::plot::{Panel, timeline_chart, wpan_timeline_chart};
 use crate::report::html::Html;
 use crate::run::{Finished, Window};
 use crate::scenario::{Checked, Scenario};
@@ -48,16 +49,22 @@ fn nodes(text: &str) -> std::result::Result<(u32, u32), String> {
         .ok_or(format!("write FIRST..LAST for at most {MAX_LANES} nodes, as in 0..9"))
 }
 
+/// The time of some exchanges.
+fn usual_span(scenario: &Scenario) -> Duration {
+    let size = scenario.flows.iter().map(|flow| flow.size).max().unwrap_or(0);
+    let Some(radio) = scenario.stack.wifi().map(|wifi| &wifi.radio) else {
+        return (wpan::airtime(size + wpan::wire::OVERHEAD) + wpan::ACK_WAIT) * 25;
+    };
+    let timing = radio.timing();
+    (timing.airtime(size, radio.data_rate) + timing.airtime(wire::RTS_LEN, radio.control_rate) * 3)
+        * 10
+}
+
 impl Args {
     /// What to record of a scenario, if a timeline is wanted.
     pub(super) fn window(&self, scenario: &Scenario) -> Result<Option<Window>> {
         let Some(file) = &self.timeline else { return Ok(None) };
         let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let Some(radio) = scenario.stack.wifi().map(|wifi| &wifi.radio) else {
-            return Err(Error::Input(
-                "--timeline draws only Wi-Fi. On 802.15.4, use --pcap".into(),
-            ));
-        };
         if !matches!(self.extension().as_str(), "svg" | "html") || file.is_dir() {
             return Err(Error::Input(format!(
                 "--timeline must be a .svg or .html file, not {}",
@@ -71,13 +78,9 @@ impl Args {
         }
 
         let end = Time(scenario.warmup.0 + scenario.duration.0);
-        let (from, to) = self.window.unwrap_or_else(|| {
-            let timing = radio.timing();
-            let size = scenario.flows.iter().map(|flow| flow.size).max().unwrap_or(0);
-            let exchange = timing.airtime(size, radio.data_rate)
-                + timing.airtime(wire::RTS_LEN, radio.control_rate) * 3;
-            (scenario.warmup, Time(scenario.warmup.0 + exchange * 10))
-        });
+        let (from, to) = self
+            .window
+            .unwrap_or_else(|| (scenario.warmup, Time(scenario.warmup.0 + usual_span(scenario))));
         if from >= end {
             return Err(Error::Input(format!(
                 "--window begins at {from}, but the run ends at {end}"
@@ -106,15 +109,17 @@ impl Args {
             let changes =
                 self.beside.iter().filter(|change| at > 0 && !change.starts_with("mac.kind="));
             let changes: String = changes.map(|change| format!(", {change}")).collect();
-            let caveat =
-                if kind == STOCK { " (the stock MAC tells of no NAV or backoff)" } else { "" };
+            let is_mute = kind == STOCK && checked.scenario.stack.wifi().is_some();
+            let caveat = if is_mute { " (the stock MAC tells of no NAV or backoff)" } else { "" };
             format!("{kind}{changes}: {:.0} kb/s{caveat}", done.result.throughput_bps / 1e3)
         };
         let titles: Vec<_> = runs.iter().enumerate().map(title).collect();
         let panels = runs.iter().zip(&titles).filter_map(|((_, window, done), title)| {
             Some(Panel { title, window: (*window)?, timeline: done.timeline.as_ref()? })
         });
-        let mut chart = timeline_chart(&panels.collect::<Vec<_>>());
+        let is_wpan = runs.iter().all(|(checked, ..)| checked.scenario.stack.wpan().is_some());
+        let draw = if is_wpan { wpan_timeline_chart } else { timeline_chart };
+        let mut chart = draw(&panels.collect::<Vec<_>>());
         if self.extension() == "html" {
             chart = Html::drawing(chart).into_page("Timeline");
         }

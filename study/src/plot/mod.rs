@@ -10,7 +10,7 @@ mod timeline;
 pub use axis::Scale;
 pub use chart::{Chart, Series};
 pub use map::topology_map;
-pub use timeline::{Panel, timeline_chart};
+pub use timeline::{Panel, timeline_chart, wpan_timeline_chart};
 
 /// Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 const BLUE: &str = "#0072b2";

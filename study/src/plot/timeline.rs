@@ -15,7 +15,7 @@ const NAV: Paint = Paint::filled("#b0b0b0");
 const BACKOFF: Paint = Paint::stroked("black").with_width(5.0).with_dashes("1 1.5");
 
 /// Each kind of frame, its colour, and that of its label.
-const FRAME_KINDS: [(&str, &str, &str); 9] = [
+const FRAME_KINDS: [(&str, &str, &str); 11] = [
     ("RTS", ORANGE, "black"),
     ("CTS", SKY, "black"),
     ("DATA", BLUE, "white"),
@@ -24,6 +24,8 @@ const FRAME_KINDS: [(&str, &str, &str); 9] = [
     ("S_ACK", "#f0e442", "black"),
     ("BA", "#005a41", "white"),
     ("BAR", "#8fd9c4", "black"),
+    ("BEACON", PURPLE, "black"),
+    ("COMMAND", ORANGE, "black"),
     ("OTHER", "#555555", "white"),
 ];
 
@@ -38,15 +40,31 @@ pub struct Panel<'a> {
     pub timeline: &'a Timeline,
 }
 
-/// Draws the panels one below the other.
-pub fn timeline_chart(panels: &[Panel<'_>]) -> String {
-    let mut svg = Svg::default();
-    legend(&mut svg, panels);
-    let bottom = panels.iter().fold(34.0, |top, panel| draw_panel(&mut svg, panel, top));
-    svg.finish([WIDTH, bottom], "Frames, NAV and backoff of each node over time")
+/// What the spans below the frames show.
+#[derive(Debug, Clone, Copy)]
+enum Waits {
+    NavAndBackoff,
+    Sleep,
 }
 
-fn legend(svg: &mut Svg, panels: &[Panel<'_>]) {
+/// Draws panels of Wi-Fi one below the other.
+pub fn timeline_chart(panels: &[Panel<'_>]) -> String {
+    chart(panels, Waits::NavAndBackoff, "Frames, NAV and backoff of each node over time")
+}
+
+/// The same, for 802.15.4.
+pub fn wpan_timeline_chart(panels: &[Panel<'_>]) -> String {
+    chart(panels, Waits::Sleep, "Frames and sleep of each node over time")
+}
+
+fn chart(panels: &[Panel<'_>], waits: Waits, description: &str) -> String {
+    let mut svg = Svg::default();
+    legend(&mut svg, panels, waits);
+    let bottom = panels.iter().fold(34.0, |top, panel| draw_panel(&mut svg, panel, top));
+    svg.finish([WIDTH, bottom], description)
+}
+
+fn legend(svg: &mut Svg, panels: &[Panel<'_>], waits: Waits) {
     let mut at = LEFT;
     let mut item = |name: &str, draw: &dyn Fn(&mut Svg, f64)| {
         draw(svg, at);
@@ -59,8 +77,14 @@ fn legend(svg: &mut Svg, panels: &[Panel<'_>]) {
     {
         item(name, &|svg, x| svg.rect([x, 10.0], [18.0, 12.0], Paint::filled(colour)));
     }
-    item("NAV", &|svg, x| svg.rect([x, 13.5], [18.0, 5.0], NAV));
-    item("backoff", &|svg, x| svg.line([x, 16.0], [x + 18.0, 16.0], BACKOFF));
+    let bar = |svg: &mut Svg, x| svg.rect([x, 13.5], [18.0, 5.0], NAV);
+    match waits {
+        Waits::Sleep => item("asleep", &bar),
+        Waits::NavAndBackoff => {
+            item("NAV", &bar);
+            item("backoff", &|svg, x| svg.line([x, 16.0], [x + 18.0, 16.0], BACKOFF));
+        }
+    }
     item("lost at the addressee", &|svg, x| cross(svg, [x + 10.0, 16.0]));
 }
 

@@ -75,6 +75,7 @@ const KINDS: &[Kind] = &[
     kind("energy_per_bit_j", "J", |run, _| run.energy?.energy_per_bit_j),
     kind("lifetime_s", "s", |run, _| run.energy?.lifetime_s),
     kind("nodes.N.energy_j", "J", |run, [n, _]| run.nodes.get(n)?.energy_j),
+    kind("setup_s", "s", |run, _| run.setup_s),
     kind("rings.N.alpha", "", |run, [n, _]| run.rings.get(n)?.alpha),
     kind("rings.N.beta", "", |run, [n, _]| run.rings.get(n)?.beta),
     kind("rings.N.tau", "", |run, [n, _]| Some(run.rings.get(n)?.tau)),

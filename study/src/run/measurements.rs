@@ -2,7 +2,7 @@
 
 //! What the worker counted, and how the result follows from it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::slice;
 
 use multihop_core::wifi::{Airtime, Rate};
@@ -15,7 +15,7 @@ use super::{
     ChannelUse, EnergyResult, FORMAT, FlowResult, MacResult, NodeResult, RadioResult, RingResult,
     RunResult, TimeCost, Timeline, Versions,
 };
-use crate::scenario::{Checked, Connection, Scenario};
+use crate::scenario::{Checked, Connection, Network, Scenario};
 
 /// With more flows, only their total is recorded over time.
 const MAX_FLOW_SERIES: usize = 14;
@@ -108,6 +108,17 @@ fn series(scenario: &Scenario, flows: &[FlowCounts]) -> Vec<f64> {
         .collect()
 }
 
+/// When 95% of the sensors on the flows' paths had cells.
+fn setup_time(network: &Network, nodes: &[NodeCounts]) -> Option<f64> {
+    let paths = network.connections.iter().flat_map(|it| it.path.iter().rev().skip(1));
+    let sensors: BTreeSet<_> = paths.copied().collect();
+    let time = |&node: &u32| nodes.get(node as usize)?.coupled_at_ns;
+    let mut times: Vec<_> = sensors.iter().filter_map(time).collect();
+    times.sort_unstable();
+    let needed = (sensors.len() * 95).div_ceil(100);
+    times.get(needed.checked_sub(1)?).map(|&nanos| nanos as f64 / 1e9)
+}
+
 impl RunResult {
     pub(super) fn new(checked: &Checked, measured: Measurements) -> Self {
         let Checked { scenario, network, .. } = checked;
@@ -167,6 +178,7 @@ impl RunResult {
         Self {
             counts,
             rings,
+            setup_s: setup_time(network, &measured.nodes),
             assumptions: assumptions.into_iter().flatten().map(String::from).collect(),
             energy: EnergyResult::new(&nodes, 8.0 * total(|flow| flow.bytes) as f64),
             nodes,

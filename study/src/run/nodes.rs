@@ -4,6 +4,7 @@
 
 use std::collections::BTreeMap;
 
+use multihop_core::wpan;
 use serde::{Deserialize, Serialize};
 
 use crate::scenario::Scenario;
@@ -70,6 +71,7 @@ pub(super) struct NodeCounts {
     pub(super) counts: BTreeMap<String, u64>,
     aef_mean: Option<f64>,
     pub(super) ring: Option<u8>,
+    pub(super) coupled_at_ns: Option<u64>,
 }
 
 /// What it prints of its energy.
@@ -80,21 +82,27 @@ pub(super) struct NodeEnergy {
 }
 
 impl NodeResult {
-    /// Those of a Wi-Fi network. Either list may be empty.
+    /// Those of all nodes. Either list may be empty.
     pub(super) fn all(
         scenario: &Scenario,
         nodes: &[NodeCounts],
         energy: &[NodeEnergy],
     ) -> Vec<Self> {
-        let Some(radio) = scenario.stack.wifi().map(|wifi| &wifi.radio) else { return Vec::new() };
+        // On 802.15.4 the counts are summed up by ring.
+        let (nodes, common) = match scenario.stack.wifi().map(|wifi| &wifi.radio) {
+            Some(radio) if radio.data_rates.is_empty() && !radio.adapts() => {
+                (nodes, Some(radio.data_rate.kbps() * 1_000))
+            }
+            Some(_) => (nodes, None),
+            None => (&[][..], Some(wpan::BIT_RATE)),
+        };
         let dealt = scenario.dealt_rates();
-        let common = (radio.data_rates.is_empty() && !radio.adapts()).then_some(radio.data_rate);
         let result = |at: usize| {
             let (node, energy) = (nodes.get(at), energy.get(at));
             let count = |name: &str| node.and_then(|it| it.counts.get(name)).copied().unwrap_or(0);
-            let rate = dealt.as_ref().map(|rates| rates[at]).or(common);
+            let rate = dealt.as_ref().map(|rates| rates[at].kbps() * 1_000);
             Self {
-                data_rate_bps: rate.map(|it| it.kbps() * 1_000),
+                data_rate_bps: rate.or(common),
                 load_pps: count("data") as f64 / scenario.duration.0.as_secs_f64(),
                 aef_mean: node.and_then(|it| it.aef_mean),
                 route_changes: count("route_changes"),

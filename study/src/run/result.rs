@@ -61,6 +61,10 @@ pub struct RunResult {
     /// Each ring from the sink outward, on 802.15.4.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub rings: Vec<RingResult>,
+    /// Under `htc-cells`, when 95% of the nodes on the flows' paths had cells, if they came to. It
+    /// counts from the start of the warm-up.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub setup_s: Option<f64>,
     /// What the run took for granted that a real node could not know.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub assumptions: Vec<String>,

@@ -19,7 +19,7 @@ pub struct Window {
 pub struct Timeline {
     /// Every frame.
     pub frames: Vec<TimelineFrame>,
-    /// When a node's NAV was set.
+    /// When a node's NAV was set, or on 802.15.4 when its receiver was off.
     pub navs: Vec<Span>,
     /// When a node counted off backoff slots.
     pub countdowns: Vec<Span>,
@@ -34,7 +34,8 @@ pub struct TimelineFrame {
     /// Its addressee, unless it is a broadcast.
     pub to: Option<u32>,
     /// `RTS`, `CTS`, `DATA`, `ACK`, `S_CTS` or `S_ACK`. The stock MAC also has `BA` and `BAR`, which
-    /// are a Block Ack and its request, and `OTHER`, as for setting those up.
+    /// are a Block Ack and its request, and `OTHER`, as for setting those up. On
+    /// 802.15.4 it is `DATA`, `ACK`, `BEACON` or `COMMAND`.
     pub kind: String,
     pub channel: u8,
     pub start: u64,

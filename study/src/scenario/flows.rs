@@ -104,8 +104,8 @@ pub fn filling_rate(size: u32) -> f64 {
 pub(super) enum Carrier {
     /// IP on Wi-Fi, whose MAC adds so many bytes to a frame.
     Wifi(u32),
-    /// The MAC of 802.15.4 itself.
-    Wpan,
+    /// The MAC of 802.15.4 itself, whose packets have at most so many bytes.
+    Wpan(u32),
 }
 
 impl Carrier {
@@ -117,14 +117,14 @@ impl Carrier {
             }
             (Self::Wifi(added), Kind::Tcp) => (MAX_TCP_SIZE - added, "1500"),
             (Self::Wifi(added), _) => (MAX_UDP_SIZE - added, "1500"),
-            (Self::Wpan, Kind::Tcp) => {
+            (Self::Wpan(_), Kind::Tcp) => {
                 let problem = "cannot be tcp on 802.15.4, which has no IP here";
                 return Err(table.get("pattern").error(problem));
             }
-            (Self::Wpan, _) if to.among(topology) != (0..1) || topology.gateways() > 1 => {
+            (Self::Wpan(_), _) if to.among(topology) != (0..1) || topology.gateways() > 1 => {
                 return Err(table.get("to").must_be("0 on 802.15.4, where that is the one sink"));
             }
-            (Self::Wpan, _) => (wpan::wire::MAX_PAYLOAD, "33"),
+            (Self::Wpan(most), _) => (most, "33"),
         };
         let size = table.get("size");
         size.count(1..=max_size)?.map(drop).ok_or_else(|| size.missing(example))
@@ -140,7 +140,8 @@ impl Carrier {
             table.get("rate").quantity(MIN_RATE..=BitRate(MAX_PACKET_RATE * 8.0 * counted_size))?;
             return Ok(keys.rate);
         };
-        let (Self::Wpan, &Topology::Rings { rings, density, radius, .. }) = (self, topology) else {
+        let (Self::Wpan(_), &Topology::Rings { rings, density, radius, .. }) = (self, topology)
+        else {
             return Err(table.get("load").error("needs rings on 802.15.4. Give a rate"));
         };
         let in_range = density * PI * (radius / f64::from(rings)).powi(2);

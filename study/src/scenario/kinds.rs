@@ -85,11 +85,10 @@ impl<'a> Choice<'a> {
         let table = open(field, shared, &macs())?;
         let MacKind { kind } = table.read(&[technology.standard_name()])?;
         let is_wpan = |name| matches!(protocol::find_mac(name), Some(Entry::Wpan(_)));
-        if is_wpan(kind) != (technology == Technology::Wpan) {
+        if kind != STOCK && is_wpan(kind) != (technology == Technology::Wpan) {
             let hint = if technology == Technology::Wpan {
-                let mut names: Vec<_> = mac_names().into_iter().filter(|it| is_wpan(it)).collect();
-                let last = names.pop().unwrap_or_default();
-                format!("Use {} or {last}", names.join(", "))
+                let names: Vec<_> = mac_names().into_iter().filter(|it| is_wpan(it)).collect();
+                format!("Use {} or {STOCK}", names.join(", "))
             } else {
                 format!("Set radio.standard = \"{WPAN}\"")
             };

@@ -161,7 +161,7 @@ impl Medium {
         let physical = Physical::read(&table, technology, notes)?;
         let variation = read_variation(&table, kind, notes)?;
         let channel = match kind {
-            _ if !layout.links.is_empty() => of_links(radio, &keys, technology, notes)?,
+            _ if !layout.links.is_empty() => of_links(radio, &keys, notes)?,
             Kind::Physical => {
                 let range = read_range(radio, &keys, topology, notes)?;
                 let physical = physical.complete(&radio.get("range"), range, technology)?;
@@ -222,15 +222,8 @@ impl Medium {
 const DISTANCE_KEYS: [&str; 4] = ["range", "sense_range", "density_factor", "range_multiplier"];
 
 /// The channel under a table of links. It is like a range channel, and its range is given as 0.
-fn of_links(
-    radio: &Table<'_>,
-    keys: &Keys,
-    technology: Technology,
-    notes: &mut Vec<String>,
-) -> Result<Channel> {
-    if technology == Technology::Wpan {
-        return Err(radio.get("standard").must_be("one of Wi-Fi's on a topology of links"));
-    } else if keys.channel == Kind::Physical {
+fn of_links(radio: &Table<'_>, keys: &Keys, notes: &mut Vec<String>) -> Result<Channel> {
+    if keys.channel == Kind::Physical {
         return Err(radio
             .get("channel")
             .error("cannot be physical on a topology of links, which has no distances"));

@@ -63,7 +63,7 @@ use serde::{Serialize, Serializer};
 use serde_json::json;
 
 use self::technology::Technology;
-use self::wifi::{Routes, Wifi};
+use self::wifi::Wifi;
 use crate::Result;
 use crate::input::declared::to_json;
 use crate::input::units::Time;
@@ -221,16 +221,13 @@ impl Scenario {
     pub fn to_json(&self) -> serde_json::Value {
         let mut tables = to_json(self.keys().values());
         tables.insert("topology".into(), self.layout.to_json(&self.topology));
-        if let Stack::Wifi(_) = self.stack {
-            tables.insert("mobility".into(), self.itinerary.to_json(&self.mobility));
-            let failure = |(at, failure): (usize, &Failure)| {
-                let mut table = json!(failure);
-                table["until"] = json!(self.recoveries.get(at));
-                table
-            };
-            let failures = self.failures.iter().enumerate().map(failure);
-            tables.insert("failures".into(), failures.collect());
-        }
+        tables.insert("mobility".into(), self.itinerary.to_json(&self.mobility));
+        let failure = |(at, failure): (usize, &Failure)| {
+            let mut table = json!(failure);
+            table["until"] = json!(self.recoveries.get(at));
+            table
+        };
+        tables.insert("failures".into(), self.failures.iter().enumerate().map(failure).collect());
         tables.extend(self.stack.to_json(&self.medium));
         tables.insert(
             "flows".into(),
@@ -306,9 +303,8 @@ pub fn check(document: &Node) -> Result<Checked> {
             .error("cannot move nodes that have links in place of positions"));
     }
     if (mobility != Mobility::None || !itinerary.activity.is_empty())
-        && stack.wifi().is_some_and(|it| it.routing.routes == Routes::Static)
+        && let Some(problem) = stack.mobility_problem()
     {
-        let problem = "does not change static routes, which are those at the start";
         notes.push(root.get("mobility").error(problem).to_string());
     }
     let finest = Time(Duration::from_nanos(end.nanos().div_ceil(MAX_INTERVALS)));

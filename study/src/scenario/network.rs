@@ -71,7 +71,6 @@ impl Network {
         let heights: Vec<_> = (0..positions.len()).map(|it| scenario.layout.height(it)).collect();
         let places: Vec<_> =
             positions.iter().zip(&heights).map(|(&[x, y], &z)| [x, y, z]).collect();
-        let range = scenario.medium.channel.range();
         let Some(pairs) = neighbours::pairs(scenario, &places) else {
             return Err(root.get("radio").error(format_args!(
                 "puts more than {MAX_LINKS} pairs of nodes in range, which is the limit. Lower \
@@ -125,7 +124,7 @@ impl Network {
         }
         for (to, indices) in by_destination {
             let sources: Vec<_> = indices.iter().map(|&at| network.connections[at].from).collect();
-            let geometry = |wpan: &Wpan| wpan.geometry(&scenario.topology, &places, range);
+            let geometry = |wpan: &Wpan| wpan.geometry(scenario, &places);
             let next = match scenario.stack.wpan().map(geometry) {
                 Some(rings) => rings.nodes().map(|node| rings.head(node).map(u32::from)).collect(),
                 None => network.next_hops(to, &sources),

@@ -5,6 +5,7 @@
 use multihop_core::settings::{Declared, Setting};
 use serde_json::{Map, Value as Json};
 
+use super::energy::Energy;
 use super::flows::Carrier;
 use super::kinds::{self, INWARD};
 use super::layout::Layout;
@@ -12,8 +13,8 @@ use super::medium::{self, Medium};
 use super::physical;
 use super::technology::{self, Technology, WPAN};
 use super::topology::Topology;
-use super::wifi::{self, Wifi};
-use super::wpan::Wpan;
+use super::wifi::{self, Routes, Wifi};
+use super::wpan::{ERROR_RATE, Wpan};
 use crate::Result;
 use crate::input::Table;
 use crate::input::declared::keys;
@@ -37,9 +38,10 @@ impl Stack {
         notes: &mut Vec<String>,
     ) -> Result<(Medium, Self)> {
         let mut settings = [technology::Keys::SETTINGS, medium::Keys::SETTINGS].concat();
-        if technology != Technology::Wpan {
-            settings.extend(wifi::Radio::settings());
-        }
+        settings.extend(match technology {
+            Technology::Wifi(_) => wifi::Radio::settings(),
+            Technology::Wpan => Wpan::radio_settings(),
+        });
         let radio = root.get("radio").table_of(&settings)?;
         radio.values(technology::Keys::SETTINGS)?;
         let medium = Medium::read(&radio, technology, (topology, layout), notes)?;
@@ -51,7 +53,7 @@ impl Stack {
                 (&medium, topology),
                 notes,
             )?)),
-            Technology::Wpan => Self::Wpan(Wpan::read(root)?),
+            Technology::Wpan => Self::Wpan(Wpan::read(root, &radio, &medium, notes)?),
         };
         notes.extend(radio.unused("on a physical channel"));
         Ok((medium, stack))
@@ -90,10 +92,27 @@ impl Stack {
         Some(self.wifi()?.routing.dsr()?.max_hops())
     }
 
+    /// What the radios draw, if that is measured.
+    pub fn energy(&self) -> Option<&Energy> {
+        match self {
+            Self::Wifi(wifi) => wifi.energy.as_ref(),
+            Self::Wpan(wpan) => wpan.energy.as_ref(),
+        }
+    }
+
+    /// Why its routes will not follow the nodes' movements, if they will not.
+    pub(super) fn mobility_problem(&self) -> Option<&'static str> {
+        match self {
+            Self::Wifi(wifi) => (wifi.routing.routes == Routes::Static)
+                .then_some("does not change static routes, which are those at the start"),
+            Self::Wpan(wpan) => wpan.mobility_problem(),
+        }
+    }
+
     pub(super) fn carrier(&self) -> Carrier {
         match self {
             Self::Wifi(wifi) => Carrier::Wifi(wifi.mac.added_bytes(&wifi.radio)),
-            Self::Wpan(_) => Carrier::Wpan,
+            Self::Wpan(wpan) => Carrier::Wpan(wpan.max_payload()),
         }
     }
 
@@ -107,7 +126,7 @@ impl Stack {
         radio.extend(medium.to_json(self.technology()));
         let mut tables = match self {
             Self::Wifi(wifi) => wifi.to_json(),
-            Self::Wpan(wpan) => [vec![("radio", Map::new())], wpan.to_json()].concat(),
+            Self::Wpan(wpan) => wpan.to_json(),
         };
         radio.append(&mut tables[0].1);
         tables[0].1 = radio;
@@ -122,15 +141,17 @@ pub(super) fn refuse_wifi_keys(root: &Table<'_>) -> Result<()> {
     };
     let (mut mac, wpan_mac) = (keys(&wifi::Mac::settings()), keys(&Wpan::mac_settings()));
     mac.retain(|key| !wpan_mac.contains(key));
+    let mut radio = keys(&wifi::Radio::settings());
+    radio.retain(|key| *key != ERROR_RATE);
     let mut routing = keys(wifi::Routing::SETTINGS);
     routing.extend(kinds::routings().iter().map(|(name, _)| *name).filter(|name| *name != INWARD));
     let tables = [
         (root.get("radio"), wifi_only(medium::Keys::SETTINGS)),
-        (root.get("radio"), keys(&wifi::Radio::settings())),
+        (root.get("radio"), radio),
         (root.get("radio").within("physical"), wifi_only(physical::Keys::SETTINGS)),
         (root.get("mac"), mac),
         (root.get("routing"), routing),
-        (root.place().clone(), vec!["admission", "mobility", "failures", "tcp", "energy"]),
+        (root.place().clone(), vec!["admission", "tcp"]),
     ];
     let mut places =
         tables.iter().flat_map(|(table, keys)| keys.iter().map(|key| table.within(key)));

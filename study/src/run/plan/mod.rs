@@ -19,8 +19,10 @@ use serde_json::{Map, Value as Json, json};
 
 use self::ways::WayPlan;
 use super::Window;
+use crate::input::Link;
 use crate::scenario::{
-    Channel, Checked, Connection, Endpoint, Fading, Loss, Pattern, Physical, Scenario, Stack, Wpan,
+    Channel, Checked, Connection, Endpoint, Fading, Loss, Mobility, Pattern, Physical, Scenario,
+    Stack, Switch, Wpan,
 };
 
 /// Keys and their values.
@@ -38,6 +40,8 @@ pub(super) struct Plan {
     ways: Vec<WayPlan>,
     wifi: Option<wifi::WifiPlan>,
     wpan: Option<Json>,
+    energy: Option<Json>,
+    switches: Vec<Switch>,
     flows: Vec<FlowPlan>,
     attributes: Attributes,
 }
@@ -81,6 +85,13 @@ impl Plan {
             ways: WayPlan::all(checked),
             wifi,
             wpan,
+            energy: scenario.stack.energy().map(|energy| {
+                let powered =
+                    if energy.powered_gateways { scenario.topology.gateways() } else { 0 };
+                let values = energy.values_on(scenario.stack.standard_name());
+                join(json!({ "first_with_battery": powered }), [attributes.take(values)])
+            }),
+            switches: scenario.switches(network),
             flows: network.connections.iter().map(|it| FlowPlan::new(checked, it)).collect(),
             attributes,
         }
@@ -162,17 +173,30 @@ fn plain(value: Value) -> Json {
     }
 }
 
+fn join(mut table: Json, sections: impl IntoIterator<Item = Section>) -> Json {
+    sections.into_iter().flatten().for_each(|(key, value)| table[key] = value);
+    table
+}
+
+/// Each direction of each link, on a topology of links.
+fn links(scenario: &Scenario) -> Json {
+    let link = |it: &Link| json!({ "from": it.from, "to": it.to, "delivery": it.delivery });
+    scenario.layout.links.iter().map(link).collect()
+}
+
 fn wpan_plan(Checked { scenario, .. }: &Checked, wpan: &Wpan, attributes: &mut Attributes) -> Json {
-    let channel = &scenario.medium.channel;
+    let (channel, protocol) = (&scenario.medium.channel, wpan.protocol());
     let mut plan = json!({
-        "mac": attributes.take_of_mac(wpan.protocol().type_name, &wpan.options),
-        "range": channel.range(),
-        "rings_by_distance": scenario.rings() == Rings::ByDistance,
+        "mac": protocol.map(|it| attributes.take_of_mac(it.type_name, &wpan.options)),
+        "stock_queue": protocol.is_none().then_some(wpan.config.queue_limit),
+        "asks_for_acks": protocol.is_none_or(|it| it.has_acks(&wpan.options)),
+        "packet_error_rate": wpan.packet_error_rate,
     });
-    for (key, value) in
-        attributes.take(wpan.config.values().into_iter().chain(wpan.inward.values()).collect())
-    {
-        plan[key] = value;
+    if scenario.layout.links.is_empty() {
+        plan["range"] = channel.range().into();
+        plan["rings_by_distance"] = (scenario.rings() == Rings::ByDistance).into();
+    } else {
+        plan["links"] = links(scenario);
     }
     match *channel {
         Channel::Range { capture, .. } => plan["capture"] = capture.into(),
@@ -181,7 +205,7 @@ fn wpan_plan(Checked { scenario, .. }: &Checked, wpan: &Wpan, attributes: &mut A
             plan["tx_power"] = physical.budget(range, sense_range).tx_power.into();
         }
     }
-    plan
+    join(plan, [wpan.config.values(), wpan.inward.values()].map(|it| attributes.take(it)))
 }
 
 impl FlowPlan {
@@ -193,8 +217,10 @@ impl FlowPlan {
             Pattern::Pareto { rate, shape } => ("pareto", rate.0, shape),
             Pattern::Tcp => ("tcp", 0.0, 0.0),
         };
-        // As in the HTC paper's model, a node that is cut off from the sink generates nothing.
-        let is_silent = scenario.stack.wpan().is_some() && connection.path.is_empty();
+        // As in the HTC paper's model, a node that is cut off from the sink for good generates nothing.
+        let is_silent = scenario.stack.wpan().is_some()
+            && connection.path.is_empty()
+            && scenario.mobility == Mobility::None;
         let end = if is_silent { 0 } else { scenario.end().nanos() };
         Self {
             from: connection.from,

@@ -8,10 +8,9 @@ use serde::Serialize;
 use serde_json::{Value as Json, json};
 
 use super::routing::RoutingPlan;
-use super::{Attributes, Section};
-use crate::input::Link;
+use super::{Attributes, Section, join, links};
 use crate::scenario::wifi::{Radio, RateControl, Wifi};
-use crate::scenario::{Channel, Checked, Scenario, Switch};
+use crate::scenario::{Channel, Checked, Scenario};
 
 #[derive(Debug, Serialize)]
 pub(super) struct WifiPlan {
@@ -22,13 +21,11 @@ pub(super) struct WifiPlan {
     routing: RoutingPlan,
     /// What chains of each length carry, under Path C.
     capacities: Option<Vec<f64>>,
-    energy: Option<Json>,
-    switches: Vec<Switch>,
 }
 
 impl WifiPlan {
     pub(super) fn new(checked: &Checked, wifi: &Wifi, attributes: &mut Attributes) -> Self {
-        let Checked { scenario, network, .. } = checked;
+        let Checked { scenario, .. } = checked;
         attributes.take(wifi.tcp.values());
         if let Some(type_name) = wifi.tcp.congestion.type_name() {
             attributes.set("ns3::TcpL4Protocol", "SocketType", type_name);
@@ -44,12 +41,6 @@ impl WifiPlan {
             mac: mac(checked, wifi, attributes),
             routing: RoutingPlan::new(checked, wifi, attributes),
             capacities,
-            energy: wifi.energy.as_ref().map(|energy| {
-                let powered =
-                    if energy.powered_gateways { scenario.topology.gateways() } else { 0 };
-                join(json!({ "first_with_battery": powered }), [attributes.take(energy.values())])
-            }),
-            switches: scenario.switches(network),
         }
     }
 }
@@ -59,8 +50,7 @@ fn channel(scenario: &Scenario, attributes: &mut Attributes) -> Json {
     const SLACK: f64 = 1e-6;
     match scenario.medium.channel {
         Channel::Range { capture, .. } if !scenario.layout.links.is_empty() => {
-            let link = |it: &Link| json!({ "from": it.from, "to": it.to, "delivery": it.delivery });
-            json!({ "links": scenario.layout.links.iter().map(link).collect::<Json>(), "capture": capture })
+            json!({ "links": links(scenario), "capture": capture })
         }
         Channel::Range { range, sense_range, capture } => {
             json!({ "range": range.0, "sense_range": sense_range.0, "capture": capture })
@@ -117,11 +107,6 @@ fn mac(
     });
     let declared = [mac.values(), mac.dcf.values(), mac.dcf.priority.values()];
     join(worked_out, declared.map(|values| attributes.take(values)))
-}
-
-fn join(mut table: Json, sections: impl IntoIterator<Item = Section>) -> Json {
-    sections.into_iter().flatten().for_each(|(key, value)| table[key] = value);
-    table
 }
 
 /// The type of the station manager, unless the rates are constant.

@@ -21,7 +21,7 @@ use serde_json::{Map, Value as Json};
 
 use super::energy::Energy;
 use super::medium::Medium;
-use super::technology::Technology;
+use super::technology::{Technology, WIFI};
 use super::topology::Topology;
 use crate::Result;
 use crate::input::Table;
@@ -75,7 +75,7 @@ impl Wifi {
         }
         let admission = Admission::read(&root.get("admission"), &radio)?;
         let tcp = root.get("tcp").values(Tcp::SETTINGS)?.read();
-        let energy = Energy::read(&root.get("energy"), notes)?;
+        let energy = Energy::read(&root.get("energy"), WIFI, notes)?;
         Ok(Self { radio, mac, routing, admission, tcp, energy })
     }
 
@@ -88,7 +88,7 @@ impl Wifi {
         ];
         tables.extend(self.admission.iter().map(|it| ("admission", it.to_json())));
         tables.push(("tcp", to_json(self.tcp.values())));
-        tables.extend(self.energy.iter().map(|it| ("energy", to_json(it.values()))));
+        tables.extend(self.energy.iter().map(|it| ("energy", to_json(it.values_on(WIFI)))));
         tables
     }
 }
