@@ -1,11 +1,12 @@
 """HTC with cells, and what scenarios have on 802.15.4."""
 
+import json
 import re
 from statistics import mean
 
 import pytest
 from soak import minor_release
-from support import BIN, ROOT, call, release, run
+from support import BIN, ROOT, call, multihop, release, run
 
 RINGS = ROOT / "scenarios" / "rings.toml"
 PLAIN = {"mac.kind": "htc", "mac.htc.silencing": "off"}
@@ -111,6 +112,16 @@ def test_a_timeline_has_frames_losses_and_sleep(tmp_path):
     assert len(re.findall(r"DATA from [^<]*lost", cells)) == result["mac"]["data_lost"] > 0
     assert "BEACON from 0 to all" in cells and "ACK from 0 to" in stock
     assert cells.count("#b0b0b0") > 16 and "#b0b0b0" not in stock
+
+
+def test_a_result_from_before_the_mends_repeats_without_them(tmp_path):
+    result = small(DIAMOND, {"mac.kind": "htc", "duration": "1s"})
+    before = {"pace_coupling": False, "silence_sink": True, "max_lost_beacons": 0}
+    for key, value in before.items():
+        assert result["scenario"]["mac"]["htc"].pop(key) != value
+    (tmp_path / "old.json").write_text(json.dumps(result))
+    again = json.loads(multihop("run", tmp_path / "old.json", "--json").stdout)
+    assert before.items() <= again["scenario"]["mac"]["htc"].items()
 
 
 @pytest.mark.parametrize("size", [40, 300])

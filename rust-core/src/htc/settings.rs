@@ -107,15 +107,15 @@ settings! {
         access: Access = "slotted";
         /// After so many missed beacons in a row, a node stops sending until it hears one
         /// (aMaxLostBeacons). With 0 it never does.
-        max_lost_beacons: u32 = 0, count(0, 1000);
+        max_lost_beacons: u32 = 4, count(0, 1000);
         /// Whether a frame for the sink names the sensor that it came from. That takes two bytes.
         name_origin: bool = false;
         /// Whether coupling holds back: timeouts double and are jittered, and a node that has a
         /// couple adds others only at long intervals.
-        pace_coupling: bool = false, only(HTC_ALONE);
+        pace_coupling: bool = true, only(HTC_ALONE);
         /// Whether the sink switches its radio off on a grant to a node that it cannot hear, as the
         /// other nodes do.
-        silence_sink: bool = true, only(HTC_ALONE);
+        silence_sink: bool = false, only(HTC_ALONE);
     }
 }
 

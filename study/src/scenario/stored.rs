@@ -7,7 +7,14 @@ use crate::input::{Node, Value};
 
 /// The keys whose defaults differ from what was done before they existed. Each has its table, the
 /// kind that it belongs to, its name, and the value that does the same as then.
-const LATER_KEYS: &[[&str; 4]] = &[["routing", "static", "avoid_poor_links", "false"]];
+const LATER_KEYS: &[[&str; 4]] = &[
+    ["routing", "static", "avoid_poor_links", "false"],
+    ["mac", "htc", "pace_coupling", "false"],
+    ["mac", "htc", "silence_sink", "true"],
+    ["mac", "htc", "max_lost_beacons", "0"],
+    ["mac", "h-name", "max_lost_beacons", "0"],
+    ["mac", "cl-dna", "max_lost_beacons", "0"],
+];
 
 /// Gives each of those keys that `scenario` lacks the value with which it ran.
 pub(crate) fn as_it_ran(mut scenario: Node) -> Result<Node> {
