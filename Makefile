@@ -117,7 +117,7 @@ test-ns3: test-tools examples
 # Of that, what depends on the release of ns-3. The random scenarios keep the books in less time than
 # the fifty networks do, and the released results are those of ns-3.44.
 SAME_ON_ANY := test_extending or test_report or test_slurm or test_sweep or archive or gigabyte \
-	or fifty or as_released
+	or fifty or as_released or brochs or measured_and_current or congested_relay
 test-release: PYTEST_FLAGS = -k 'not ($(SAME_ON_ANY))'
 test-release: test-ns3
 

@@ -24,6 +24,11 @@ const LATER_KEYS: &[[&str; 4]] = &[
     ["routing", "dsr", "control_waits", "false"],
     ["mac", "smhp", "fall_back", "false"],
     ["mac", "e-smhp", "fall_back", "false"],
+    ["mac", "htc", "pace_coupling", "false"],
+    ["mac", "htc", "silence_sink", "true"],
+    ["mac", "htc", "max_lost_beacons", "0"],
+    ["mac", "h-name", "max_lost_beacons", "0"],
+    ["mac", "cl-dna", "max_lost_beacons", "0"],
 ];
 
 /// Gives each of those keys that `scenario` lacks the value with which it ran.
