@@ -109,7 +109,8 @@ def test_two_links_share_the_air_only_within_the_sense_range(channel):
 def test_a_source_has_its_mean_rate_whatever_the_mac(pattern, spread):
     flow = {"from": 0, "to": 1, "pattern": pattern, "rate": "8Mbps", "size": 1000, "shape": 3}
     settings = {"topology.hops": 1, "flows": [flow], "warmup": 0, "duration": "10s"}
-    counts = {run({**settings, "mac.kind": mac})["flows"][0]["generated"] for mac in MACS}
+    radios = [{"mac.kind": mac, "radio.phy": "yans" if mac == "ns3" else "fast"} for mac in MACS]
+    counts = {run({**settings, **radio})["flows"][0]["generated"] for radio in radios}
     assert len(counts) == 1
     assert counts.pop() == pytest.approx(10_000, rel=spread)
 
