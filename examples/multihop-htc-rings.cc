@@ -22,6 +22,7 @@ Report(Ptr<WpanMac> mac, Ptr<ExponentialRandomVariable> gap)
 {
     McpsDataRequestParams params;
     params.m_dstAddr = Mac16Address("00:00");
+    params.m_txOptions = TX_OPTION_ACK;
     mac->McpsDataRequest(params, Create<Packet>(33));
     Simulator::Schedule(Seconds(gap->GetValue()), &Report, mac, gap);
 }

@@ -3,7 +3,7 @@
 #ifndef MULTIHOP_WPAN_HOOKS_H
 #define MULTIHOP_WPAN_HOOKS_H
 
-// LrWpanMac keeps its trace sources private, and in older releases its MCPS callbacks too, yet the
+// LrWpanMac keeps its trace sources private, and in older releases its callbacks too, yet the
 // stock pcap helper and users' scripts connect to them.
 //
 // Only one source file may include this.
@@ -26,6 +26,7 @@ MULTIHOP_REACH(Sniffer, LrWpanMac::m_snifferTrace);
 MULTIHOP_REACH(PromiscSniffer, LrWpanMac::m_promiscSnifferTrace);
 MULTIHOP_REACH(DataConfirm, LrWpanMac::m_mcpsDataConfirmCallback);
 MULTIHOP_REACH(DataIndication, LrWpanMac::m_mcpsDataIndicationCallback);
+MULTIHOP_REACH(SyncLossIndication, LrWpanMac::m_mlmeSyncLossIndicationCallback);
 
 } // namespace ns3::multihop::stock
 

@@ -25,6 +25,7 @@ namespace
 
 constexpr uint32_t FCS_SIZE = 2;
 constexpr uint16_t ANY_PAN = 0xffff;
+#define MULTIHOP_BEACON_LOSS MacStatus::BEACON_LOSS // TEMP
 
 uint16_t
 ToNumber(Mac16Address address)
@@ -254,9 +255,13 @@ WpanMac::McpsDataRequest(McpsDataRequestParams params, Ptr<Packet> packet)
     }
     Start();
     const bool wantsAck = params.m_txOptions & TX_OPTION_ACK;
-    if (wantsAck && !m_machine->node->HasAcks())
+    const bool isUnicast = !params.m_dstAddr.IsBroadcast() && !params.m_dstAddr.IsMulticast();
+    if (isUnicast && !m_machine->node->Honours(wantsAck))
     {
-        WarnOnce("TX_OPTION_ACK has no effect unless the attribute Retries is ack or requested");
+        WarnOnce(wantsAck ? "TX_OPTION_ACK has no effect unless the attribute Retries is ack or "
+                            "requested"
+                          : "a request without TX_OPTION_ACK gets ACKs all the same, unless the "
+                            "attribute Retries is requested");
     }
     const uint32_t handle = m_packets.Add({packet, params.m_msduHandle});
     m_machine->node->Send(NowNanos(),
@@ -327,7 +332,7 @@ WpanMac::Perform(const ffi::WpanAction& action)
         return Deliver({held.body->Copy(), {}, held.lqi}, action);
     }
     case Kind::BeaconLost:
-        return m_beaconLostTrace();
+        return IndicateSyncLoss();
     case Kind::PassedOn: {
         const auto held = m_packets.Release(action.handle);
         m_passTrace(held.body);
@@ -376,6 +381,19 @@ WpanMac::Deliver(const Held& held, const ffi::WpanAction& action)
     if (const auto indicate = stock::Get<stock::DataIndication>(*this); !indicate.IsNull())
     {
         indicate(params, held.body);
+    }
+}
+
+void
+WpanMac::IndicateSyncLoss()
+{
+    m_beaconLostTrace();
+    MlmeSyncLossIndicationParams params;
+    params.m_lossReason = MULTIHOP_BEACON_LOSS;
+    params.m_panId = GetPanId();
+    if (const auto indicate = stock::Get<stock::SyncLossIndication>(*this); !indicate.IsNull())
+    {
+        indicate(params);
     }
 }
 

@@ -42,8 +42,8 @@ struct Couple
  * An 802.15.4 MAC that passes packets inward to a sink, over as many hops as that takes.
  *
  * Each protocol is this class under a TypeId of its own, such as ns3::multihop::HtcCellsMac,
- * and MultihopHtcHelper installs it. It offers the MCPS data service. It has no MLME: there is no
- * association, scan or polling.
+ * and MultihopHtcHelper installs it. It offers the MCPS data service. Of the MLME it has only the
+ * indication of a lost beacon: there is no association, scan or polling.
  *
  * @ingroup multihop
  */
@@ -64,7 +64,8 @@ class WpanMac : public LrWpanMac, public OptionHolder, public Custodian
      * sink goes outward. Any other goes one hop. A multicast address is taken for a broadcast.
      *
      * The confirm refuses a GTS, indirect transmission, another PAN, and addresses that are not
-     * short. TX_OPTION_ACK decides about ACKs where the attribute Retries is `requested`.
+     * short. TX_OPTION_ACK decides about ACKs under HtcCellsMac, and where the attribute Retries is
+     * `requested`. Otherwise Retries decides, and a request that differs gets a warning.
      *
      * Before ns-3.41 LrWpanMac's method is not virtual, so call this one: see Of().
      */
@@ -130,6 +131,7 @@ class WpanMac : public LrWpanMac, public OptionHolder, public Custodian
     void Perform(const ffi::WpanAction& action);
     void Transmit(const ffi::WpanAction& action);
     void Deliver(const Held& held, const ffi::WpanAction& action);
+    void IndicateSyncLoss();
     std::optional<Status> Refuse(const McpsDataRequestParams& params) const;
     void Confirm(const Held& held, Status status);
 

@@ -194,15 +194,40 @@ fn once_many_links_are_disturbed_all_keep_two_hops_apart() {
 
 #[test]
 fn random_losses_are_not_taken_for_disturbance() {
-    let mut net = net(&disc(100, 2.0, 1));
-    let mut rng = Rng::new(1);
-    net.lose(move |frame, _| frame.body.is_some() && rng.unit() < 0.2);
-    offer(&mut net, 10.0, secs(25));
-    net.run_for(secs(25));
-    // The sink needs a cell for each sensor. Keeping links two hops apart would add about a third.
-    let (cycle, sensors) = (net.node(0).layout(net.now()).unwrap().cycle, reachable(&net).len());
-    assert!(total(&net, "move_requests") > 10);
-    assert!(f64::from(cycle) < 1.15 * sensors as f64, "{cycle} cells for {sensors} sensors");
+    for (count, loss, seed) in [(50, 0.25, 1), (50, 0.25, 2), (50, 0.25, 3), (100, 0.2, 1)] {
+        let mut net = net(&disc(count, 2.0, seed));
+        let mut rng = Rng::new(seed);
+        net.lose(move |frame, _| frame.body.is_some() && rng.unit() < loss);
+        offer(&mut net, 10.0, secs(25));
+        net.run_for(secs(25));
+        // The sink needs a cell for each sensor. Keeping links two hops apart would add about a third.
+        let (cycle, sensors) =
+            (net.node(0).layout(net.now()).unwrap().cycle, reachable(&net).len());
+        assert!(total(&net, "move_requests") > 10);
+        assert!(f64::from(cycle) < 1.15 * sensors as f64, "{cycle} cells for {sensors} sensors");
+    }
+}
+
+#[test]
+fn a_packet_that_wants_no_acks_is_sent_once_on_each_hop_and_inward_only_in_cells() {
+    let mut net = net(&line(3));
+    net.run_for(secs(10));
+    let send = |net: &mut Net, from, to| {
+        let mut request = Request::new(to, SIZE);
+        request.wants_ack = false;
+        net.request_at(net.now(), from, request);
+        net.run_for(secs(1));
+    };
+    send(&mut net, 3, SINK);
+    send(&mut net, 0, 3);
+    assert_eq!(deliveries(&net), [(0, 3, SINK), (3, SINK, 3)]);
+    assert_eq!((net.data().count(), total(&net, "data_in_cells")), (6, 3));
+    assert!(net.data().all(|frame| !frame.header().ack_request));
+
+    net.lose(|frame, _| frame.body.is_some());
+    send(&mut net, 3, SINK);
+    assert_eq!((net.data().count(), net.delivered()), (7, 2));
+    assert!(matches!(net.fates().last(), Some((3, _, Fate::PassedOn))));
 }
 
 #[test]

@@ -8,6 +8,7 @@
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
 #include "ns3/lr-wpan-csmaca.h"
+#include "ns3/lr-wpan-mac-header.h"
 #include "ns3/lr-wpan-net-device.h"
 #include "ns3/multihop-htc-helper.h"
 #include "ns3/multihop-radio-switch.h"
@@ -21,6 +22,7 @@ namespace ns3::multihop::test
 namespace
 {
 
+#define MULTIHOP_BEACON_LOSS MacStatus::BEACON_LOSS // TEMP
 const Time SYMBOL = MicroSeconds(16);
 
 NodeContainer
@@ -398,7 +400,18 @@ class Requests : public Case
   private:
     void DoRun() override
     {
-        const auto devices = InstallPlain(Place({0, 15}), "Retries", StringValue("requested"));
+        Check(InstallPlain(Place({0, 15}), "Retries", StringValue("requested")));
+        DoTeardown();
+        MultihopHtcHelper helper(20);
+        helper.SetMac("ns3::multihop::HtcCellsMac");
+        const auto devices = helper.Install(Place({0, 15}));
+        MultihopHtcHelper::AssignStreams(devices, 0);
+        RunFor(Seconds(5));
+        Check(devices);
+    }
+
+    void Check(const NetDeviceContainer& devices)
+    {
         const auto mac = WpanMac::Of(devices.Get(1));
         const Inbox sink(devices.Get(0));
         using Status = decltype(McpsDataConfirmParams::m_status);
@@ -406,10 +419,16 @@ class Requests : public Case
         mac->SetMcpsDataConfirmCallback(ToCallback<McpsDataConfirmCallback>(
             [&](McpsDataConfirmParams params) { status = params.m_status; }));
         size_t acks = 0;
-        GetMac(devices.Get(0))
-            ->TraceConnectWithoutContext(
-                "MacTx",
-                Listener<Ptr<const Packet>>([&](Ptr<const Packet>) { ++acks; }));
+        // The ACKs of commands do not count.
+        std::optional<uint8_t> dataNumber;
+        mac->TraceConnectWithoutContext(
+            "PromiscSniffer",
+            Listener<Ptr<const Packet>>([&](Ptr<const Packet> frame) {
+                LrWpanMacHeader header;
+                frame->PeekHeader(header);
+                acks += header.IsAcknowledgment() && header.GetSeqNum() == dataNumber;
+                dataNumber = header.IsData() ? std::optional(header.GetSeqNum()) : std::nullopt;
+            }));
 
         struct Row
         {
@@ -438,7 +457,7 @@ class Requests : public Case
             status.reset();
             acks = 0;
             mac->McpsDataRequest(params, Create<Packet>(10));
-            RunFor(MilliSeconds(50));
+            RunFor(MilliSeconds(500));
             const auto name = std::to_string(row.to) + " in PAN " + std::to_string(row.pan) +
                               " with options " + std::to_string(row.options);
             NS_TEST_EXPECT_MSG_EQ((status == row.status), true, name);
@@ -479,9 +498,15 @@ class Cells : public Case
         GetMac(devices.Get(3))->TraceConnectWithoutContext("BeaconLost", Listener<>([&] {
                                                                ++losses;
                                                            }));
+        std::vector<MlmeSyncLossIndicationParams> indications;
+        GetMac(devices.Get(3))
+            ->SetMlmeSyncLossIndicationCallback(ToCallback<MlmeSyncLossIndicationCallback>(
+                [&](MlmeSyncLossIndicationParams params) { indications.push_back(params); }));
         RadioSwitch::Of(devices.Get(2))->Fail();
         RunFor(Seconds(40));
         NS_TEST_EXPECT_MSG_EQ(losses, 1, "once its only neighbour has failed");
+        NS_TEST_ASSERT_MSG_EQ(indications.size(), 1, "MLME-SYNC-LOSS");
+        NS_TEST_EXPECT_MSG_EQ((indications[0].m_lossReason == MULTIHOP_BEACON_LOSS), true, "why");
     }
 };
 

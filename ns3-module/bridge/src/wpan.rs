@@ -110,9 +110,9 @@ mod ffi {
         ) -> Result<Box<WpanNode>>;
         #[cxx_name = "Send"]
         fn send(self: &mut WpanNode, now: u64, to: u16, handle: u32, len: u32, wants_ack: bool);
-        /// Whether it sends ACKs for any packet.
-        #[cxx_name = "HasAcks"]
-        fn has_acks(self: &WpanNode) -> bool;
+        /// Whether a unicast packet gets ACKs just as such a request says.
+        #[cxx_name = "Honours"]
+        fn honours(self: &WpanNode, wants_ack: bool) -> bool;
         /// Returns the length of the packet at the frame's end if the node takes that, or else -1.
         #[cxx_name = "Receive"]
         fn receive(self: &mut WpanNode, now: u64, frame: &[u8], quality: u8, handle: u32) -> i32;
@@ -142,7 +142,8 @@ pub(crate) struct WpanOracle(Oracle);
 
 pub(crate) struct WpanNode {
     mac: Addressed,
-    has_acks: bool,
+    /// Whether it honours a request for no ACKs, and one for ACKs.
+    honours: [bool; 2],
 }
 
 fn wpan_loss_name(number: u8) -> &'static str {
@@ -200,8 +201,8 @@ fn new_wpan_node(
     logger::install();
     let (protocol, values, config) = parse(given)?;
     let mac = protocol.start(&values, config, oracle.0.clone(), seed, Instant::from_nanos(now))?;
-    let has_acks = protocol.has_acks(&values);
-    Ok(Box::new(WpanNode { mac: Addressed::new(mac, given.sink), has_acks }))
+    let honours = [false, true].map(|wants_ack| protocol.honours(&values, wants_ack));
+    Ok(Box::new(WpanNode { mac: Addressed::new(mac, given.sink), honours }))
 }
 
 impl WpanNode {
@@ -211,8 +212,8 @@ impl WpanNode {
         self.mac.request(Instant::from_nanos(now), request, Handle(handle));
     }
 
-    fn has_acks(&self) -> bool {
-        self.has_acks
+    fn honours(&self, wants_ack: bool) -> bool {
+        self.honours[usize::from(wants_ack)]
     }
 
     fn receive(&mut self, now: u64, frame: &[u8], quality: u8, handle: u32) -> i32 {

@@ -17,7 +17,8 @@ pub struct Request {
     pub to: Address,
     /// Its length in bytes.
     pub len: u32,
-    /// Whether its sender asks for ACKs. Only a MAC that is set to leave that open reads this.
+    /// Whether its sender asks for ACKs. A MAC without cells reads this only if its `retries` is
+    /// `requested`.
     pub wants_ack: bool,
 }
 

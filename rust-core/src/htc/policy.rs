@@ -158,6 +158,11 @@ impl Protocol {
         self.has_cells() || values.read::<Settings>().has_acks()
     }
 
+    /// Whether a unicast packet gets ACKs just as its request says, under these values.
+    pub fn honours(&self, values: &Values, wants_ack: bool) -> bool {
+        self.has_cells() || values.read::<Settings>().retries().has_ack(wants_ack) == wants_ack
+    }
+
     /// The most bytes that a packet for the sink may have, under these values.
     pub fn max_payload(&self, values: &Values) -> u32 {
         let names_origin = self.has_cells() || values.read::<Settings>().name_origin;

@@ -48,14 +48,12 @@ impl Node {
         self.sequence = self.sequence.wrapping_add(1);
         let wants_ack =
             content != Content::Data || self.queue.front().is_some_and(|it| it.wants_ack);
-        let is_acked =
-            self.retries == Retries::Ack || (self.retries == Retries::Requested && wants_ack);
         Job {
             content,
             to,
             sequence: self.sequence,
             len,
-            acked: to != BROADCAST && is_acked,
+            acked: to != BROADCAST && self.retries.has_ack(wants_ack),
             reserved: to != BROADCAST
                 && content == Content::Data
                 && self.mechanisms.silencing == Silencing::InBand,

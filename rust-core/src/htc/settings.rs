@@ -52,6 +52,13 @@ choices! {
     }
 }
 
+impl Retries {
+    /// Whether a unicast frame is acknowledged, if its request does or does not ask for that.
+    pub(super) fn has_ack(self, wants_ack: bool) -> bool {
+        self == Self::Ack || (self == Self::Requested && wants_ack)
+    }
+}
+
 choices! {
     /// The form of CSMA/CA.
     #[non_exhaustive]
@@ -142,7 +149,7 @@ impl Settings {
     }
 
     pub(super) fn has_acks(&self) -> bool {
-        matches!(self.retries(), Retries::Ack | Retries::Requested)
+        self.retries().has_ack(true)
     }
 
     fn validate(&self) -> Result<(), ConfigError> {

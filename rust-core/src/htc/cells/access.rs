@@ -8,7 +8,6 @@ use super::timetable::{Turn, Window};
 use crate::htc::Output;
 use crate::htc::radio::WAKE;
 use crate::wpan::csma::{Csma, Next};
-use crate::wpan::wire::BROADCAST;
 use crate::wpan::{ACK_WAIT, TURNAROUND, airtime, slots};
 use crate::{Duration, Instant};
 
@@ -149,6 +148,6 @@ impl Node {
 impl Frame {
     /// The slots that it takes in contention, with its ACK and a turnaround before what follows.
     fn slots(&self) -> u64 {
-        slots(airtime(self.len) + ACK_WAIT * (self.to != BROADCAST).into() + TURNAROUND)
+        slots(airtime(self.len) + ACK_WAIT * self.wants_ack.into() + TURNAROUND)
     }
 }

@@ -12,6 +12,7 @@
 
 mod access;
 mod branch;
+mod complaints;
 mod coupling;
 mod load;
 pub mod message;
@@ -262,18 +263,18 @@ impl Node {
 impl Mac for Node {
     /// A packet for the sink goes inward, and one from the sink goes outward to any node or to all.
     /// A sensor's broadcast reaches its neighbours and the sink. Any other packet goes one hop.
-    /// Every unicast frame is acknowledged.
-    fn request(&mut self, now: Instant, Request { to, len, .. }: Request, handle: Handle) {
-        let route = match (self.config.address, to) {
-            (SINK, _) => Route::Outward(to),
+    /// A packet that wants no ACKs is sent once on each hop, and inward only in cells.
+    fn request(&mut self, now: Instant, request: Request, handle: Handle) {
+        let route = match (self.config.address, request.to) {
+            (SINK, to) => Route::Outward(to),
             (me, SINK) => Route::Inward(me),
             (_, BROADCAST) => Route::Around,
-            _ => Route::Direct(to),
+            (_, to) => Route::Direct(to),
         };
         if self.is_on && matches!(route, Route::Inward(_) | Route::Outward(_)) {
             self.load.count(now);
         }
-        self.accept(now, route, self.config.address, handle, len);
+        self.accept(now, route, self.config.address, handle, request.len, request.wants_ack);
         self.advance(now);
     }
 

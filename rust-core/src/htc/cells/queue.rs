@@ -56,6 +56,7 @@ pub(super) struct Packet {
     pub(super) handle: Handle,
     pub(super) len: u32,
     pub(super) route: Route,
+    pub(super) wants_ack: bool,
     /// The neighbour that it came from, or this node.
     from: Address,
     pub(super) queued: Instant,
@@ -139,6 +140,7 @@ impl Node {
         from: Address,
         handle: Handle,
         len: u32,
+        wants_ack: bool,
     ) {
         self.outputs.push_back(Output::Accepted(handle, self.ring.unwrap_or(0)));
         self.stats.arrivals += 1;
@@ -152,7 +154,8 @@ impl Node {
         if let Some((_, loss)) = refusal.into_iter().find(|it| it.0) {
             return self.done(handle, Err(loss));
         }
-        let packet = Packet { handle, len, route, from, queued: now, sent_as: None, retries: 0 };
+        let packet =
+            Packet { handle, len, route, wants_ack, from, queued: now, sent_as: None, retries: 0 };
         if let Route::Inward(_) = route {
             self.need_cell_slots(now, packet.cell_slots());
             self.queue.inward.push_back(packet);

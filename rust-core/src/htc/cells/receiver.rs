@@ -134,7 +134,8 @@ impl Node {
         };
         if to != BROADCAST {
             let is_repeat = self.seen.get(&(from, header.pending)) == Some(&sequence);
-            let refuses = !is_repeat && onward.is_some_and(|route| !self.has_room(route, from));
+            let is_full = onward.is_some_and(|route| !self.has_room(route, from));
+            let refuses = header.ack_request && !is_repeat && is_full;
             self.acknowledge(now, header, refuses);
             self.meter.received(now, from, !is_repeat && !refuses);
             self.stats.duplicates += u64::from(is_repeat);
@@ -151,7 +152,8 @@ impl Node {
             }
             (_, Some(route)) => {
                 self.outputs.extend(delivery.map(|header| Output::DeliverCopy(handle, header)));
-                self.accept(now, route, from, handle, len);
+                // A broadcast cannot say what its sender wanted.
+                self.accept(now, route, from, handle, len, header.ack_request || to == BROADCAST);
             }
             (None, None) => return None,
         }

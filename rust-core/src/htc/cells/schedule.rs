@@ -4,6 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::complaints::{Complaints, Ruling};
 use super::load::Load;
 use super::message::{Assignment, Link, MAX_CELLS, Record, Wish};
 use super::timetable::{CELL_SLOTS, Cell};
@@ -12,15 +13,6 @@ use crate::wpan::wire::Address;
 
 /// The most cells that one revision moves only to shorten the cycle.
 const MAX_TIDYING: usize = 4;
-/// At so many complaints, the sink forgets half of them.
-const COMPLAINT_MEMORY: u32 = 64;
-
-/// The recent reports of a lossy cell, by whether other links had that cell too.
-#[derive(Debug, Default)]
-struct Complaints {
-    shared: u32,
-    alone: u32,
-}
 
 /// A link, as its outer and its inner end.
 type Ends = (Address, Address);
@@ -89,26 +81,30 @@ impl Schedule {
         }
     }
 
-    /// Keeps a link apart from those with which it shares `cell`, unless such losses are about as
-    /// common in cells that nobody shares, and so have another cause.
+    /// Keeps a link apart from those with which it shares `cell`, unless the losses seem random.
     fn blame(&mut self, cell: Cell, link: Ends) {
         let links = self.cells.get(usize::from(cell)).filter(|links| links.contains(&link));
         let Some(links) = links else { return };
         log::info!("{} keeps losing frames in cell {cell}, which has {links:?}", link.0);
-        let complaints = &mut self.complaints;
-        *if links.len() > 1 { &mut complaints.shared } else { &mut complaints.alone } += 1;
-        if complaints.shared + complaints.alone >= COMPLAINT_MEMORY {
-            *complaints = Complaints { shared: complaints.shared / 2, alone: complaints.alone / 2 };
-        }
-        if complaints.shared <= 3 * complaints.alone {
-            return;
-        }
-        let others = links.iter().map(|it| it.0).filter(|&node| node != link.0);
-        self.members.entry(link.0).or_default().disturbers.extend(others);
-        let disturbed = self.members.values().filter(|it| !it.disturbers.is_empty()).count();
-        if !self.is_cautious && disturbed > 2 + self.members.len() / 16 {
-            log::info!("{disturbed} links are disturbed, so all now keep two hops apart");
-            self.is_cautious = true;
+        let uses = |least| self.cells.iter().map(Vec::len).filter(|&it| it >= least).sum::<usize>();
+        let (shared, few) = (uses(2) as f64 / uses(1) as f64, 2 + self.members.len() / 16);
+        match self.complaints.weigh(link.0, links.len() > 1, shared, few) {
+            Ruling::Dismiss => {}
+            Ruling::Separate => {
+                let others = links.iter().map(|it| it.0).filter(|&node| node != link.0);
+                self.members.entry(link.0).or_default().disturbers.extend(others);
+                let disturbed =
+                    self.members.values().filter(|it| !it.disturbers.is_empty()).count();
+                if !self.is_cautious && disturbed > few {
+                    log::info!("{disturbed} links are disturbed, so all now keep two hops apart");
+                    self.is_cautious = true;
+                }
+            }
+            Ruling::Reunite => {
+                log::info!("unshared cells lose frames as often, so no link counts as disturbed");
+                self.members.values_mut().for_each(|member| member.disturbers.clear());
+                self.is_cautious = false;
+            }
         }
     }
 

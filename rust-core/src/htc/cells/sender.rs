@@ -30,8 +30,9 @@ enum Content {
 #[derive(Debug)]
 pub(super) struct Frame {
     content: Content,
-    pub(super) to: Address,
+    to: Address,
     pub(super) len: u32,
+    pub(super) wants_ack: bool,
 }
 
 /// What lets a node send.
@@ -92,7 +93,10 @@ impl Node {
     pub(super) fn has_work(&self, now: Instant, window: Window) -> bool {
         let Some(timetable) = &self.timetable else { return false };
         match window {
-            Window::Data => self.is_coupled() && self.queue.first(Line::Inward).is_some(),
+            // Without an ACK, a frame that met a hidden terminal would be lost for good.
+            Window::Data => {
+                self.is_coupled() && self.queue.first(Line::Inward).is_some_and(|it| it.wants_ack)
+            }
             Window::Common => {
                 self.next_beacon.is_some_and(|due| due <= now)
                     || self.has_reports()
@@ -109,9 +113,10 @@ impl Node {
 
     pub(super) fn frame_for_window(&self, now: Instant, window: Window) -> Option<Frame> {
         if window == Window::Data {
-            return self.data_frame(Line::Inward);
+            return self.data_frame(Line::Inward).filter(|frame| frame.wants_ack);
         } else if self.next_beacon.is_some_and(|due| due <= now) {
-            return Some(Frame { content: Content::Beacon, to: BROADCAST, len: BEACON_LEN });
+            let content = Content::Beacon;
+            return Some(Frame { content, to: BROADCAST, len: BEACON_LEN, wants_ack: false });
         }
         // By turns, so that an addressee that does not answer holds up nothing else.
         let mut kinds = (0..3).map(|step| (self.common_frames + step) % 3);
@@ -126,21 +131,29 @@ impl Node {
         let waiting = self.reports.waiting(self.is_coupled());
         let (records, len) = fill(waiting, 1, Record::emit, fits);
         let to = self.relay().filter(|_| !records.is_empty())?;
-        Some(Frame { content: Content::Command(Command::Report(records)), to, len })
+        Some(Frame {
+            content: Content::Command(Command::Report(records)),
+            to,
+            len,
+            wants_ack: true,
+        })
     }
 
     fn confirm_frame(&self) -> Option<Frame> {
         let layout = self.timetable.as_ref()?.latest();
         let (to, waiting) = self.branch.next_to_tell(layout)?;
         let (assignments, len) = fill(waiting.iter(), 10, Assignment::emit, |_| true);
-        Some(Frame { content: Content::Command(Command::Confirm(layout, assignments)), to, len })
+        let content = Content::Command(Command::Confirm(layout, assignments));
+        Some(Frame { content, to, len, wants_ack: true })
     }
 
     fn data_frame(&self, line: Line) -> Option<Frame> {
         let packet = self.queue.first(line)?;
         let to = self.next_hop(packet.route)?;
         let route_len = packet.route.emit(self.config.address, to).map_or(0, |_| ROUTE_LEN);
-        Some(Frame { content: Content::Data(line), to, len: OVERHEAD + route_len + packet.len })
+        let (len, wants_ack) =
+            (OVERHEAD + route_len + packet.len, packet.wants_ack && to != BROADCAST);
+        Some(Frame { content: Content::Data(line), to, len, wants_ack })
     }
 
     pub(super) fn header(&self, kind: Kind, to: Address, sequence: u8) -> Header {
@@ -150,7 +163,7 @@ impl Node {
 
     /// Sends a frame after a turnaround.
     pub(super) fn transmit_frame(&mut self, now: Instant, frame: Frame, chance: Chance) {
-        let Frame { to, len, .. } = frame;
+        let Frame { to, len, wants_ack, .. } = frame;
         let time = now + TURNAROUND..now + TURNAROUND + airtime(len);
         self.sequence = self.sequence.wrapping_add(1);
         let (mut sequence, mut payload, mut queued) = (self.sequence, Vec::new(), None);
@@ -173,8 +186,11 @@ impl Node {
                 (packet.sent_as, queued) = (Some((to, sequence)), Some(packet.queued));
                 let (handle, body_len) = (packet.handle, packet.len);
                 let route = packet.route.emit(self.config.address, to);
-                let header =
-                    Header { pending: route.is_some(), ..self.header(Kind::Data, to, sequence) };
+                let header = Header {
+                    pending: route.is_some(),
+                    ack_request: wants_ack,
+                    ..self.header(Kind::Data, to, sequence)
+                };
                 (header.emit_before(route.as_slice().as_flattened(), body_len), Some(handle))
             }
         };
@@ -190,7 +206,7 @@ impl Node {
         self.radio.sending_until = time.end;
         let deadline = match chance {
             Chance::Cell(turn) => turn.ack_deadline(),
-            Chance::Won(_) => time.end + ACK_WAIT * (to != BROADCAST).into(),
+            Chance::Won(_) => time.end + ACK_WAIT * wants_ack.into(),
         };
         if to != BROADCAST {
             self.meter.sent(now, Flight { from: self.config.address, to, time, queued });
@@ -226,11 +242,12 @@ impl Node {
 
     /// Ends the exchange in hand.
     pub(super) fn conclude(&mut self, now: Instant, answer: Answer) {
-        let Some(Exchange { frame: Frame { content, to, .. }, chance, .. }) = self.exchange.take()
+        let Some(Exchange { frame: Frame { content, to, wants_ack, .. }, chance, .. }) =
+            self.exchange.take()
         else {
             return;
         };
-        let answer = if to == BROADCAST { Answer::Taken } else { answer };
+        let answer = if wants_ack { answer } else { Answer::Taken };
         let is_acked = answer != Answer::Silence;
         let cell = match chance {
             Chance::Cell(turn) => Some(turn.cell),
@@ -241,7 +258,7 @@ impl Node {
                 None
             }
         };
-        if is_acked && to != BROADCAST {
+        if is_acked && wants_ack {
             self.heard(now, to);
         }
         match &content {
@@ -264,7 +281,7 @@ impl Node {
             },
         }
         let is_report = matches!(content, Content::Command(Command::Report(_)));
-        let uplink = self.uplink.as_mut().filter(|uplink| uplink.relay == to);
+        let uplink = self.uplink.as_mut().filter(|uplink| wants_ack && uplink.relay == to);
         if let Some(remedy) = uplink.and_then(|uplink| uplink.record(cell, is_report, is_acked)) {
             self.apply(now, remedy);
         }
