@@ -148,28 +148,34 @@ fn under_overload_it_nears_the_ceiling_and_starves_nobody() {
     assert!(carried > 4.0 * per_second(&mut plain, 3));
 }
 
-/// The mean delay in milliseconds from second 15 on, and whether contention is then open.
-fn light_load(share: f64, contention: &str) -> (f64, bool) {
+/// The mean delay in milliseconds from second 15 on, and the share of that time with contention.
+fn light_load(share: f64, contention: &str) -> (f64, f64) {
     let mut net = net_with(&disc(100, 2.0, 1), &[("contention", contention)], false, 1);
     let offered = offer(&mut net, share * FULL_LOAD, secs(25));
     net.run_for(secs(15));
     let before = net.delivered();
-    let waited = growth(&mut net, secs(12), |net| total(net, "queued_ns"));
+    let (mut waited, mut open) = (0.0, 0.0);
+    for _ in 0..12 {
+        waited += growth(&mut net, secs(1), |net| total(net, "queued_ns"));
+        let layout = net.node(0).layout(net.now()).unwrap();
+        open += f64::from(layout.open > layout.common);
+    }
     assert!(net.delivered() * 100 >= offered * 97, "{} of {offered}", net.delivered());
-    let layout = net.node(0).layout(net.now()).unwrap();
-    (waited / 1e6 / (net.delivered() - before) as f64, layout.open > layout.common)
+    (waited / 1e6 / (net.delivered() - before) as f64, open / 12.0)
 }
 
 #[test]
 fn at_light_load_packets_contend_and_do_not_wait_for_their_cells() {
-    let [(with, is_open), (without, _)] = ["true", "false"].map(|it| light_load(0.02, it));
-    assert!(is_open && with < 100.0 && without > 2.0 * with, "{with} ms, and {without} ms");
+    let [(with, open), (without, _)] = ["true", "false"].map(|it| light_load(0.02, it));
+    assert_eq!(open, 1.0);
+    assert!(with < 100.0 && without > 2.0 * with, "{with} ms, and {without} ms");
 }
 
 #[test]
 fn the_sink_closes_contention_where_hidden_terminals_defeat_it() {
-    let [(with, is_open), (without, _)] = ["true", "false"].map(|it| light_load(0.07, it));
-    assert!(!is_open && with < 2.0 * without, "{with} ms, and {without} ms in cells alone");
+    let [(with, open), (without, _)] = ["true", "false"].map(|it| light_load(0.07, it));
+    assert!(open < 0.5, "contention was open for {open} of the time");
+    assert!(with < 1.5 * without, "{with} ms, and {without} ms in cells alone");
 }
 
 #[test]
@@ -194,18 +200,23 @@ fn once_many_links_are_disturbed_all_keep_two_hops_apart() {
 
 #[test]
 fn random_losses_are_not_taken_for_disturbance() {
-    for (count, loss, seed) in [(50, 0.25, 1), (50, 0.25, 2), (50, 0.25, 3), (100, 0.2, 1)] {
+    let settle = |count, seed, loss| {
         let mut net = net(&disc(count, 2.0, seed));
         let mut rng = Rng::new(seed);
         net.lose(move |frame, _| frame.body.is_some() && rng.unit() < loss);
         offer(&mut net, 10.0, secs(25));
         net.run_for(secs(25));
-        // The sink needs a cell for each sensor. Keeping links two hops apart would add about a third.
-        let (cycle, sensors) =
-            (net.node(0).layout(net.now()).unwrap().cycle, reachable(&net).len());
-        assert!(total(&net, "move_requests") > 10);
-        assert!(f64::from(cycle) < 1.15 * sensors as f64, "{cycle} cells for {sensors} sensors");
+        assert_eq!(total(&net, "move_requests") > 10, loss > 0.0);
+        (f64::from(net.node(0).layout(net.now()).unwrap().cycle), reachable(&net).len() as f64)
+    };
+    // Keeping links two hops apart would add over a third. The first of these does so for a while.
+    for seed in 1..=3 {
+        let [(lossy, _), (clean, _)] = [0.25, 0.0].map(|loss| settle(50, seed, loss));
+        assert!(lossy < 1.1 * clean, "{lossy} cells, and {clean} without losses");
     }
+    // Among so many, the sink's one cell for each sensor is nearly the whole cycle.
+    let (cycle, sensors) = settle(100, 1, 0.2);
+    assert!(cycle < 1.15 * sensors, "{cycle} cells for {sensors} sensors");
 }
 
 #[test]

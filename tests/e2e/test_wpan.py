@@ -45,8 +45,10 @@ def test_cells_carry_more_than_plain_csma_for_less_energy_and_starve_nobody(sett
 
 
 def test_at_light_load_cells_are_quick_and_need_no_assumption():
-    result = fast({"flows.0.load": 0.05})
-    assert result["delivery_ratio"] > 0.97 and result["delay_mean_s"] < 0.1
+    # Run 4 has 106 sensors, whose backlog from the set-up must not pass for failed contention.
+    for number in (1, 4):
+        result = fast({"flows.0.load": 0.05, "run": number})
+        assert result["delivery_ratio"] > 0.97 and result["delay_mean_s"] < 0.1
     learned = small(DIAMOND, LEARNED)
     assert "assumptions" not in learned and learned["delivery_ratio"] > 0.97
 
@@ -126,10 +128,12 @@ def test_a_result_from_before_the_mends_repeats_without_them(tmp_path):
 
 @pytest.mark.parametrize("size", [40, 300])
 def test_udp_over_6lowpan_goes_up_and_down_four_hops(size):
-    program = BIN / "multihop-htc-6lowpan"
-    if minor_release(release()) < 41 or not program.exists():
-        pytest.skip("6LoWPAN needs its module, and ns-3.41 or later")
-    rows = [line.split() for line in call(program, f"--size={size}").splitlines()[1:]]
+    output = call(BIN / "multihop-htc-6lowpan", f"--size={size}")
+    if minor_release(release()) < 41:
+        # The device cannot reach our MAC there, and the example must say so.
+        assert output.startswith("Before ns-3.41")
+        return
+    rows = [line.split() for line in output.splitlines()[1:]]
     assert rows == [
         [f"2001:db8::ff:fe00:{ring + 1}", str(ring), *["10"] * 3] for ring in (1, 2, 3, 4)
     ]

@@ -408,6 +408,17 @@ class Requests : public Case
         MultihopHtcHelper::AssignStreams(devices, 0);
         RunFor(Seconds(5));
         Check(devices);
+        DoTeardown();
+
+        // HtcMac's defaults have ACKs for every packet, and say so.
+        std::ostringstream said;
+        const auto console = std::cerr.rdbuf(said.rdbuf());
+        McpsDataRequestParams params;
+        params.m_dstAddr = ToShortAddress(0);
+        WpanMac::Of(InstallPlain(Place({0, 15})).Get(1))
+            ->McpsDataRequest(params, Create<Packet>(10));
+        std::cerr.rdbuf(console);
+        NS_TEST_EXPECT_MSG_NE(said.str().find("gets ACKs all the same"), std::string::npos, "told");
     }
 
     void Check(const NetDeviceContainer& devices)

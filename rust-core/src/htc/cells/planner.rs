@@ -73,15 +73,19 @@ impl Planner {
             self.rush_until = self.rush_until.max(superframe + RUSH);
         }
         self.recent_news *= 0.5;
-        if superframe <= latest.starts || latest.open == latest.common {
+        let is_rushed = superframe < self.rush_until;
+        if is_rushed {
+            self.trial.expect_backlog();
+        } else if superframe <= latest.starts {
             self.trial.restart();
+        } else if latest.open == latest.common {
+            self.trial.watch(self.sink_cells(latest));
         } else {
             self.trial.judge(superframe, self.sink_cells(latest), self.schedule.load());
         }
         if superframe < latest.starts {
             return (news, None);
         }
-        let is_rushed = superframe < self.rush_until;
         let rings = self.schedule.assignments().map(|it| it.ring).max().unwrap_or(0);
         let cell_slots = self.schedule.cell_slots();
         let (common, open) = match is_rushed {

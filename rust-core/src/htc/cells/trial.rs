@@ -10,7 +10,9 @@
 const SAMPLE: f64 = 128.0;
 /// Contention has failed if more than this share of them was used, and no less in the next sample.
 const MAX_USED: f64 = 0.45;
-/// The superframes for which it is then first closed. That doubles with each further failure.
+/// Contention would take time from the cells, so it does not open while more than this share is used.
+const BACKLOG: f64 = 0.7;
+/// The superframes for which it is first closed after a failure. That doubles with each further failure.
 const CLOSURE: u32 = 32;
 const MAX_DOUBLINGS: u32 = 6;
 /// So many good samples in a row make up for one failure.
@@ -22,6 +24,7 @@ pub(super) struct Trial {
     used: f64,
     /// The share that was used in the sample before.
     last_share: f64,
+    has_backlog: bool,
     failures: u32,
     good_samples: u32,
     closed_until: u32,
@@ -35,21 +38,38 @@ impl Trial {
         self.used += 1.0;
     }
 
-    /// Forgets the sample so far, since there has been no contention to judge.
+    /// Forgets the sample so far, since the layout is changing.
     pub(super) fn restart(&mut self) {
         (self.passed, self.used) = (0.0, 0.0);
     }
 
+    /// Packets are piling up, since the cells have little time.
+    pub(super) fn expect_backlog(&mut self) {
+        (self.has_backlog, self.last_share) = (true, 0.0);
+        self.restart();
+    }
+
+    /// Counts so many `cells`, and returns the share in use if that completes a sample.
+    fn sample(&mut self, cells: f64) -> Option<f64> {
+        self.passed += cells;
+        let share = (self.passed >= SAMPLE).then(|| self.used / self.passed)?;
+        self.restart();
+        Some(share)
+    }
+
+    /// So many of the sink's `cells` have passed without contention.
+    pub(super) fn watch(&mut self, cells: f64) {
+        if let Some(share) = self.sample(cells) {
+            (self.has_backlog, self.last_share) = (share > BACKLOG, 0.0);
+        }
+    }
+
     /// So many of the sink's `cells` have passed beside contention, under this `load`.
     pub(super) fn judge(&mut self, superframe: u32, cells: f64, load: f64) {
-        self.passed += cells;
-        if self.passed < SAMPLE {
-            return;
-        }
-        let share = self.used / self.passed;
+        let Some(share) = self.sample(cells) else { return };
         let before = std::mem::replace(&mut self.last_share, share);
         if before > MAX_USED && share >= before {
-            log::info!("contention has left {} of {:.0} cells in use", self.used, self.passed);
+            log::info!("contention has left {:.0}% of the cells in use", 100.0 * share);
             self.closed_until = superframe + (CLOSURE << self.failures);
             self.failures = MAX_DOUBLINGS.min(self.failures + 1);
             (self.good_samples, self.failed_at, self.last_share) = (0, load, 0.0);
@@ -57,11 +77,10 @@ impl Trial {
             self.good_samples = (self.good_samples + 1) % GOOD_SAMPLES;
             self.failures = self.failures.saturating_sub((self.good_samples == 0).into());
         }
-        self.restart();
     }
 
     pub(super) fn allows_contention(&self, superframe: u32, load: f64) -> bool {
-        superframe >= self.closed_until || load < self.failed_at / 2.0
+        !self.has_backlog && (superframe >= self.closed_until || load < self.failed_at / 2.0)
     }
 }
 
@@ -85,5 +104,16 @@ mod tests {
         assert!(survives(&[25, 55, 30, 35]));
         assert!(!survives(&[100, 100]));
         assert!(!survives(&[80, 70, 72]));
+    }
+
+    #[test]
+    fn contention_opens_only_once_the_cells_have_caught_up() {
+        let mut trial = Trial::default();
+        trial.expect_backlog();
+        for (used, is_allowed) in [(190, false), (80, true)] {
+            (0..used).for_each(|_| trial.count_use());
+            trial.watch(200.0);
+            assert_eq!(trial.allows_contention(1, 1.0), is_allowed);
+        }
     }
 }
