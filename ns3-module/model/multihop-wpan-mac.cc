@@ -25,7 +25,6 @@ namespace
 
 constexpr uint32_t FCS_SIZE = 2;
 constexpr uint16_t ANY_PAN = 0xffff;
-#define MULTIHOP_BEACON_LOSS MacStatus::BEACON_LOSS // TEMP
 
 uint16_t
 ToNumber(Mac16Address address)

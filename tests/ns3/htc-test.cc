@@ -22,7 +22,6 @@ namespace ns3::multihop::test
 namespace
 {
 
-#define MULTIHOP_BEACON_LOSS MacStatus::BEACON_LOSS // TEMP
 const Time SYMBOL = MicroSeconds(16);
 
 NodeContainer
