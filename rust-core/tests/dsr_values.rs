@@ -189,6 +189,25 @@ fn a_quick_reply_along_the_expired_route_does_not_cancel_the_flood() {
 }
 
 #[test]
+fn a_route_that_broke_by_chance_is_asked_again_when_floods_fail() {
+    for (recheck, delivered) in [("true", 2), ("false", 1)] {
+        let mut mesh = linked(&[&[0, 1, 2]], &[ETX, ("recheck_route", recheck)]);
+        mesh.run_for(ms(10_000));
+        assert_eq!(mesh.trace(0, 2), [0, 1, 2]);
+        let mut is_first_data = true;
+        mesh.judge(move |frame, _| {
+            let is_flood = frame.tx.next_hop.is_none() && frame.header().request.is_some();
+            let is_unlucky = frame.tx.body.is_some() && std::mem::take(&mut is_first_data);
+            if is_flood || is_unlucky { Verdict::Lost } else { Verdict::Arrives }
+        });
+        mesh.send(0, 2);
+        mesh.run_for(ms(1000));
+        let arrived = mesh.trips().iter().filter(|trip| trip.nodes.last() == Some(&2));
+        assert_eq!(arrived.count(), delivered);
+    }
+}
+
+#[test]
 fn a_lossy_link_seldom_wins_by_luck() {
     // At 0.6 each way the direct link takes 2.8 transmissions. Ten probes each way put that at 2 or
     // less with a chance of over an eighth, by the binomial distribution.

@@ -197,6 +197,22 @@ impl Dsr {
             let due = now + wait + self.random_delay(self.settings.jitter);
             self.searches.open.insert(target, Search { due, step: next });
             self.send_request(target, step);
+            if matches!(step, Step::Flood(1..)) {
+                self.recheck_last_route(target);
+            }
+        }
+    }
+
+    /// On lossy links a flood often dies on the way, and a link that broke was often just unlucky.
+    /// A metric that values each link can tell, so it asks the last route again.
+    fn recheck_last_route(&mut self, target: Ipv4Addr) {
+        if self.settings.recheck_route
+            && self.costs.shape.per_link
+            && self.costs.has_values()
+            && let Some(last) = self.routes_in_use.get(&target)
+        {
+            let recheck = self.recheck(target, last.hops.clone());
+            self.send_to_next_hop(recheck);
         }
     }
 

@@ -121,6 +121,7 @@ settings! {
         /// How long packets wait under a metric for better replies than the first.
         reply_wait: Duration = "30ms", time("0s", "10s");
         /// Whether a search under a metric also sends a request along the route that has just expired.
+        /// Under ETX and ETT it does so with each further flood, also along a route that broke.
         recheck_route: bool = true;
         /// Whether ETX probes at the data rate, as ETT does, and both with the size of the data.
         probes_like_data: bool = true;
