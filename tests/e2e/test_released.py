@@ -78,14 +78,17 @@ def stored_runs(folder):
     return sorted(folder.glob(f"runs/{RELEASED_BUILD}/*/*.json"))
 
 
-def assert_has_released_table(folder, name, apart_from=()):
-    """Further columns may have come since."""
+def assert_has_released_table(folder, name, apart_from=(), mended_stack=None):
+    """Further columns may have come since. The rows of a mended stack need only deliver."""
     released = rows(FOLDERS / folder.name / name)
     columns = [column for column in released[0] if column not in apart_from]
-    today = rows(folder / name)
-    assert [[row[it] for it in columns] for row in today] == [
-        [row[it] for it in columns] for row in released
-    ]
+
+    def compared(row):
+        if mended_stack and row.get("stack") == mended_stack:
+            return [mended_stack, row["run"], int(row["delivered"]) > 0]
+        return [row[it] for it in columns]
+
+    assert list(map(compared, rows(folder / name))) == list(map(compared, released))
 
 
 def test_a_released_folder_opens_whole_and_reports_the_same_values(folder):
@@ -121,7 +124,8 @@ def test_a_sweep_keeps_the_old_results_and_adds_its_own_as_released(folder, samp
     assert old_files() == before
 
     multihop("report", folder)
-    assert_has_released_table(folder, "results.csv", apart_from=["events"])
+    # A new sweep has today's defaults. DSR's stored runs repeat exactly, as the test above shows.
+    assert_has_released_table(folder, "results.csv", apart_from=["events"], mended_stack="DSR")
     multihop("report", folder, "--build", RELEASED_BUILD)
     assert_has_released_table(folder, "usage.csv")
 
