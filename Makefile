@@ -117,8 +117,12 @@ test-ns3: test-tools examples
 # Of that, what depends on the release of ns-3. The random scenarios keep the books in less time than
 # the fifty networks do, and the released results are those of ns-3.44.
 SAME_ON_ANY := test_extending or test_report or test_slurm or test_sweep or archive or gigabyte \
-	or fifty or as_released or brochs or measured_and_current or congested_relay
-test-release: PYTEST_FLAGS = -k 'not ($(SAME_ON_ANY))'
+	or fifty or as_released
+# CI has time for a second release only without the protocols' longer results. Those follow from the
+# DCF's agreement with stock ns-3, which it does test there.
+RESULTS := test_2hcr or test_chain or test_classics or test_dsr_metrics or test_smhp or brochs \
+	or what_stock_dsr or long_802_11g
+test-release: PYTEST_FLAGS = -k 'not ($(SAME_ON_ANY) $(if $(WITHOUT_RESULTS),or $(RESULTS)))'
 test-release: test-ns3
 
 # Each release gets a build folder, and a failure on one does not stop the next.

@@ -269,7 +269,7 @@ def can_drain(scenario: Table, release: str) -> bool:
     """Under the old rule or Minstrel, the stock MAC repeats an RTS for ever to a lost neighbour."""
     mac, loses_links = scenario["mac"], "failures" in scenario or "mobility" in scenario
     is_endless = has_old_retry_rule(release) or scenario["radio"].get("rate_control") == "minstrel"
-    return not (is_endless and mac["kind"] == "ns3" and mac["rts"] and loses_links)
+    return not (is_endless and mac["kind"] == "ns3" and mac.get("rts") and loses_links)
 
 
 def count_delivered(program: str, scenario: Table) -> int:
