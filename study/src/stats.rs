@@ -61,6 +61,61 @@ impl Estimate {
         })
     }
 
+    /// As [`Self::paired`], for columns that may differ in length because some needed more runs.
+    ///
+    /// The further runs help where the columns vary each by itself, and harm where they vary
+    /// together, as they do with a random topology. So this is the narrower of the two estimates.
+    pub fn of_means(columns: &[&[f64]], formula: impl Fn(&[f64]) -> f64) -> Option<Self> {
+        let paired = Self::paired(columns, &formula)?;
+        if columns.iter().all(|column| column.len() == columns[0].len()) {
+            return Some(paired);
+        }
+        let whole = Self::of_whole_columns(columns, &formula);
+        Some(whole.filter(|whole| whole.reach() < paired.reach()).unwrap_or(paired))
+    }
+
+    /// The jackknife again, in which leaving out a run moves only the columns that have it. Its
+    /// degrees of freedom are Welch's.
+    fn of_whole_columns(columns: &[&[f64]], formula: impl Fn(&[f64]) -> f64) -> Option<Self> {
+        let parts = columns.iter().map(|column| Self::mean(column).filter(|mean| mean.runs > 1));
+        let parts: Vec<_> = parts.collect::<Option<_>>()?;
+        let means: Vec<_> = parts.iter().map(|part| part.value).collect();
+        let value = Some(formula(&means)).filter(|value| value.is_finite())?;
+        let mut shifts = vec![0.0; columns.iter().map(|column| column.len()).max()?];
+        let (mut variances, mut spread, mut moved) = (0.0, 0.0, means.clone());
+        for (at, (column, part)) in columns.iter().zip(&parts).enumerate() {
+            let (n, mut variance) = (part.runs as f64, 0.0);
+            for (sample, sum) in column.iter().zip(&mut shifts).filter(|it| !it.0.is_nan()) {
+                moved[at] = part.value + (part.value - sample) / (n * (n - 1.0)).sqrt();
+                let shift = formula(&moved) - value;
+                (*sum, variance) = (*sum + shift, variance + shift * shift);
+            }
+            moved[at] = part.value;
+            (variances, spread) = (variances + variance, spread + variance * variance / (n - 1.0));
+        }
+        let degrees = ((variances * variances / spread + 1e-9) as usize).clamp(1, shifts.len() - 1);
+        let half = t_quantile(degrees) * shifts.iter().map(|it| it * it).sum::<f64>().sqrt();
+        let runs = parts.iter().map(|part| part.runs).min()?;
+        half.is_finite().then_some(Self {
+            value,
+            interval: Some((value - half, value + half)),
+            runs,
+        })
+    }
+
+    /// The mean of two estimates from separate runs.
+    pub(crate) fn mean_with(self, other: Self) -> Self {
+        let (value, half) =
+            (self.value.midpoint(other.value), self.reach().hypot(other.reach()) / 2.0);
+        let interval = half.is_finite().then_some((value - half, value + half));
+        Self { value, interval, runs: self.runs + other.runs }
+    }
+
+    /// Half the width of its interval, which is infinite if it has none.
+    fn reach(self) -> f64 {
+        self.interval.map_or(f64::INFINITY, |(low, high)| (high - low) / 2.0)
+    }
+
     /// The share of `runs` that `hits` are, with Wilson's interval.
     pub fn share(hits: usize, runs: usize) -> Option<Self> {
         const Z: f64 = 1.959_963_984_540_054;

@@ -9,6 +9,8 @@
 //! term    = source [ "[" key "=" value { "," key "=" value } "]" ] "." path
 //! ```
 
+use std::collections::BTreeSet;
+
 use multihop_core::multichannel::estimator::deviation;
 
 use super::{Relation, curves};
@@ -52,6 +54,40 @@ impl Expression {
                 Some((name, arguments))
             }
             _ => None,
+        }
+    }
+
+    /// The terms that it uses.
+    pub(super) fn terms(&self) -> BTreeSet<usize> {
+        match self {
+            Self::Number(_) => BTreeSet::new(),
+            Self::Term(index) => BTreeSet::from([*index]),
+            Self::Arithmetic(left, _, right) => {
+                let mut terms = left.terms();
+                terms.extend(right.terms());
+                terms
+            }
+            Self::Call(_, arguments) => arguments.iter().flat_map(Self::terms).collect(),
+        }
+    }
+
+    /// The same with each `min` and `max` replaced by the argument that these terms make it choose.
+    pub(super) fn picked(&self, terms: &[f64]) -> Self {
+        match self {
+            Self::Number(_) | Self::Term(_) => self.clone(),
+            Self::Arithmetic(left, operator, right) => {
+                Self::Arithmetic(left.picked(terms).into(), *operator, right.picked(terms).into())
+            }
+            Self::Call(name, arguments) => {
+                let arguments = arguments.iter().map(|argument| argument.picked(terms));
+                let by_value = |a: &Self, b: &Self| a.value(terms).total_cmp(&b.value(terms));
+                let picked = match name.as_str() {
+                    "min" => arguments.min_by(by_value),
+                    "max" => arguments.max_by(by_value),
+                    _ => Some(Self::Call(name.clone(), arguments.collect())),
+                };
+                picked.expect("a call has an argument")
+            }
         }
     }
 

@@ -1,10 +1,13 @@
 //! The rule by which a claim is judged. It is the same for every paper, and knows none of them.
 
+use super::Claim;
 use crate::stats::Estimate;
 
 /// A simulated mean must lie this near the stated value, and its interval within the second.
-const MEAN_WITHIN: f64 = 0.10;
+pub(super) const MEAN_WITHIN: f64 = 0.10;
 const INTERVAL_WITHIN: f64 = 0.25;
+/// The scale of a part is at least this share of its whole, so its mean may be off by 1% of that.
+const LEAST_PART: f64 = 0.10;
 /// Room for rounding in arithmetic.
 const EPSILON: f64 = 1e-9;
 
@@ -60,10 +63,38 @@ pub enum Relation {
     Near,
 }
 
-/// Judges a simulated value or ratio.
+/// The amount of which the rule takes its shares, for a claim that states a number.
+///
+/// That is the number itself, with two exceptions. A part of a whole is judged by the smaller of
+/// itself and the rest, or a loss would hide behind what arrives. And 0 has no shares, so it gets
+/// ten percentage points, or else its last printed digit.
+pub(super) fn scale_of(claim: &Claim, out_of: Option<f64>) -> Result<f64, String> {
+    let stated = claim.stated.parse().ok().filter(|stated: &f64| stated.is_finite());
+    let stated = stated.ok_or("the formula gives a value, so the stated value must be a number")?;
+    Ok(match out_of {
+        Some(whole) => stated.abs().min((whole - stated).abs()).max(LEAST_PART * whole),
+        None if stated != 0.0 => stated.abs(),
+        None if claim.unit.starts_with('%') => LEAST_PART * 100.0,
+        None => last_digit(&claim.stated),
+    })
+}
+
+/// What a 1 in the last printed place of a number is worth.
+fn last_digit(printed: &str) -> f64 {
+    let (digits, power) = printed.split_once(['e', 'E']).unwrap_or((printed, "0"));
+    let places = digits.split_once('.').map_or(0, |(_, fraction)| fraction.len() as i32);
+    10f64.powi(power.parse().unwrap_or(0i32).saturating_sub(places))
+}
+
+/// Judges a simulated value or ratio by shares of the stated one.
 pub fn judge_value(measured: Estimate, stated: f64) -> Verdict {
+    judge_value_at_scale(measured, stated, stated.abs())
+}
+
+/// Judges a simulated value by shares of `scale`.
+pub fn judge_value_at_scale(measured: Estimate, stated: f64, scale: f64) -> Verdict {
     let off = |value: f64| (value - stated).abs();
-    let [near, wide] = [MEAN_WITHIN, INTERVAL_WITHIN].map(|share| (share + EPSILON) * stated.abs());
+    let [near, wide] = [MEAN_WITHIN, INTERVAL_WITHIN].map(|share| (share + EPSILON) * scale);
     match measured.interval {
         Some((low, high)) if off(measured.value) <= near && off(low).max(off(high)) <= wide => {
             Verdict::Reproduced
@@ -76,9 +107,7 @@ pub fn judge_value(measured: Estimate, stated: f64) -> Verdict {
 
 /// Judges a computed value: rounded or cut off at the last printed digit, it must be `stated`.
 pub fn judge_exact(measured: f64, stated: &str) -> Verdict {
-    let (digits, power) = stated.split_once(['e', 'E']).unwrap_or((stated, "0"));
-    let places = digits.split_once('.').map_or(0, |(_, fraction)| fraction.len() as i32);
-    let last_digit = 10f64.powi(power.parse().unwrap_or(0) - places);
+    let last_digit = last_digit(stated);
     let Ok(stated) = stated.parse::<f64>() else { return Verdict::Differs };
     let beyond = (measured - stated) / last_digit * if stated < 0.0 { -1.0 } else { 1.0 };
     if (-0.5 - 1e-6..1.0 - 1e-6).contains(&beyond) { Verdict::Reproduced } else { Verdict::Differs }

@@ -1,103 +1,149 @@
-//! The outputs of a reproduction: `claims.csv`, `results.csv` and `report.html`.
+//! The outputs of a reproduction, and above all its `report.html`.
 
 use std::path::Path;
+use std::slice;
 
 use maud::{Markup, Render, html};
 
-use super::{Claim, Findings, Judgement, Paper};
+use super::measure::MIN_RUNS;
+use super::{Assessment, Basis, Claim, Ruling, Verdict, figures, tables};
 use crate::Result;
 use crate::files::write_atomically;
 use crate::report::html::{Html, file_links, gallery, link, table};
-use crate::report::tables::{self, Csv, with_interval};
-use crate::report::{self, Data};
+use crate::report::{self, Data, Figure};
 use crate::stats::{Estimate, significant};
 
-/// Writes each study's report, and then the reproduction's own.
-pub fn write_report(folder: &Path, findings: &[Findings<'_>]) -> Result<()> {
-    let studies: Vec<_> = findings.iter().flat_map(|it| it.sources.values()).collect();
+/// Writes each study's report, each paper's verdicts and figures, and then the reproduction's own.
+pub fn write_outputs(folder: &Path, papers: &[Assessment<'_>]) -> Result<()> {
+    let studies: Vec<_> = papers.iter().flat_map(|paper| paper.sources.values()).collect();
     studies.iter().try_for_each(|data| report::write(data))?;
-    write_atomically(&folder.join("results.csv"), &tables::results(&studies, true))?;
+    write_atomically(&folder.join("results.csv"), &report::tables::results(&studies, true))?;
+    write_atomically(&folder.join("claims.csv"), &tables::claims(papers))?;
 
-    let heading = [
-        "id", "stated", "measured", "ci_low", "ci_high", "verdict", "note", "unit", "where", "what",
-    ];
-    let mut csv = Csv::new(heading);
-    for (claim, judgement) in findings.iter().flat_map(Findings::judged_claims) {
-        let [value, low, high] = with_interval(judgement.measured);
-        let notes: Vec<_> =
-            [&*claim.note, &judgement.note].into_iter().filter(|it| !it.is_empty()).collect();
-        let (verdict, note) = (judgement.verdict.name(), notes.join(" | "));
-        csv.row([
-            &*claim.id,
-            &claim.stated,
-            &value,
-            &low,
-            &high,
-            verdict,
-            &note,
-            &claim.unit,
-            &claim.place,
-            &claim.what,
-        ]);
+    let (mut leads, mut sections) = (Vec::new(), Vec::new());
+    for paper in papers {
+        let own = folder.join(&paper.paper.name);
+        write_atomically(&own.join("verdicts.csv"), &tables::claims(slice::from_ref(paper)))?;
+        write_atomically(&own.join("headlines.csv"), &tables::headlines(paper))?;
+        let (headlines, curves) = (figures::headlines(paper), figures::curves(paper));
+        for Figure { file, svg, .. } in headlines.iter().chain(&curves) {
+            write_atomically(&own.join("figures").join(file), svg.as_bytes())?;
+        }
+        leads.push(lead_section(paper, &headlines));
+        sections.push(detail_section(paper, &curves));
     }
-    write_atomically(&folder.join("claims.csv"), &csv.finish())?;
-
     let body = html! {
-        p { (RULE) }
+        p { (rule()) }
         (file_links(&["claims.csv", "results.csv"]))
-        @for findings in findings { (paper_section(findings)) }
+        @for section in leads.iter().chain(&sections) { (section) }
     };
     let page = Html(body).into_page("Published claims, tested");
     write_atomically(&folder.join("report.html"), page.as_bytes())
 }
 
-const RULE: &str = "A computed value is reproduced when it agrees to its printed precision. A \
-    simulated one is when the mean lies within 10% of it and the 95% interval within 25%, and an \
-    ordering when the paired interval excludes a tie. A claim differs when the interval rules that \
-    out, and is otherwise inconclusive.";
+fn rule() -> String {
+    format!(
+        "A simulated value is reproduced when our mean lies within 10% of it, which is the grey \
+         band in a figure, and our 95% interval within 25%. An ordering is when the interval \
+         excludes a tie. A claim differs when the interval rules that out. It is inconclusive \
+         otherwise, and also with fewer than {MIN_RUNS} runs or with too short a warm-up."
+    )
+}
 
-fn paper_section(findings: &Findings<'_>) -> Markup {
-    let Findings { paper, size, sources, .. } = findings;
-    let versions = sources.values().next().map(|data| &data.grid().versions);
+fn figure_folder(paper: &Assessment<'_>) -> String {
+    format!("{}/figures", paper.paper.name)
+}
+
+/// A paper's headlines and totals.
+fn lead_section(paper: &Assessment<'_>, headlines: &[Figure]) -> Markup {
+    let versions = paper.sources.values().next().map(|data| &data.grid().versions);
     let build = versions
         .map(|it| format!(", by multihop {} (build {}) on ns-{}", it.multihop, it.build, it.ns3));
-    let without_result: usize = sources.values().map(|data| data.problems.len()).sum();
-    let rows = findings.judged_claims().map(|(claim, judgement)| claim_cells(claim, judgement));
+    let without_result: usize = paper.sources.values().map(|data| data.problems.len()).sum();
+    let heading = ["Basis", "Reproduced", "Differs", "Inconclusive", "Not run", "Meaning"];
+    let totals = paper.totals().into_iter().map(|(basis, counts)| {
+        let cells = [basis.name().to_owned()].into_iter().chain(counts.map(|it| it.to_string()));
+        let cell = |text| html! { @if basis == Basis::Simulated { b { (text) } } @else { (text) } };
+        cells.chain([basis.meaning().to_owned()]).map(cell).collect()
+    });
     html! {
-        h2 { (paper.title) }
-        p { (findings.tally()) ". At the " (size) " size" (build.unwrap_or_default()) "." }
+        h2 { (paper.paper.title) }
+        (gallery(headlines, &figure_folder(paper)))
+        (table(&heading, 1..5, totals))
+        p {
+            "At the " (paper.size) " size" (build.unwrap_or_default()) ". "
+            a href={ "#" (paper.paper.name) } { "Curves and every claim" }
+        }
         @if without_result > 0 {
             p.warning {
-                (without_result) " runs have no result. They are listed under their studies."
+                "Runs that have no result: " (without_result) ". They are listed under their studies."
             }
-        }
-        (table(&["Claim", "What", "Stated", "Measured", "Verdict", "Note"], 2..4, rows))
-        @for study in &paper.studies {
-            @if let Some(data) = sources.get(study) { (study_section(paper, study, data)) }
         }
     }
 }
 
-fn claim_cells(claim: &Claim, judgement: &Judgement) -> Vec<Markup> {
+/// A paper's curves, and folded away below them its claims and studies.
+fn detail_section(paper: &Assessment<'_>, curves: &[Figure]) -> Markup {
+    let folded = |title: String, wanted: &dyn Fn(&Ruling) -> bool| {
+        let claims = paper.judged_claims().filter(|(_, ruling)| wanted(ruling));
+        let rows: Vec<_> = claims.map(|(claim, ruling)| claim_cells(claim, ruling)).collect();
+        let heading = ["Claim", "What", "Stated", "Measured", "Verdict", "Note"];
+        html! {
+            @if !rows.is_empty() {
+                details {
+                    summary { (title) " (" (rows.len()) ")" }
+                    (table(&heading, 2..4, rows.into_iter()))
+                }
+            }
+        }
+    };
+    html! {
+        h2 id=(paper.paper.name) { (paper.paper.name) ", in detail" }
+        (gallery(curves, &figure_folder(paper)))
+        h3 { "Claims" }
+        @for verdict in Verdict::ALL {
+            (folded(format!("simulated: {}", verdict.name()), &|it| {
+                it.basis == Basis::Simulated && it.judgement.verdict == verdict
+            }))
+        }
+        @for &basis in Basis::ALL.iter().filter(|&&basis| basis != Basis::Simulated) {
+            (folded(basis.name().into(), &|it| it.basis == basis))
+        }
+        h3 { "Studies" }
+        @for study in &paper.paper.studies {
+            @if let Some(data) = paper.sources.get(study) {
+                (study_section(&format!("{}/{study}", paper.paper.name), data))
+            }
+        }
+    }
+}
+
+fn claim_cells(claim: &Claim, ruling: &Ruling) -> Vec<Markup> {
+    let judgement = &ruling.judgement;
     let verdict = judgement.verdict.name();
     let (value, interval) = judgement.measured.map(value_and_interval).unwrap_or_default();
+    let evidence = match tables::evidence(ruling) {
+        [_, runs] if runs.is_empty() => runs,
+        [phy, runs] => format!("{runs} run{}, {phy}", if runs == "1" { "" } else { "s" }),
+    };
     vec![
         html! { span.whole { (claim.id) } div.fine { (claim.place) } },
         claim.what.render(),
         html! { (claim.stated) div.fine { (claim.unit) } },
         html! { (value) div.fine { (interval) } },
-        html! { span.verdict.(verdict) { (verdict) } },
-        html! { (claim.note) div.fine { (judgement.note) } },
+        html! { span.verdict.(verdict) { (verdict) } div.fine { (evidence) } },
+        html! { (claim.note) div.fine.wrapped { (judgement.note) } },
     ]
 }
 
-fn study_section(paper: &Paper, study: &str, data: &Data) -> Markup {
-    let folder = format!("{}/{study}", paper.name);
+fn study_section(folder: &str, data: &Data) -> Markup {
     html! {
-        h3 { (data.grid().name) }
-        p { (link(&format!("{folder}/report.html"), &format!("Full report of {study}"))) }
-        (report::problems(data))
-        (gallery(&report::headline(data), &format!("{folder}/figures")))
+        details open[!data.problems.is_empty()] {
+            summary { (data.grid().name) }
+            p { (link(&format!("{folder}/report.html"), "Its full report")) }
+            (report::problems(data))
+            (gallery(&report::headline(data), &format!("{folder}/figures")))
+        }
     }
 }
 

@@ -1,18 +1,19 @@
-//! A paper's folder under `experiments/`, and the record of a reproduction.
+//! A paper's folder under `experiments/`.
 
-use std::collections::HashSet;
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::Formula;
-use crate::files::{FORMAT, Unreadable, read_json, write_atomically};
+use super::rubric::Grounds;
+use super::{Formula, Rubric};
 use crate::input::{Field, Node, Origin, read_rows, suggestion};
 use crate::{Error, Result};
 
-const COLUMNS: [&str; 8] = ["id", "where", "what", "stated", "unit", "at", "formula", "note"];
-const RECORD_FILE: &str = "reproduce.json";
+const COLUMNS: [&str; 10] =
+    ["id", "where", "what", "stated", "unit", "at", "formula", "note", "basis", "out_of"];
+const KEYS: &[&str] = &["title", "studies", "transient", "headlines", "figures"];
 
 /// One thing that a paper states, and how we measure it.
 #[derive(Debug, Default, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -81,9 +82,14 @@ impl Paper {
 
     /// Reads `paper.toml` and `claims.csv` in `experiments/name`.
     pub fn read(experiments: &Path, name: &str) -> Result<Self> {
+        Self::read_with_rubric(experiments, name).map(|(paper, _)| paper)
+    }
+
+    /// The same, with what those files say of how to weigh and show the claims.
+    pub fn read_with_rubric(experiments: &Path, name: &str) -> Result<(Self, Rubric)> {
         let folder = experiments.join(name);
         let document = Node::read(&folder.join("paper.toml"))?;
-        let root = Field::root(&document).table(&["title", "studies"])?;
+        let root = Field::root(&document).table(KEYS)?;
         let title = root.get("title").text()?.unwrap_or(name).to_owned();
         let study = |field: &Field<'_>| {
             let name = field.text()?.filter(|name| is_plain_name(name));
@@ -92,23 +98,25 @@ impl Paper {
             })
         };
         let studies = root.get("studies").list(1_000)?.unwrap_or_default();
-        let studies = studies.iter().map(study).collect::<Result<_>>()?;
+        let studies = studies.iter().map(study).collect::<Result<Vec<_>>>()?;
         if !is_plain_name(name) {
             return Err(document.origin.error("the folder's name must be letters, digits and -"));
         }
-        Ok(Self {
-            name: name.into(),
-            title,
-            studies,
-            claims: read_claims(&folder.join("claims.csv"))?,
-        })
+        let (claims, grounds) = read_claims(&folder.join("claims.csv"))?;
+        let rubric = Rubric { grounds, ..Rubric::read(&root, &studies, &claims)? };
+        Ok((Self { name: name.into(), title, studies, claims }, rubric))
     }
 
     /// The metrics of one of its studies that its formulas name.
     pub fn metrics(&self, study: &str) -> Vec<String> {
-        let formulas = self.claims.iter().filter_map(|claim| Formula::parse(&claim.formula).ok());
-        let terms = formulas.flat_map(|formula| formula.terms).filter(|term| term.source == study);
-        terms.map(|term| term.path).collect()
+        self.metrics_under(&Rubric::default(), study)
+    }
+
+    /// The same, with those that the formulas of its rubric name.
+    pub fn metrics_under(&self, rubric: &Rubric, study: &str) -> Vec<String> {
+        let texts = self.claims.iter().map(|claim| claim.formula.as_str()).chain(rubric.formulas());
+        let terms = texts.filter_map(|text| Formula::parse(text).ok()).flat_map(|it| it.terms);
+        terms.filter(|term| term.source == study).map(|term| term.path).collect()
     }
 
     /// The result folder of one of its studies, within that of a reproduction.
@@ -117,11 +125,11 @@ impl Paper {
     }
 }
 
-fn is_plain_name(name: &str) -> bool {
+pub(super) fn is_plain_name(name: &str) -> bool {
     !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_')
 }
 
-fn read_claims(path: &Path) -> Result<Vec<Claim>> {
+fn read_claims(path: &Path) -> Result<(Vec<Claim>, BTreeMap<String, Grounds>)> {
     let at = |line| Origin::File(path.into(), line);
     let Some((heading, rows)) = read_rows(path, &["id", "stated", "formula"])? else {
         return Err(at(None).error(format_args!("no heading found. It is: {}", COLUMNS.join(","))));
@@ -131,59 +139,23 @@ fn read_claims(path: &Path) -> Result<Vec<Claim>> {
         return Err(at(Some(heading.line))
             .error(format_args!("{unknown:?} is not one of the columns {known}")));
     }
-    let mut seen = HashSet::new();
+    let mut grounds = BTreeMap::new();
     let claims = rows.into_iter().map(|row| {
-        let [id, place, what, stated, unit, point, formula, note] = COLUMNS.map(|name| {
-            let column = heading.cells.iter().position(|cell| cell == name);
-            column.and_then(|column| row.cells.get(column)).cloned().unwrap_or_default()
-        });
+        let [id, place, what, stated, unit, point, formula, note, basis, out_of] =
+            COLUMNS.map(|name| {
+                let column = heading.cells.iter().position(|cell| cell == name);
+                column.and_then(|column| row.cells.get(column)).cloned().unwrap_or_default()
+            });
+        let own = Grounds::read(&basis, &out_of);
         if row.cells.len() > heading.cells.len() {
             return Err(
                 at(Some(row.line)).error("too many cells. Put quotes around one that has a comma")
             );
-        } else if id.is_empty() || !seen.insert(id.clone()) {
+        } else if id.is_empty() || grounds.contains_key(&id) {
             return Err(at(Some(row.line)).error("each claim needs an id of its own"));
         }
+        grounds.insert(id.clone(), own.map_err(|why| at(Some(row.line)).error(why))?);
         Ok(Claim { id, place, what, stated, unit, at: point, formula, note, line: row.line })
     });
-    claims.collect()
-}
-
-/// What `multihop reproduce` has put in a folder, so that it can be judged again without
-/// `experiments/`.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Reproduction {
-    format: u32,
-    /// Each paper, and the size at which it was last run.
-    pub papers: Vec<(Paper, String)>,
-}
-
-impl Reproduction {
-    /// The record in `folder`, if there is one.
-    pub fn open(folder: &Path) -> Result<Option<Self>> {
-        let path = folder.join(RECORD_FILE);
-        let names_are_plain = |record: &Self| {
-            record.papers.iter().all(|(paper, _)| {
-                is_plain_name(&paper.name) && paper.studies.iter().all(|it| is_plain_name(it))
-            })
-        };
-        match read_json::<Self>(&path) {
-            Ok(record) if record.as_ref().is_none_or(names_are_plain) => Ok(record),
-            Err(Unreadable::Newer(error)) => Err(error),
-            _ => Err(Error::Input(format!(
-                "{} is damaged. Delete it and repeat multihop reproduce, which keeps every result",
-                path.display()
-            ))),
-        }
-    }
-
-    /// Adds `papers` to the record in `folder`, in place of any of the same name.
-    pub fn record(folder: &Path, papers: Vec<Paper>, size: &str) -> Result<Self> {
-        let mut record = Self::open(folder)?.unwrap_or(Self { format: FORMAT, papers: Vec::new() });
-        record.papers.retain(|(known, _)| papers.iter().all(|paper| paper.name != known.name));
-        record.papers.extend(papers.into_iter().map(|paper| (paper, size.to_owned())));
-        record.papers.sort_by(|a, b| a.0.name.cmp(&b.0.name));
-        let json = serde_json::to_vec(&record).expect("a record is plain data");
-        write_atomically(&folder.join(RECORD_FILE), &json).map(|()| record)
-    }
+    Ok((claims.collect::<Result<_>>()?, grounds))
 }

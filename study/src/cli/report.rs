@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::print;
 use super::sweep::tell_of_other_builds;
-use crate::claims::{self, Findings, Reproduction};
+use crate::claims::{self, Assessment, Reproduction};
 use crate::report::{self, Data};
 use crate::sweep::Store;
 use crate::{Error, Result, tell};
@@ -39,13 +39,19 @@ pub(super) fn main(args: &Args) -> Result<()> {
 
 /// Judges the papers of a reproduction, and writes its report.
 pub(super) fn judge(folder: &Path, record: &Reproduction) -> Result<()> {
-    let papers = record.papers.iter().map(|(paper, size)| Findings::new(folder, paper, size));
-    let findings = papers.collect::<Result<Vec<_>>>()?;
-    findings.iter().flat_map(|it| it.sources.values()).for_each(tell_of_problems);
-    claims::write_report(folder, &findings)?;
-    for findings in &findings {
-        print(&format!("{}: {}\n", findings.paper.name, findings.tally()))?;
+    let mut loaded = Vec::new();
+    for (paper, size) in &record.papers {
+        let rubric = record.rubric(paper);
+        let sources = claims::load_sources(folder, paper, &rubric)?;
+        sources.values().for_each(tell_of_problems);
+        loaded.push((paper, rubric, size, sources));
     }
+    let papers = loaded.iter().map(|(paper, rubric, size, sources)| {
+        Assessment::new(Path::new(&paper.name), (paper, rubric), size, sources)
+    });
+    let papers = papers.collect::<Result<Vec<_>>>()?;
+    claims::write_outputs(folder, &papers)?;
+    papers.iter().try_for_each(|paper| print(&(paper.totals_table() + "\n")))?;
     name_files(folder, &["report.html", "claims.csv"])
 }
 

@@ -1,15 +1,14 @@
 //! `multihop reproduce`.
 
-use std::env;
 use std::path::{Path, PathBuf};
+use std::{env, mem};
 
 use super::report::judge;
 use super::sweep::{How, Prepared, fail_if_any};
-use crate::claims::{self, Paper, Reproduction, Sources};
-use crate::input::Origin;
+use crate::claims::{Assessment, Paper, Reproduction, Rubric, Sources};
 use crate::report::Data;
 use crate::run::Worker;
-use crate::sweep::{Store, Study};
+use crate::sweep::{Grid, Size, Store, Study};
 use crate::{Error, Result, escape, tell};
 
 #[derive(Debug, clap::Args)]
@@ -30,16 +29,24 @@ pub(super) fn main(args: &Args) -> Result<()> {
     let worker = Worker::find()?;
     let (mut papers, mut studies) = (Vec::new(), Vec::new());
     for name in names {
-        let paper = Paper::read(&experiments, &name)?;
-        let prepare = |study: &String| {
-            let file =
-                Study::read(&experiments.join(&name).join(format!("{study}.toml")), how.size)?;
-            how.prepare(&file, &how.out.join(paper.study_folder(study)), &worker)
-        };
-        let own = paper.studies.iter().map(prepare).collect::<Result<Vec<_>>>()?;
-        check_claims(&paper, &own, &experiments.join(&name).join("claims.csv"))?;
+        let (paper, mut rubric) = Paper::read_with_rubric(&experiments, &name)?;
+        let (folder, mut own) = (experiments.join(&name), Vec::new());
+        for study in &paper.studies {
+            // Throughput over time shows whether a warm-up is long enough.
+            let read = |size| {
+                Study::read(&folder.join(format!("{study}.toml")), size).map(Study::with_series)
+            };
+            let prepared =
+                how.prepare(&read(how.size)?, &how.out.join(paper.study_folder(study)), &worker)?;
+            if how.size == Size::Quick {
+                let standard = settings_of(read(Size::Standard)?, &prepared.store)?;
+                rubric.note_shortcuts(study, &prepared.store, &standard);
+            }
+            own.push(prepared);
+        }
+        check_claims((&paper, &rubric), &own, &folder)?;
         studies.extend(own);
-        papers.push(paper);
+        papers.push((paper, rubric));
     }
     Reproduction::open(&how.out)?;
     if !how.estimate_first(&studies, &worker)? {
@@ -48,7 +55,7 @@ pub(super) fn main(args: &Args) -> Result<()> {
 
     // The claims are on the disk before anything runs, and every study that they name.
     studies.iter().try_for_each(|study| study.store.save_grid())?;
-    let record = Reproduction::record(&how.out, papers, how.size.name())?;
+    let record = Reproduction::record_with(&how.out, papers, how.size.name())?;
     let failed = how.carry_out(&studies, &worker)?;
     if how.finishes_here() {
         judge(&how.out, &record)?;
@@ -58,20 +65,25 @@ pub(super) fn main(args: &Args) -> Result<()> {
     fail_if_any(failed)
 }
 
+/// A study as it would be swept into the folder of `store`, without a check of every run's topology.
+fn settings_of(mut study: Study, store: &Store) -> Result<Store> {
+    let (runs, precision) = (mem::replace(&mut study.runs, 1), study.precision.take());
+    let (grid, _) = Grid::expand(&study, store.grid.versions.clone())?;
+    Ok(Store::new(store.folder(), Grid { runs, ..grid }).with_precision(precision))
+}
+
 /// Tries every formula on the studies as they stand, so that a mistake costs no run.
-fn check_claims(paper: &Paper, studies: &[Prepared], file: &Path) -> Result<()> {
+fn check_claims(
+    (paper, rubric): (&Paper, &Rubric),
+    studies: &[Prepared],
+    folder: &Path,
+) -> Result<()> {
     let blank = |(name, Prepared { store, .. }): (&String, &Prepared)| {
         let store = Store::new(store.folder(), store.grid.clone());
-        (name.clone(), Data::blank(store, &paper.metrics(name)))
+        (name.clone(), Data::blank(store, &paper.metrics_under(rubric, name)))
     };
     let sources: Sources = paper.studies.iter().zip(studies).map(blank).collect();
-    paper.claims.iter().try_for_each(|claim| match claims::judge(claim, &sources) {
-        Ok(_) => Ok(()),
-        Err(why) => {
-            Err(Origin::File(file.into(), Some(claim.line))
-                .error(format_args!("{}: {why}", claim.id)))
-        }
-    })
+    Assessment::new(folder, (paper, rubric), "", &sources).map(drop)
 }
 
 /// `share/multihop/experiments`, beside the `bin` folder of this program.

@@ -1,6 +1,7 @@
 //! `multihop sweep`, and the flags that `multihop reproduce` shares with it.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use indicatif::HumanDuration;
 
@@ -8,7 +9,9 @@ use super::{print, quantity};
 use crate::input::units::{Bytes, Time};
 use crate::report::{Data, throughput_table};
 use crate::run::{Limits, Worker};
-use crate::sweep::{self, Grid, Job, Runner, Shard, Size, Store, Study, Tally};
+use crate::sweep::{
+    self, Array, Grid, Job, Refinement, Runner, Shard, Size, Store, Study, Tally, Work,
+};
 use crate::{Error, Result, escape, parallel, tell};
 
 /// A larger table would scroll away.
@@ -48,10 +51,14 @@ pub(super) struct How {
     /// Submit a Slurm job array, and return
     #[arg(long, conflicts_with = "jobs")]
     slurm: bool,
-    /// The most tasks in that array
+    /// The most tasks in that array, which holds every study
     #[arg(long, value_name = "N", default_value_t = 1000, requires = "slurm",
           value_parser = clap::value_parser!(u32).range(1..))]
     tasks: u32,
+    /// The most of those tasks that run at once [default: as many as Slurm allows]
+    #[arg(long, value_name = "N", requires = "slurm",
+          value_parser = clap::value_parser!(u32).range(1..))]
+    max_running: Option<u32>,
     /// Passed to sbatch, as in -- --partition=short --time=2:00:00
     #[arg(last = true, value_name = "SBATCH OPTION", requires = "slurm")]
     sbatch: Vec<String>,
@@ -61,6 +68,16 @@ pub(super) struct How {
 pub(super) struct Prepared {
     pub(super) store: Store,
     limits: Limits,
+}
+
+/// What a study lacks of this command's share.
+struct Outstanding {
+    work: Work,
+    stored: usize,
+    /// The runs that are sure to be needed.
+    pending: Vec<Job>,
+    /// How many more a precision may add.
+    further: usize,
 }
 
 pub(super) fn main(args: &Args) -> Result<()> {
@@ -105,7 +122,8 @@ impl How {
         let (grid, notes) = Grid::expand(study, worker.versions()?)?;
         notes.iter().for_each(|note| tell(&format!("note: {note}")));
         let limits = study.limits.with(self.time_limit, self.memory_limit);
-        Ok(Prepared { store: Store::new(folder, grid), limits })
+        let store = Store::new(folder, grid).with_precision(study.precision.clone());
+        Ok(Prepared { store, limits })
     }
 
     fn runner<'a>(&self, study: &'a Prepared, worker: &'a Worker) -> Runner<'a> {
@@ -113,8 +131,23 @@ impl How {
         Runner { store: &study.store, worker, limits: study.limits, jobs }
     }
 
-    fn share(&self, study: &Prepared) -> Vec<Job> {
-        self.shard.unwrap_or(Shard::WHOLE).pick(study.store.grid.jobs()).collect()
+    fn outstanding(&self, runner: &Runner<'_>) -> Result<Outstanding> {
+        let (store, shard) = (runner.store, self.shard.unwrap_or(Shard::WHOLE));
+        let Some(precision) = store.precision() else {
+            let share: Vec<_> = shard.pick(store.grid.jobs()).collect();
+            let pending = runner.pending(&share)?;
+            let (work, stored) = (Work::Runs(pending.clone()), share.len() - pending.len());
+            return Ok(Outstanding { work, stored, pending, further: 0 });
+        };
+        let refinement = Refinement::share(store, precision, shard);
+        let standings = precision.standings(store, &refinement.groups)?;
+        let pending = refinement.next_runs(store, &standings);
+        let open = refinement.groups.iter().zip(&standings).filter(|it| !it.1.lacking.is_empty());
+        let most = open.map(|(group, it)| group.len() * precision.max_runs as usize - it.done);
+        let further = most.sum::<usize>().saturating_sub(pending.len());
+        let further = if pending.is_empty() { 0 } else { further };
+        let stored = standings.iter().map(|standing| standing.done).sum();
+        Ok(Outstanding { work: Work::Refine(refinement), stored, pending, further })
     }
 
     /// Tells the cost if that is asked for or will be high, and says whether to go on.
@@ -122,19 +155,27 @@ impl How {
         if !self.estimate && self.size != Size::Paper {
             return Ok(true);
         }
-        let (mut runs, mut cpu) = (0, std::time::Duration::ZERO);
+        let (mut runs, mut cpu, mut more_cpu) = (0, Duration::ZERO, Duration::ZERO);
         for study in studies {
             let runner = self.runner(study, worker);
-            let pending = runner.pending(&self.share(study))?;
-            runs += pending.len();
-            cpu += sweep::estimate_cpu(&runner, &pending)?;
+            let Outstanding { pending, further, .. } = self.outstanding(&runner)?;
+            let own = sweep::estimate_cpu(&runner, &pending)?;
+            let more = own.mul_f64(further as f64 / pending.len().max(1) as f64);
+            let budget = study.store.precision().and_then(|precision| precision.budget_s);
+            let budget = budget.and_then(|it| Duration::try_from_secs_f64(it).ok());
+            more_cpu += budget.map_or(more, |budget| more.min(budget.saturating_sub(own)));
+            (runs, cpu) = (runs + pending.len(), cpu + own);
         }
         let cores = self.jobs.map_or_else(parallel::cores, usize::from);
-        let text = format!(
+        let hours = |cpu: Duration| cpu.as_secs_f64() / 3600.0;
+        let mut text = format!(
             "Estimate: {runs} runs to do, {:.2} CPU hours; about {} on {cores} cores like these",
-            cpu.as_secs_f64() / 3600.0,
+            hours(cpu),
             HumanDuration(cpu / cores as u32)
         );
+        if !more_cpu.is_zero() {
+            text += &format!(". The precision may add up to {:.2} CPU hours", hours(more_cpu));
+        }
         if self.estimate {
             print(&(text + "\n"))?;
         } else {
@@ -146,33 +187,47 @@ impl How {
     /// Runs or submits what the studies lack, and returns how many runs failed.
     pub(super) fn carry_out(&self, studies: &[Prepared], worker: &Worker) -> Result<usize> {
         studies.iter().try_for_each(|study| study.store.save_grid())?;
-        let mut failed = 0;
-        for study in studies {
-            let (store, runner, share) =
-                (&study.store, self.runner(study, worker), self.share(study));
-            let pending = runner.pending(&share)?;
-            let (all, stored) = (share.len(), share.len() - pending.len());
-            tell(&format!(
-                "{}: {all} runs, {stored} stored, {} to do",
-                store.grid.name,
-                pending.len()
-            ));
-            tell_of_other_builds(store);
-            if pending.is_empty() {
-                continue;
-            } else if self.slurm {
-                let job = sweep::submit(&runner, &pending, self.tasks as usize, &self.sbatch)?;
-                tell(&format!("Submitted as job {}, an array of {} tasks", job.id, job.tasks));
-                print(&format!("{}\n", job.id))?;
-                continue;
+        let runners: Vec<_> = studies.iter().map(|study| self.runner(study, worker)).collect();
+        let (mut failed, mut for_slurm) = (0, Vec::new());
+        for runner in &runners {
+            let Outstanding { work, stored, pending, further } = self.outstanding(runner)?;
+            let (name, to_do) = (&runner.store.grid.name, pending.len());
+            let more = match further {
+                0 => String::new(),
+                _ => format!(", and up to {further} more for the precision"),
+            };
+            tell(&format!("{name}: {} runs, {stored} stored, {to_do} to do{more}", stored + to_do));
+            tell_of_other_builds(runner.store);
+            if self.slurm {
+                for_slurm.extend((to_do > 0).then_some((runner, work)));
+            } else if to_do > 0 || runner.store.precision().is_some() {
+                let Tally { shared, failed: own, .. } = runner.work(&work)?;
+                if shared > 0 {
+                    tell(&format!("Another sweep of this folder did {shared} of them"));
+                }
+                failed += own;
             }
-            let Tally { shared, failed: own, .. } = runner.run(&pending)?;
-            if shared > 0 {
-                tell(&format!("Another sweep of this folder did {shared} of them"));
-            }
-            failed += own;
         }
-        Ok(failed)
+        self.submit(&for_slurm, worker).map(|()| failed)
+    }
+
+    fn submit(&self, studies: &[(&Runner<'_>, Work)], worker: &Worker) -> Result<()> {
+        let name = match studies {
+            [] => return Ok(()),
+            [(runner, _)] => runner.store.grid.name.clone(),
+            _ => format!("{} studies", studies.len()),
+        };
+        let array = Array {
+            name: &name,
+            out: &self.out,
+            worker,
+            max_tasks: self.tasks as usize,
+            max_running: self.max_running,
+            options: &self.sbatch,
+        };
+        let job = array.submit(&Vec::from_iter(studies.iter().map(|(it, work)| (*it, work))))?;
+        tell(&format!("Submitted as job {}, an array of {} tasks", job.id, job.tasks));
+        print(&format!("{}\n", job.id))
     }
 }
 

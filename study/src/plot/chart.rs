@@ -36,9 +36,31 @@ pub struct Series {
 impl Series {
     /// The same as a model's curve, which has its colour, another dash, and no markers.
     pub fn into_model(self) -> Self {
-        let name = format!("{}, model", self.name).trim_start_matches(", ").into();
+        let name = self.name_with("model");
         let points = self.points.iter().map(|(x, y)| (*x, Estimate::exact(y.value))).collect();
         Self { name, style: self.style + COLOURS.len(), points }
+    }
+
+    /// The same as a curve that a paper states: a model's, but with its points marked.
+    pub(crate) fn into_stated(self) -> Self {
+        let name = self.name_with("stated");
+        Self { name, ..self.into_model() }.marked()
+    }
+
+    /// The same as our own curve beside that.
+    pub(crate) fn into_ours(self) -> Self {
+        Self { name: self.name_with("ours"), ..self }.marked()
+    }
+
+    fn marked(mut self) -> Self {
+        for (_, y) in self.points.iter_mut().filter(|(_, y)| y.runs == 0) {
+            *y = Estimate { interval: None, runs: 1, ..*y };
+        }
+        self
+    }
+
+    fn name_with(&self, kind: &str) -> String {
+        format!("{}, {kind}", self.name).trim_start_matches(", ").into()
     }
 
     fn is_measured(&self) -> bool {
@@ -71,10 +93,11 @@ impl Chart {
         let bottom = top + PLOT_HEIGHT;
         let points = || self.series.iter().flat_map(|series| &series.points);
         let xs: Vec<_> = points().map(|(x, _)| *x).collect();
-        // Nothing that is plotted can be negative, though a wide interval may be.
+        // A wide interval may reach below zero where no value can.
+        let floor = if points().any(|(_, y)| y.value < 0.0) { f64::MIN } else { 0.0 };
         let ys =
             points().flat_map(|(_, y)| y.interval.map_or([y.value; 2], |(low, high)| [low, high]));
-        let ys: Vec<_> = ys.map(|y| y.max(0.0)).chain([self.y_origin]).collect();
+        let ys: Vec<_> = ys.map(|y| y.max(floor)).chain([self.y_origin]).collect();
         let inset = if self.markers { 12.0 } else { 0.0 };
         let x = Ruler::fit(&self.x_scale, &xs, [LEFT + inset, RIGHT - inset]);
         let y = Ruler::fit(&Scale::Linear, &ys, [bottom, top + 8.0]);

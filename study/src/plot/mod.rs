@@ -3,12 +3,14 @@
 mod axis;
 mod chart;
 mod graph;
+mod intervals;
 mod map;
 mod svg;
 mod timeline;
 
 pub use axis::Scale;
 pub use chart::{Chart, Series};
+pub(crate) use intervals::{IntervalChart, IntervalRow};
 pub use map::topology_map;
 pub use timeline::{Panel, timeline_chart, wpan_timeline_chart};
 

@@ -56,6 +56,8 @@ pub(super) struct TextStyle {
     pub(super) size: Option<u8>,
     pub(super) colour: Option<&'static str>,
     pub(super) bold: bool,
+    /// Gives it a white edge, so that it can be read across lines.
+    pub(super) outlined: bool,
     /// Turns it, and the axes of its position, a quarter to the left.
     pub(super) rotated: bool,
     /// Lets the tooltip of the shape below it show.
@@ -155,6 +157,8 @@ impl Svg {
             text x=(rounded(x)) y=(rounded(y)) dy="0.35em" text-anchor=(anchor)
                 font-size=[style.size] fill=[style.colour]
                 font-weight=[style.bold.then_some("bold")]
+                stroke=[style.outlined.then_some("white")] stroke-width=[style.outlined.then_some(3)]
+                paint-order=[style.outlined.then_some("stroke")]
                 transform=[style.rotated.then_some("rotate(-90)")]
                 pointer-events=[style.ignores_pointer.then_some("none")]
             { (text) }

@@ -1,9 +1,10 @@
 //! A result folder, reduced to the numbers that reports need.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::metrics::standard_index;
 use super::series::MeanSeries;
+use super::settling::halves;
 use super::{Detail, METRICS, Metric};
 use crate::run::Usage;
 use crate::stats::Estimate;
@@ -23,6 +24,11 @@ pub struct Problem {
 
 #[derive(Debug, Default)]
 struct CellData {
+    runs: usize,
+    /// Whether it has the precision that the study asks for.
+    is_narrow: bool,
+    /// Each run's throughput in the first and in the second half of the measured time.
+    halves: [Vec<f64>; 2],
     /// By metric, then by run. NaN stands for no value.
     samples: Vec<f64>,
     /// By run; `None` for one without a result.
@@ -35,6 +41,7 @@ struct CellData {
 impl CellData {
     fn blank(runs: u32, details: &[Detail]) -> Self {
         Self {
+            runs: runs as usize,
             samples: vec![f64::NAN; (METRICS.len() + details.len()) * runs as usize],
             ..Self::default()
         }
@@ -62,8 +69,11 @@ impl Data {
     /// The same, with those of `keys` that name a [`Detail`].
     pub fn load_with(store: Store, keys: &[String]) -> Result<Self> {
         let details = details_to_load(&store.grid, keys);
-        let loaded = parallel::map(store.grid.cells.len(), parallel::cores(), |at| {
-            load_cell(&store, at, &details)
+        let extents = extents(&store)?;
+        let loaded = parallel::map(extents.len(), parallel::cores(), |at| {
+            let (runs, is_narrow) = extents[at];
+            let (cell, problems) = load_cell(&store, at, runs, &details)?;
+            Result::Ok((CellData { is_narrow, ..cell }, problems))
         });
         let mut data = Self { store, problems: Vec::new(), details, cells: Vec::new() };
         for outcome in loaded {
@@ -102,13 +112,34 @@ impl Data {
 
     /// A metric in each run of a cell, with NaN where there is none.
     pub fn samples(&self, cell: usize, metric: usize) -> &[f64] {
-        let runs = self.grid().runs as usize;
+        let runs = self.cells[cell].runs;
         &self.cells[cell].samples[metric * runs..][..runs]
     }
 
     /// The mean of those.
     pub fn mean(&self, cell: usize, metric: usize) -> Option<Estimate> {
         Estimate::mean(self.samples(cell, metric))
+    }
+
+    /// How many runs the cells should have in all.
+    pub(super) fn expected_runs(&self) -> usize {
+        self.cells.iter().map(|cell| cell.runs).sum()
+    }
+
+    /// How many cells have the precision that the study asks for.
+    pub(super) fn narrow_cells(&self) -> usize {
+        self.cells.iter().filter(|cell| cell.is_narrow).count()
+    }
+
+    /// A cell's throughput in the second half of the measured time, over that in the first.
+    pub(crate) fn drift(&self, cell: usize) -> Option<Estimate> {
+        let [first, second] = &self.cells[cell].halves;
+        Estimate::ratio(second, first)
+    }
+
+    /// Whether a cell's runs have their throughput over time, finely enough for [`Self::drift`].
+    pub(crate) fn records_drift(&self, cell: usize) -> bool {
+        !self.cells[cell].halves[0].is_empty()
     }
 
     /// The mean throughput of a cell.
@@ -123,7 +154,8 @@ impl Data {
         levels[grid.view.compare?] = grid.view.baseline;
         let baseline = Some(grid.cell(&levels)).filter(|&baseline| baseline != cell)?;
         let throughput = standard_index("throughput_bps");
-        Estimate::ratio(self.samples(cell, throughput), self.samples(baseline, throughput))
+        let columns = [cell, baseline].map(|cell| self.samples(cell, throughput));
+        Estimate::of_means(&columns, |means| means[0] / means[1])
     }
 
     /// Each run that has a result, and what it cost.
@@ -156,9 +188,28 @@ fn details_to_load(grid: &Grid, keys: &[String]) -> Vec<Detail> {
         .collect()
 }
 
-fn load_cell(store: &Store, cell: usize, details: &[Detail]) -> Result<(CellData, Vec<Problem>)> {
-    let runs = store.grid.runs as usize;
-    let mut data = CellData::blank(store.grid.runs, details);
+/// For each cell, how many of its runs count, and whether they have the study's precision.
+fn extents(store: &Store) -> Result<Vec<(u32, bool)>> {
+    let grid = &store.grid;
+    let Some(precision) = store.precision() else {
+        return Ok(vec![(grid.runs, false); grid.cells.len()]);
+    };
+    let keys = |group: &[usize]| Vec::from_iter(group.iter().map(|&cell| &grid.cells[cell].key));
+    let groups = precision.groups(grid);
+    let standings = precision.standings(store, &groups)?;
+    let by_keys: HashMap<_, _> = groups.iter().map(|group| keys(group)).zip(standings).collect();
+    let standing = |cell| &by_keys[&keys(&precision.group_of(grid, cell))];
+    Ok((0..grid.cells.len()).map(standing).map(|it| (it.runs, it.is_narrow)).collect())
+}
+
+fn load_cell(
+    store: &Store,
+    cell: usize,
+    runs: u32,
+    details: &[Detail],
+) -> Result<(CellData, Vec<Problem>)> {
+    let mut data = CellData::blank(runs, details);
+    let runs = data.runs;
     let (mut problems, mut delays) = (Vec::new(), Vec::new());
     for (at, run) in (0..runs).zip(1..) {
         let job = Job { cell, run };
@@ -171,6 +222,9 @@ fn load_cell(store: &Store, cell: usize, details: &[Detail]) -> Result<(CellData
                 }
                 data.usage.push(Some(usage));
                 data.series.add(&result);
+                for (column, mean) in data.halves.iter_mut().zip(halves(&result).iter().flatten()) {
+                    column.push(*mean);
+                }
                 delays.extend(result.delay_percentiles_s);
                 continue;
             }

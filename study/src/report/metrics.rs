@@ -1,5 +1,6 @@
 //! The numbers that stand for a run in tables, figures and claims.
 
+use super::Detail;
 use crate::run::{FlowResult, RunResult};
 use crate::stats::fairness;
 
@@ -22,6 +23,14 @@ impl Metric {
 /// The place in [`METRICS`] of a key that our own code names.
 pub(super) fn standard_index(key: &str) -> usize {
     Metric::index(key).expect("the key is that of a standard metric")
+}
+
+/// The value in a run of a standard metric or of a [`Detail`].
+pub(crate) fn metric_value(key: &str, run: &RunResult) -> Option<f64> {
+    match Metric::index(key) {
+        Some(index) => (METRICS[index].of)(run),
+        None => Detail::find(key)?.of(run),
+    }
 }
 
 const fn metric(key: &'static str, of: fn(&RunResult) -> Option<f64>) -> Metric {

@@ -15,6 +15,7 @@ pub(crate) mod tables;
 pub use data::{Data, Problem};
 pub use details::Detail;
 pub use figures::{Figure, headline};
+pub(crate) use metrics::metric_value;
 pub use metrics::{METRICS, Metric};
 pub use page::problems;
 pub use tables::throughput_table;

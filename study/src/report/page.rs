@@ -34,12 +34,15 @@ fn introduction(data: &Data) -> Markup {
     let grid = data.grid();
     let versions = &grid.versions;
     let cpu: f64 = data.done().map(|(_, usage)| usage.cpu_s).sum();
+    let each = match data.store.precision() {
+        None => format!("{} for each combination", grid.runs),
+        Some(precision) => format!("{} to {} for each combination", grid.runs, precision.max_runs),
+    };
     let summary = format!(
-        "{} of {} runs, {} for each combination, in {cpu:.0} s of CPU time. multihop {} \
-         (commit {}, build {}) on ns-{}.",
+        "{} of {} runs, {each}, in {cpu:.0} s of CPU time. multihop {} (commit {}, build {}) on \
+         ns-{}.",
         data.done().count(),
-        grid.cells.len() * grid.runs as usize,
-        grid.runs,
+        data.expected_runs(),
         versions.multihop,
         versions.commit,
         versions.build,
@@ -50,6 +53,12 @@ fn introduction(data: &Data) -> Markup {
         Panel::all(grid).nth(MAX_PANELS).is_some() || series_names(grid).len() > MAX_SERIES;
     html! {
         p { (summary) }
+        @if let Some(precision) = data.store.precision() {
+            p.warning[data.narrow_cells() < grid.cells.len()] {
+                (data.narrow_cells()) " of " (grid.cells.len()) " combinations have "
+                (precision.describe()) ", as the study asks."
+            }
+        }
         (file_links(&["results.csv", "summary.csv", "usage.csv"]))
         @if !other_builds.is_empty() {
             p.warning {

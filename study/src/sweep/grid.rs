@@ -123,7 +123,7 @@ pub struct Grid {
     pub name: String,
     /// The build that computes it.
     pub versions: Versions,
-    /// Runs in each cell.
+    /// Runs in each cell. A [`Precision`](super::Precision) adds to them.
     pub runs: u32,
     /// What it varies.
     pub axes: Vec<Axis>,
@@ -163,8 +163,8 @@ impl Grid {
         }
         let first_fault = AtomicUsize::new(usize::MAX);
         let resolved = parallel::map(count, parallel::cores(), |cell| {
-            let outcome =
-                (cell < first_fault.load(Ordering::Relaxed)).then(|| resolve(cell, study.runs));
+            let outcome = (cell < first_fault.load(Ordering::Relaxed))
+                .then(|| resolve(cell, study.most_runs()));
             outcome.inspect(|outcome| {
                 if outcome.is_err() {
                     first_fault.fetch_min(cell, Ordering::Relaxed);
@@ -265,6 +265,13 @@ impl Grid {
         scenario::check(&document)
     }
 
+    /// The `radio.phy` of a cell.
+    pub(crate) fn phy(&self, cell: usize) -> Option<String> {
+        let scenario: serde_json::Value =
+            serde_json::from_str(self.cells[cell].scenario.get()).ok()?;
+        Some(scenario["radio"]["phy"].as_str()?.to_owned())
+    }
+
     /// The digests of the large traces that its scenarios name.
     pub(super) fn traces(&self) -> BTreeSet<String> {
         let digest = |text: &str| {
@@ -302,7 +309,12 @@ fn resolve(study: &Study, levels: &[usize], runs: u32) -> Result<(Cell, Vec<Stri
         }
     }
     document.assign("run=1")?;
-    let Checked { scenario, notes, .. } = scenario::check(&document)?;
+    let Checked { mut scenario, notes, .. } = scenario::check(&document)?;
+    if study.records_series && scenario.interval.is_none() {
+        let step = (scenario.duration.nanos() / 10).max(scenario.end().nanos().div_ceil(1_000));
+        document.assign(&format!("interval={step}ns"))?;
+        scenario = scenario::check(&document)?.scenario;
+    }
     if matches!(scenario.topology, Topology::Random { .. }) {
         for run in 2..=runs {
             document.assign(&format!("run={run}"))?;

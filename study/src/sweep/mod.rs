@@ -3,6 +3,10 @@
 mod cost;
 mod grid;
 mod locks;
+mod packing;
+mod precision;
+mod refine;
+mod released;
 mod runner;
 mod slurm;
 mod store;
@@ -10,7 +14,13 @@ mod study;
 
 pub use cost::estimate_cpu;
 pub use grid::{Axis, Cell, Grid, Job, Level, View};
+pub(crate) use packing::Work;
+pub use precision::Precision;
+pub(crate) use refine::Refinement;
+#[allow(deprecated)]
+pub use released::submit;
 pub use runner::{Runner, Shard, Tally};
-pub use slurm::{Submission, run_task, submit};
+pub(crate) use slurm::Array;
+pub use slurm::{Submission, run_task};
 pub use store::{Failure, Store, Stored};
 pub use study::{MAX_CELLS, MAX_RUNS, Size, Study};

@@ -1,6 +1,7 @@
 //! Computing the runs that a store lacks.
 
 use std::io::IsTerminal;
+use std::ops::AddAssign;
 use std::str::FromStr;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, Once};
@@ -9,7 +10,7 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use super::locks::Locks;
-use super::{Job, Store, Stored};
+use super::{Job, Store, Stored, Work};
 use crate::run::{Limits, RunOptions, Worker, silent_flows};
 use crate::{Error, Result, parallel, tell};
 
@@ -53,6 +54,14 @@ pub struct Tally {
     pub shared: usize,
     /// Failed, and recorded.
     pub failed: usize,
+}
+
+impl AddAssign for Tally {
+    fn add_assign(&mut self, other: Self) {
+        self.computed += other.computed;
+        self.shared += other.shared;
+        self.failed += other.failed;
+    }
 }
 
 enum Turn {
@@ -101,8 +110,22 @@ impl Runner<'_> {
     /// Computes `pending`. A failed run is recorded and the rest go on; a store that cannot be
     /// written stops the sweep.
     pub fn run(&self, pending: &[Job]) -> Result<Tally> {
+        self.run_noting(pending, &Once::new())
+    }
+
+    /// Does either kind of work.
+    pub(crate) fn work(&self, work: &Work) -> Result<Tally> {
+        match (work, self.store.precision()) {
+            (Work::Runs(jobs), _) => self.run(jobs),
+            (Work::Refine(refinement), Some(precision)) => refinement.run(self, precision),
+            (Work::Refine(_), None) => Ok(Tally::default()),
+        }
+    }
+
+    /// As [`Self::run`], with at most one note on flows that deliver nothing for each `first_silence`.
+    pub(super) fn run_noting(&self, pending: &[Job], first_silence: &Once) -> Result<Tally> {
         let locks = self.store.locks()?;
-        let progress = Progress::new(pending.len());
+        let progress = Progress::new(pending.len(), first_silence);
         let stopping = AtomicBool::new(false);
         let mut tally = Tally::default();
         let mut queue = pending.to_vec();
@@ -140,7 +163,13 @@ impl Runner<'_> {
         Ok(tally)
     }
 
-    fn take_turn(&self, job: Job, locks: &Locks, wait: bool, progress: &Progress) -> Result<Turn> {
+    fn take_turn(
+        &self,
+        job: Job,
+        locks: &Locks,
+        wait: bool,
+        progress: &Progress<'_>,
+    ) -> Result<Turn> {
         let grid = &self.store.grid;
         let Some(_lock) = locks.claim(grid, job, wait) else { return Ok(Turn::Taken) };
         if matches!(self.store.read(job)?, Stored::Done(..)) {
@@ -180,23 +209,23 @@ impl Runner<'_> {
 }
 
 /// A bar on a terminal, and elsewhere a line now and then.
-struct Progress {
+struct Progress<'a> {
     bar: ProgressBar,
     /// When the last line was written, if lines are in use.
     last_line: Option<Mutex<Instant>>,
-    first_silence: Once,
+    first_silence: &'a Once,
 }
 
-impl Progress {
+impl<'a> Progress<'a> {
     const LINE_EVERY: Duration = Duration::from_secs(30);
 
-    fn new(runs: usize) -> Self {
+    fn new(runs: usize, first_silence: &'a Once) -> Self {
         let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs  {msg}");
         let bar = ProgressBar::new(runs as u64).with_style(style.expect("the template is valid"));
         bar.tick();
         Self {
             bar,
-            first_silence: Once::new(),
+            first_silence,
             last_line: (!std::io::stderr().is_terminal()).then(|| Instant::now().into()),
         }
     }
@@ -222,7 +251,7 @@ impl Progress {
     }
 }
 
-impl Drop for Progress {
+impl Drop for Progress<'_> {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
     }

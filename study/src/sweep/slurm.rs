@@ -1,13 +1,14 @@
-//! A sweep as a Slurm job array.
+//! One sweep or several as one Slurm job array.
 
 use std::io;
-use std::path::{self, Path};
+use std::path::{self, Path, PathBuf};
 use std::process::Command;
 
 use serde::{Deserialize, Serialize};
 
 use super::grid::digest;
-use super::{Grid, Job, Runner, Shard, Store, Tally};
+use super::packing::{Task, pack};
+use super::{Grid, Precision, Runner, Store, Tally, Work};
 use crate::files::{FORMAT, Unreadable, read_json, write_atomically};
 use crate::run::{Limits, Worker};
 use crate::{Error, Result, escape};
@@ -19,9 +20,16 @@ const DEFAULT_ARRAY_SIZE: usize = 1_001;
 #[derive(Serialize, Deserialize)]
 struct Order {
     format: u32,
+    studies: Vec<OrderedStudy>,
+    tasks: Vec<Task>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct OrderedStudy {
+    /// Its result folder, within the one that has the order's `slurm/`.
+    folder: PathBuf,
     limits: Limits,
-    tasks: usize,
-    jobs: Vec<Job>,
+    precision: Option<Precision>,
     grid: Grid,
 }
 
@@ -34,22 +42,46 @@ pub struct Submission {
     pub tasks: usize,
 }
 
-/// Submits `pending` as at most `max_tasks` tasks. `options` go to `sbatch` as they are.
-pub fn submit(
-    runner: &Runner<'_>,
-    pending: &[Job],
-    max_tasks: usize,
-    options: &[String],
-) -> Result<Submission> {
-    if options.iter().any(|option| option.starts_with("--array") || option.starts_with("-a")) {
-        return Err(Error::Input("the sweep sets --array itself. Use --tasks to limit it".into()));
+/// How to submit a job array.
+#[derive(Debug)]
+pub(crate) struct Array<'a> {
+    /// The job's name.
+    pub(crate) name: &'a str,
+    /// The result folder, in which those of all the studies lie.
+    pub(crate) out: &'a Path,
+    pub(crate) worker: &'a Worker,
+    pub(crate) max_tasks: usize,
+    /// The most tasks that run at once.
+    pub(crate) max_running: Option<u32>,
+    /// They go to `sbatch` as they are.
+    pub(crate) options: &'a [String],
+}
+
+impl Array<'_> {
+    /// Submits the work of each study, of which there must be some.
+    pub(crate) fn submit(&self, studies: &[(&Runner<'_>, &Work)]) -> Result<Submission> {
+        if self.options.iter().any(|it| it.starts_with("--array") || it.starts_with("-a")) {
+            return Err(Error::Input(
+                "the sweep sets --array itself. Use --tasks and --max-running to limit it".into(),
+            ));
+        }
+        let work: Vec<_> = studies.iter().map(|(runner, work)| (runner.store, *work)).collect();
+        let ordered = |(Runner { store, limits, .. }, _): &(&Runner<'_>, &Work)| OrderedStudy {
+            folder: store.folder().strip_prefix(self.out).unwrap_or(Path::new("")).into(),
+            limits: *limits,
+            precision: store.precision().cloned(),
+            grid: store.grid.clone(),
+        };
+        let tasks = pack(&work, self.max_tasks.min(max_array_size()).max(1))?;
+        send(self, &Order { format: FORMAT, studies: studies.iter().map(ordered).collect(), tasks })
     }
+}
+
+fn send(array: &Array<'_>, order: &Order) -> Result<Submission> {
     let broke = |cause: io::Error| Error::Failed(format!("cannot submit the sweep: {cause}"));
-    let tasks = pending.len().min(max_tasks).min(max_array_size()).max(1);
-    let grid = runner.store.grid.clone();
-    let order = Order { format: FORMAT, limits: runner.limits, tasks, jobs: pending.into(), grid };
-    let json = serde_json::to_string(&order).expect("an order is plain data");
-    let folder = path::absolute(runner.store.folder()).map_err(broke)?.join("slurm");
+    let tasks = order.tasks.len().max(1);
+    let json = serde_json::to_string(order).expect("an order is plain data");
+    let folder = path::absolute(array.out).map_err(broke)?.join("slurm");
     if folder.to_string_lossy().contains('\\') {
         let folder = folder.display();
         return Err(Error::Input(format!(
@@ -60,13 +92,14 @@ pub fn submit(
         ["json", "sh"].map(|suffix| folder.join(format!("{}.{suffix}", digest(&json))));
 
     // sbatch reads #SBATCH even inside quotes, so the name keeps to one line.
-    let name: String = order.grid.name.chars().filter(|c| !c.is_control()).take(100).collect();
+    let name: String = array.name.chars().filter(|c| !c.is_control()).take(100).collect();
     let script = format!(
         "#!/bin/sh\n# One task of a multihop sweep.\nprintf 'study: %s\\n' {}\n\
          export MULTIHOP_SIM={}\n\
-         exec {} slurm-task {} \"$SLURM_ARRAY_TASK_ID\" \"${{SLURM_CPUS_PER_TASK:-1}}\"\n",
+         exec {} slurm-task {} \"$SLURM_ARRAY_TASK_ID\" \
+         \"${{SLURM_CPUS_PER_TASK:-${{SLURM_CPUS_ON_NODE:-1}}}}\"\n",
         escape::shell(&name),
-        escape::shell_path(&path::absolute(runner.worker.program()).map_err(broke)?),
+        escape::shell_path(&path::absolute(array.worker.program()).map_err(broke)?),
         escape::shell_path(&std::env::current_exe().map_err(broke)?),
         escape::shell_path(&order_file),
     );
@@ -75,12 +108,13 @@ pub fn submit(
 
     // Slurm expands % in the whole path of a log.
     let logs = format!("--output={}/%A_%a.log", folder.to_string_lossy().replace('%', "%%"));
+    let at_once = array.max_running.map(|tasks| format!("%{tasks}")).unwrap_or_default();
     let answer = Command::new("sbatch")
         .args(["--parsable", &format!("--job-name=multihop {name}"), &logs])
         // Tasks would inherit this from a job that submits them.
         .env_remove("SLURM_CPUS_PER_TASK")
-        .args(options)
-        .arg(format!("--array=0-{}", tasks - 1))
+        .args(array.options)
+        .arg(format!("--array=0-{}{at_once}", tasks - 1))
         .arg(&script_file)
         .output()
         .map_err(|cause| match cause.kind() {
@@ -130,12 +164,16 @@ pub fn run_task(file: &Path, index: usize, jobs: usize) -> Result<Tally> {
         Err(Unreadable::Newer(error)) => return Err(error),
         other => other.ok().flatten().ok_or_else(unusable)?,
     };
-    let in_grid = |job: &Job| job.cell < order.grid.cells.len();
-    if !order.grid.is_sound() || !order.jobs.iter().all(in_grid) {
-        return Err(unusable());
+    let (out, worker) = (file.ancestors().nth(2).ok_or_else(unusable)?, Worker::find()?);
+    let mut tally = Tally::default();
+    for (study, work) in order.tasks.get(index).ok_or_else(unusable)? {
+        let OrderedStudy { folder, limits, precision, grid } =
+            order.studies.get(*study).ok_or_else(unusable)?;
+        let store = Store::new(&out.join(folder), grid.clone()).with_precision(precision.clone());
+        if !store.is_sound() || !work.suits(&store) {
+            return Err(unusable());
+        }
+        tally += Runner { store: &store, worker: &worker, limits: *limits, jobs }.work(work)?;
     }
-    let shard: Shard = format!("{}/{}", index + 1, order.tasks).parse().map_err(|_| unusable())?;
-    let store = Store::new(file.ancestors().nth(2).ok_or_else(unusable)?, order.grid);
-    let runner = Runner { store: &store, worker: &Worker::find()?, limits: order.limits, jobs };
-    runner.run(&shard.pick(order.jobs.into_iter()).collect::<Vec<_>>())
+    Ok(tally)
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::locks::Locks;
-use super::{Grid, Job};
+use super::{Grid, Job, Precision};
 use crate::files::{
     FORMAT, Unreadable, Versioned, part_for, publish, read_json, unwritable, write_atomically,
 };
@@ -23,6 +23,21 @@ struct Record {
     format: u32,
     usage: Usage,
     result: RunResult,
+}
+
+/// The study's file, as it is written.
+#[derive(Serialize)]
+struct GridFile<'a> {
+    #[serde(flatten)]
+    grid: &'a Grid,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    precision: Option<&'a Precision>,
+}
+
+/// What that file has beside the grid.
+#[derive(Deserialize)]
+struct BesideGrid {
+    precision: Option<Precision>,
 }
 
 /// A run that failed.
@@ -56,21 +71,41 @@ pub enum Stored {
 pub struct Store {
     /// The study.
     pub grid: Grid,
+    precision: Option<Precision>,
     folder: PathBuf,
 }
 
 impl Store {
     /// A store in `folder`, which is not touched until [`Self::save_grid`].
     pub fn new(folder: &Path, grid: Grid) -> Self {
-        Self { grid, folder: folder.into() }
+        Self { grid, precision: None, folder: folder.into() }
+    }
+
+    /// The same store, for a study that adds runs until it has `precision`.
+    pub fn with_precision(self, precision: Option<Precision>) -> Self {
+        Self { precision, ..self }
+    }
+
+    /// The precision that the study asks for, if it does.
+    pub fn precision(&self) -> Option<&Precision> {
+        self.precision.as_ref()
+    }
+
+    /// Whether what was read from a file hangs together.
+    pub(super) fn is_sound(&self) -> bool {
+        self.grid.is_sound() && self.precision().is_none_or(|it| it.is_sound(&self.grid))
     }
 
     /// Opens the study that was last swept into `folder`, by any build or by the one named.
     pub fn open(folder: &Path, build: Option<&str>) -> Result<Self> {
         let within = build.map_or_else(PathBuf::new, |build| Path::new("runs").join(build));
         let path = folder.join(within).join(GRID_FILE);
-        match read_json::<Grid>(&path) {
-            Ok(Some(grid)) if grid.is_sound() => Ok(Self::new(folder, grid)),
+        let read = || {
+            let parts = read_json::<Grid>(&path)?.zip(read_json::<BesideGrid>(&path)?);
+            Ok(parts.map(|(grid, rest)| Self::new(folder, grid).with_precision(rest.precision)))
+        };
+        match read() {
+            Ok(Some(store)) if store.is_sound() => Ok(store),
             Ok(None) => Err(Error::Input(format!(
                 "{} is missing, so there is no study to read. Give the --out folder of a sweep",
                 path.display()
@@ -120,7 +155,8 @@ impl Store {
             _ => Error::bad_path("make the folder", &folder, cause),
         })?;
         self.grid.traces().iter().try_for_each(|digest| traces::keep_copy(digest, &self.folder))?;
-        let json = serde_json::to_vec(&self.grid).expect("a grid is plain data");
+        let file = GridFile { grid: &self.grid, precision: self.precision() };
+        let json = serde_json::to_vec(&file).expect("a grid is plain data");
         [folder.join(GRID_FILE), current]
             .iter()
             .filter(|path| fs::read(path).map_or(true, |old| old != json))

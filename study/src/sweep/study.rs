@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::Precision;
 use super::grid::{Axis, NamedMetric, View};
 use crate::input::units::{Bytes, Time};
 use crate::input::{Field, Node, Table, Value};
@@ -15,8 +16,18 @@ pub const MAX_CELLS: usize = 100_000;
 pub const MAX_RUNS: usize = 1_000_000;
 
 const MAX_METRICS: usize = 32;
-const KEYS: &[&str] =
-    &["name", "scenario", "runs", "set", "vary", "variants", "report", "limits", "sizes"];
+const KEYS: &[&str] = &[
+    "name",
+    "scenario",
+    "runs",
+    "precision",
+    "set",
+    "vary",
+    "variants",
+    "report",
+    "limits",
+    "sizes",
+];
 
 /// How much of a paper's experiments to run.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -55,8 +66,12 @@ pub(super) struct Dimension {
 pub struct Study {
     pub(super) name: String,
     pub(super) base: Node,
-    /// How often each combination is run.
+    /// How often each combination is run. With a precision, these are its first runs.
     pub runs: u32,
+    /// When to stop adding runs, if any are added.
+    pub precision: Option<Precision>,
+    /// Whether a scenario without an `interval` gets one.
+    pub(super) records_series: bool,
     pub(super) dimensions: Vec<Dimension>,
     pub(super) view: View,
     /// What each run may use.
@@ -77,15 +92,19 @@ impl Study {
         let sizes = root.get("sizes").table(&["quick", "paper"])?;
         let mut layers = vec![root.clone()];
         for other in [Size::Quick, Size::Paper] {
-            let layer = sizes.get(other.name()).table(&["runs", "set", "vary"])?;
+            let layer = sizes.get(other.name()).table(&["runs", "precision", "set", "vary"])?;
             layers.extend((other == size).then_some(layer));
         }
 
         let mut base = read_scenario(&root.get("scenario"))?;
-        let mut runs = 1;
+        let (mut runs, mut precision) = (root.get("runs"), None);
         let mut dimensions = Vec::<Dimension>::new();
         for layer in &layers {
-            runs = layer.get("runs").count(1..=MAX_RUNS as u32)?.unwrap_or(runs);
+            // A size that gives its runs has just those, unless it gives a precision too.
+            if layer.get("runs").count(1..=MAX_RUNS as u32)?.is_some() {
+                (runs, precision) = (layer.get("runs"), None);
+            }
+            precision = Some(layer.get("precision")).filter(|it| it.node().is_some()).or(precision);
             for (path, node) in changes(&layer.get("set"))? {
                 base.set(&path, node)?;
             }
@@ -106,20 +125,52 @@ impl Study {
             dimensions.push(read_variants(name, &field)?);
         }
 
-        let cells =
-            dimensions.iter().fold(1, |cells: usize, it| cells.saturating_mul(it.changes.len()));
+        let axes: Vec<_> = dimensions.iter().map(|dimension| &dimension.axis).collect();
+        let view = read_view(&root.get("report"), &axes)?;
+        let (runs, precision) = read_runs(&runs, precision.as_ref(), &view)?;
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let name = root.get("name").text()?.unwrap_or(&stem).to_owned();
+        let limits = read_limits(&root)?;
+        let study =
+            Self { name, base, runs, precision, records_series: false, dimensions, view, limits };
+
+        let sizes = study.dimensions.iter().map(|dimension| dimension.changes.len());
+        let (cells, runs) = (sizes.fold(1, usize::saturating_mul), study.most_runs());
         if cells > MAX_CELLS || cells * runs as usize > MAX_RUNS {
             return Err(root.get("vary").error(format_args!(
                 "makes {cells} combinations of {runs} runs each. The limits are {MAX_CELLS} \
                  combinations and {MAX_RUNS} runs, so split the study"
             )));
         }
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let name = root.get("name").text()?.unwrap_or(&stem).to_owned();
-        let axes: Vec<_> = dimensions.iter().map(|dimension| &dimension.axis).collect();
-        let view = read_view(&root.get("report"), &axes)?;
-        Ok(Self { name, base, runs, dimensions, view, limits: read_limits(&root)? })
+        Ok(study)
     }
+
+    /// The most runs that a combination can get.
+    pub(super) fn most_runs(&self) -> u32 {
+        self.precision.as_ref().map_or(self.runs, |precision| precision.max_runs)
+    }
+
+    /// The same study, in which every run records its throughput over time.
+    pub(crate) fn with_series(self) -> Self {
+        Self { records_series: true, ..self }
+    }
+}
+
+fn read_runs(
+    runs: &Field<'_>,
+    precision: Option<&Field<'_>>,
+    view: &View,
+) -> Result<(u32, Option<Precision>)> {
+    let given = runs.count(1..=MAX_RUNS as u32)?;
+    let Some(precision) = precision else { return Ok((given.unwrap_or(1), None)) };
+    let first = given.unwrap_or(Precision::DEFAULT_FIRST_RUNS);
+    if first < Precision::MIN_FIRST_RUNS {
+        return Err(runs.must_be(format_args!(
+            "at least {} under a precision, since fewer may agree by chance",
+            Precision::MIN_FIRST_RUNS
+        )));
+    }
+    Ok((first, Some(Precision::read(precision, first, view.compare.is_some())?)))
 }
 
 fn read_scenario(field: &Field<'_>) -> Result<Node> {
