@@ -5,7 +5,7 @@
 use std::fs;
 use std::path::Path;
 
-use multihop_study::claims::{Claim, Findings, Judgement, Paper, Sources, Verdict, write_report};
+use multihop_study::claims::{self, Claim, Judgement, Paper, Sources, Verdict};
 use multihop_study::input::units::Time;
 use multihop_study::plot::{Panel, timeline_chart};
 use multihop_study::report::{self, Data};
@@ -141,6 +141,7 @@ fn in_the_report_of_a_study_and_its_figures() {
 }
 
 #[test]
+#[allow(deprecated)] // Only the released type takes judgements as they are given.
 fn on_the_page_of_claims() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
@@ -153,7 +154,7 @@ fn on_the_page_of_claims() {
         claims: vec![Claim { id, place, what, stated, unit, note, ..Claim::default() }],
     };
     let study_folder = tempfile::tempdir().unwrap();
-    let findings = Findings {
+    let findings = claims::Findings {
         paper: &paper,
         size: &hostile("size"),
         sources: Sources::from([(hostile("study"), hostile_results(study_folder.path()))]),
@@ -163,7 +164,7 @@ fn on_the_page_of_claims() {
             note: hostile("reason"),
         }],
     };
-    write_report(folder, &[findings]).unwrap();
+    claims::write_report(folder, &[findings]).unwrap();
 
     let page = page_as_xml(folder);
     assert_stays_text(&page, &written);

@@ -49,6 +49,18 @@ fn missing_runs_are_left_out_in_pairs() {
     assert_eq!(fairness([4.0, 0.0, 0.0, 0.0].into_iter()), Some(0.25));
 }
 
+#[test]
+fn further_runs_of_one_column_count_unless_the_pairs_say_more() {
+    let difference = |a: &[f64], b: &[f64]| Estimate::of_means(&[a, b], |it| it[0] - it[1]);
+    // Against a constant, it is the interval of all seven.
+    let against_zero = difference(&A, &[0.0; 3]);
+    assert_interval(against_zero, 942.903_591_330_877_4, 1_024.596_408_669_122_6);
+    assert_eq!(against_zero.unwrap().runs, 3);
+    // Columns that move together have no error as pairs.
+    assert_interval(difference(&A, &A.map(|it| it - 5.0)[..4]), 5.0, 5.0);
+    assert_eq!(difference(&B, &A), Estimate::paired(&[&B, &A], |it| it[0] - it[1]));
+}
+
 fn around(value: f64, half: f64) -> Estimate {
     Estimate { value, interval: Some((value - half, value + half)), runs: 5 }
 }

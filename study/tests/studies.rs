@@ -1,4 +1,4 @@
-//! Study files, their grids, and the experiments that come with multihop.
+//! Study files and their grids.
 
 mod common;
 
@@ -6,36 +6,26 @@ use std::path::Path;
 
 use common::*;
 use multihop_study::Result;
-use multihop_study::claims::{Claim, Formula, Paper, Sources, Verdict, judge};
-use multihop_study::report::Data;
-use multihop_study::run::Versions;
-use multihop_study::sweep::{Grid, Job, Shard, Size, Store, Study};
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use multihop_study::sweep::{Grid, Job, Shard, Size, Study};
 
 fn expand(path: &Path, size: Size) -> Result<Grid> {
     expand_study(&Study::read(path, size)?)
 }
 
-fn expand_study(study: &Study) -> Result<Grid> {
-    let [multihop, commit, ns3, build] = ["0", "0", "3.44", "0"].map(String::from);
-    Ok(Grid::expand(study, Versions { multihop, commit, ns3, build })?.0)
-}
-
-fn grid_at(size: Size, study: &str) -> Result<Grid> {
+fn study_at(size: Size, study: &str) -> Result<Study> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("chain.toml"), CHAIN).unwrap();
     let path = folder.path().join("study.toml");
     std::fs::write(&path, format!("scenario = 'chain.toml'\n{study}")).unwrap();
-    expand(&path, size)
+    Study::read(&path, size)
+}
+
+fn grid_at(size: Size, study: &str) -> Result<Grid> {
+    expand_study(&study_at(size, study)?)
 }
 
 fn grid(study: &str) -> Result<Grid> {
     grid_at(Size::Standard, study)
-}
-
-fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
 
 #[test]
@@ -73,6 +63,18 @@ fn a_size_replaces_runs_settings_and_values() {
 }
 
 #[test]
+fn a_size_that_gives_its_runs_has_no_precision_but_its_own() {
+    let runs = |size, text: &str| {
+        let study = study_at(size, &format!("precision.within = '2 %'\n{text}")).unwrap();
+        (study.runs, study.precision.map(|it| (it.within, it.max_runs)))
+    };
+    assert_eq!(runs(Size::Quick, "sizes.quick.set.duration = '1s'"), (10, Some((0.02, 200))));
+    assert_eq!(runs(Size::Quick, "sizes.quick.runs = 2"), (2, None));
+    let paper = "[sizes.paper]\nruns = 300\nprecision.within = 0.01";
+    assert_eq!(runs(Size::Paper, paper), (300, Some((0.01, 300))));
+}
+
+#[test]
 fn shards_cover_every_run_once() {
     let mut all: Vec<_> =
         (1..=3).flat_map(|i| format!("{i}/3").parse::<Shard>().unwrap().pick(0..10)).collect();
@@ -99,89 +101,27 @@ fn mistakes_in_a_study_are_found_before_any_run() {
         ("[variants.fast]\nduration = '1s'", &["variants.fast.duration is not a variant"]),
         ("vary.mac.queue = [1]\nreport.x = 'hops'", &["report.x must be one of: mac.queue"]),
         ("limits.memory = '1MB'", &["limits.memory must be from 100MB"]),
+        ("precision.max_runs = 50", &["precision.within is missing"]),
+        ("precision.within = 2", &["precision.within must be a share", "\"2%\""]),
+        ("precision.within = '0%'", &["precision.within must be a share"]),
+        ("runs = 2\nprecision.within = '2%'", &["line 2: runs must be at least 5"]),
+        (
+            "precision = { within = '2%', max_runs = 9 }",
+            &["max_runs must be a whole number from 10"],
+        ),
+        ("precision = { within = '2%', budget = 30 }", &["precision.budget must be a time"]),
+        (
+            "precision = { within = '2%', metrics = ['delay_mean'] }",
+            &["Did you mean delay_mean_s?"],
+        ),
+        ("precision = { within = '2%', metrics = ['throughput_ratio'] }", &["compares nothing"]),
+        (
+            "precision = { within = '2%', max_runs = 1e6 }\nvary.mac.queue = [1, 2]",
+            &["split the study"],
+        ),
         (&wide, &["11 combinations of 100000 runs"]),
     ] {
         assert_refused(grid(study), parts);
     }
     assert_refused(expand(&root().join("scenarios/chain.toml"), Size::Quick), &["not a study"]);
-}
-
-#[test]
-fn every_claim_of_every_paper_can_be_measured_at_its_sizes() {
-    let experiments = root().join("experiments");
-    for name in Paper::names(&experiments, None).unwrap() {
-        let paper = Paper::read(&experiments, &name).unwrap();
-        for size in [Size::Quick, Size::Standard, Size::Paper] {
-            let blank = |study: &String| {
-                let mut read =
-                    Study::read(&experiments.join(&name).join(format!("{study}.toml")), size)
-                        .unwrap();
-                // Each further run would have its random topology checked too.
-                read.runs = 1;
-                let grid = expand_study(&read);
-                (
-                    study.clone(),
-                    Data::blank(Store::new(root(), grid.unwrap()), &paper.metrics(study)),
-                )
-            };
-            let sources: Sources = paper.studies.iter().map(blank).collect();
-            for claim in &paper.claims {
-                let note =
-                    judge(claim, &sources).unwrap_or_else(|why| panic!("{}: {why}", claim.id)).note;
-                assert!(
-                    size == Size::Quick || !note.contains("at this size"),
-                    "{}: {note}",
-                    claim.id
-                );
-            }
-        }
-    }
-}
-
-fn judged(stated: &str, at: &str, formula: &str) -> std::result::Result<(Verdict, f64), String> {
-    let claim =
-        Claim { stated: stated.into(), at: at.into(), formula: formula.into(), ..Claim::default() };
-    judge(&claim, &Sources::new()).map(|it| (it.verdict, it.measured.unwrap().value))
-}
-
-#[test]
-fn formulas_follow_arithmetic_and_the_worst_point_decides() {
-    assert_eq!(judged("5", "", "1 + 2 * (4 - 1) / 3 - -2"), Ok((Verdict::Reproduced, 5.0)));
-    assert_eq!(
-        judged("24", "", "last_keeping(9, 36, 10, 24, 9, 18, 8, 12, max(9, 1))"),
-        Ok((Verdict::Reproduced, 24.0))
-    );
-    assert_eq!(judged("", "", "3 > 2 >= 2 and 1 > 5"), Ok((Verdict::Differs, -4.0)));
-    let third = "3 * smhp.limit_bps == smhp[hops=1].limit_bps";
-    assert_eq!(judged("", "hops=3..9", third).unwrap().0, Verdict::Reproduced);
-    assert_eq!(judged("", "hops=2|3", third), Ok((Verdict::Differs, 1.5)));
-
-    for (at, formula, words) in [
-        ("", "1 +", "at the end"),
-        ("", "smph.round_s", "neither one of the paper's studies nor a model"),
-        ("", "smhp.nothing", "gives no number nothing"),
-        ("", "smhp[hops=0].round_s", "--hops"),
-        ("hosp=3", "smhp.round_s", "nothing in the formula takes hosp"),
-        ("", "", "needs a note"),
-    ] {
-        let why = judged("1", at, formula).unwrap_err();
-        assert!(why.contains(words), "{why}");
-    }
-}
-
-proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 2000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
-
-    #[test]
-    fn any_formula_is_parsed_or_explained(text in "([0-9a.,=é ()\\[\\]+*/>~-]|min\\(|and|last_keeping\\(){0,14}") {
-        match Formula::parse(&text) {
-            Ok(_) => prop_assert_eq!(text.matches('[').count().min(1), text.matches(']').count().min(1)),
-            Err(why) => prop_assert!(!why.is_empty()),
-        }
-    }
 }

@@ -2,9 +2,10 @@
 
 import os
 import shutil
+from types import SimpleNamespace
 
 import pytest
-from support import GRID, multihop, reported, rows, write_study
+from support import GRID, NOISY, multihop, reported, rows, write_study
 
 
 @pytest.fixture
@@ -27,3 +28,12 @@ def undisturbed(tmp_path_factory):
     carried = [float(row["throughput_bps"]) for row in rows(folder / "out/results.csv")]
     assert len(carried) == 12 and min(carried) > 0
     return text
+
+
+@pytest.fixture(scope="session")
+def precise(tmp_path_factory):
+    """The study NOISY, its result folder, what its sweep told, and its results.csv."""
+    folder = tmp_path_factory.mktemp("precise")
+    study, out = write_study(folder, **NOISY), folder / "out"
+    told = multihop("sweep", study, "--out", out).stderr
+    return SimpleNamespace(study=study, out=out, told=told, rows=reported(out))

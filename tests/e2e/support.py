@@ -25,6 +25,22 @@ METRICS = [metric["name"] for metric in REGISTRY["metrics"]]
 
 GRID = {"topology.hops": [1, 3], "mac.kind": ["dcf", "smhp"]}
 
+# For write_study: Poisson traffic on one hop, whose throughput varies the less the more there is.
+NOISY = {
+    "runs": 5,
+    "precision": {"within": "5%", "max_runs": 20},
+    "set": {
+        "warmup": "0.1s",
+        "duration": "2s",
+        "radio.phy": "fast",
+        "topology.hops": 1,
+        "mac.kind": "dcf",
+        "flows.0.pattern": "poisson",
+        "flows.0.rate": "500kbps",
+    },
+    "vary": {"flows.0.rate": ["50kbps", "1Mbps", "9Mbps"]},
+}
+
 # 802.11g at its fastest, with more traffic than one hop carries.
 G54 = {
     "radio.standard": "802.11g",

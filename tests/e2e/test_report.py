@@ -1,49 +1,10 @@
-"""Reports, timelines and reproductions, as a browser and a spreadsheet see them."""
+"""Reports and timelines, as a browser and a spreadsheet see them."""
 
-import base64
-import json
-import os
-import re
 import statistics
-import subprocess
-from xml.etree import ElementTree
 
 import pytest
-from support import CHAIN, GRID, flags, multihop, rows, run, write_study
-
-# Appended to a copy of the page, this tells what the browser made of it.
-PROBE = """<script>
-const spills = svg => [...svg.querySelectorAll("text")].filter(text => {
-  const [a, b] = [text, svg].map(it => it.getBoundingClientRect());
-  return a.left < b.left - 1 || a.right > b.right + 1
-    || a.top < b.top - 1 || a.bottom > b.bottom + 1;
-}).map(text => text.textContent);
-const facts = {
-  title: document.querySelector("h1").textContent,
-  scripts: document.scripts.length,
-  fetched: performance.getEntriesByType("resource").length + document.images.length,
-  drawn: [...document.querySelectorAll("svg")].filter(it => it.clientWidth > 300).length,
-  spills: [...document.querySelectorAll("svg")].flatMap(spills),
-  sideways: document.documentElement.scrollWidth > window.innerWidth,
-  text: document.body.innerText,
-};
-document.body.textContent = "FACTS" + btoa(unescape(encodeURIComponent(JSON.stringify(facts))));
-</script>"""
-
-
-def browse(page, folder):
-    copy = folder / "probe.html"
-    copy.write_text(page.read_text() + PROBE)
-    command = ["chromium", "--headless", "--disable-gpu", "--disable-quic", "--no-first-run"]
-    command += ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-    command += ["--no-sandbox"] * (os.geteuid() == 0) + [f"--user-data-dir={folder / 'profile'}"]
-    command += ["--window-size=1200,900", "--dump-dom", copy.as_uri()]
-    dom = subprocess.run(command, capture_output=True, text=True, check=True, timeout=120).stdout
-    return json.loads(base64.b64decode(re.search(r"FACTS([\w+/=]+)", dom)[1]))
-
-
-def texts(svg):
-    return [node.text for node in ElementTree.parse(svg).iter("{http://www.w3.org/2000/svg}text")]
+from browser import browse, texts
+from support import CHAIN, flags, multihop, rows, run, write_study
 
 
 def test_the_page_draws_its_figures_and_keeps_names_as_text(tmp_path, need):
@@ -119,66 +80,3 @@ def test_a_timeline_shows_frames_and_collisions_and_changes_no_result(tmp_path):
     for bad, words in [("--window=5s..6s", "run ends at 1s"), ("--lanes=7..9", "last node is 5")]:
         done = multihop("run", CHAIN, *flags(settings), "--timeline", chart, bad, status=2)
         assert words in done.stderr
-
-
-CLAIMS = """id;stated;at;formula;note
-exact;2170.2;standard=b;1e6 * smhp.round_s
-near;1.9;hops=3;study[kind=smhp].throughput_bps / 1e6
-far;3;hops=3;study[kind=smhp].throughput_bps / 1e6
-ahead;SMHP > DCF;hops=3;study[kind=smhp].throughput_bps > study[kind=dcf].throughput_bps
-partly;SMHP > DCF;hops=3|9;study[kind=dcf].delay_p50_s > study[kind=smhp].delay_mean_s
-longer;1.9;hops=9;study[kind=smhp].throughput_bps / 1e6
-=other;1;;;needs a radio that we lack
-"""
-
-
-def write_paper(folder, claims):
-    paper = folder / "experiments/toy"
-    paper.mkdir(parents=True)
-    (paper / "paper.toml").write_text('title = "A <toy>"\nstudies = ["study"]\n')
-    (paper / "claims.csv").write_text(claims, encoding="utf-16")
-    write_study(
-        paper, "[sizes.paper]\nruns = 4\n", vary=GRID, set={"warmup": "1s", "duration": "1s"}
-    )
-    return ["--experiments", paper.parent, "--out", folder / "out"]
-
-
-def test_a_reproduction_gives_each_verdict(tmp_path, need):
-    need("chromium")
-    options = write_paper(tmp_path, CLAIMS)
-    assert (
-        "toy: 3 reproduced, 1 differs, 1 inconclusive, 2 not-run"
-        in multihop("reproduce", *options).stdout
-    )
-    table = {row["id"]: row for row in rows(tmp_path / "out/claims.csv")}
-    assert list(table["near"])[:7] == [
-        "id",
-        "stated",
-        "measured",
-        "ci_low",
-        "ci_high",
-        "verdict",
-        "note",
-    ]
-    verdicts = ["reproduced", "reproduced", "differs", "reproduced", "inconclusive"]
-    assert [row["verdict"] for row in table.values()] == [*verdicts, "not-run", "not-run"]
-    assert float(table["far"]["measured"]) == pytest.approx(1.875, rel=0.01)
-    assert "no topology.hops = 9" in table["longer"]["note"]
-    assert table["'=other"]["note"] == "needs a radio that we lack"
-    facts = browse(tmp_path / "out/report.html", tmp_path)
-    assert (facts["drawn"], facts["sideways"], "A <toy>" in facts["text"]) == (1, False, True)
-
-    # The folder can be judged again with the experiments gone.
-    assert "Estimate: 4 runs to do" in multihop("reproduce", *options, "--size", "paper").stderr
-    before = (tmp_path / "out/claims.csv").read_text()
-    (tmp_path / "experiments").rename(tmp_path / "gone")
-    (tmp_path / "out/claims.csv").unlink()
-    multihop("report", tmp_path / "out")
-    assert (tmp_path / "out/claims.csv").read_text() == before
-
-
-def test_a_wrong_claim_or_paper_is_refused_before_any_run(tmp_path):
-    options = write_paper(tmp_path, CLAIMS.replace("delay_p50_s", "median"))
-    assert "claims.csv, line 6: partly" in multihop("reproduce", *options, status=2).stderr
-    assert "Did you mean smhp?" in multihop("reproduce", "smph", *options[2:], status=2).stderr
-    assert not (tmp_path / "out").exists()

@@ -1,6 +1,7 @@
 """A sweep through a real one-node Slurm, which the test starts on loopback."""
 
 import getpass
+import json
 import os
 import secrets
 import socket
@@ -10,7 +11,7 @@ import time
 from pathlib import Path
 
 import pytest
-from support import GRID, multihop, reported, write_study
+from support import GRID, ROOT, multihop, reported, write_study
 
 CONFIG = """
 ClusterName=multihop
@@ -91,7 +92,7 @@ def slurm(need, monkeypatch):
 
 
 @pytest.mark.usefixtures("slurm")
-def test_a_job_array_gives_the_same_rows(tmp_path, undisturbed):
+def test_a_job_array_gives_the_same_rows(tmp_path, undisturbed, precise):
     name = "a'; touch injected; b\n#SBATCH --partition=none"
     study, out = write_study(tmp_path, name=name, vary=GRID), tmp_path / "it's 100%j $(out)"
     refused = multihop("sweep", study, "--out", out, "--slurm", "--", "--partition=none", status=1)
@@ -121,6 +122,14 @@ def test_a_job_array_gives_the_same_rows(tmp_path, undisturbed):
     assert not list(tmp_path.rglob("injected"))
     assert "0 to do" in multihop("sweep", study, "--out", out, "--slurm").stderr
 
+    out = tmp_path / "precise"
+    options = ["--slurm", "--max-running", 3, "--", "--hold"]
+    done = multihop("sweep", precise.study, "--out", out, *options)
+    assert "ArrayTaskThrottle=3" in ask("scontrol", "show", "job", done.stdout.strip())
+    ask("scontrol", "release", done.stdout.strip())
+    wait_for(lambda: not ask("squeue", "-h"), "the array")
+    assert reported(out) == precise.rows
+
 
 def test_without_slurm_the_message_says_so(tmp_path):
     done = multihop(
@@ -129,9 +138,70 @@ def test_without_slurm_the_message_says_so(tmp_path):
     assert "needs sbatch" in done.stderr
 
 
+def stand_in(folder, script):
+    """An environment in which this script is all there is of Slurm."""
+    (folder / "sbatch").write_text(f"#!/bin/sh\n{script}\n")
+    (folder / "sbatch").chmod(0o755)
+    return {"PATH": str(folder)}
+
+
+def run_tasks(out, count):
+    (script,) = out.glob("slurm/*.sh")
+    tasks = [
+        subprocess.Popen(["/bin/sh", script], env={"SLURM_ARRAY_TASK_ID": str(task)})
+        for task in range(count)
+    ]
+    assert [task.wait() for task in tasks] == [0] * count
+
+
 def test_tasks_do_not_inherit_the_cores_of_the_job_that_submits_them(tmp_path):
-    (tmp_path / "sbatch").write_text('#!/bin/sh\necho "7${SLURM_CPUS_PER_TASK-}"\n')
-    (tmp_path / "sbatch").chmod(0o755)
-    env = {"PATH": str(tmp_path), "SLURM_CPUS_PER_TASK": "32"}
+    env = stand_in(tmp_path, 'echo "7${SLURM_CPUS_PER_TASK-}"') | {"SLURM_CPUS_PER_TASK": "32"}
     done = multihop("sweep", write_study(tmp_path), "--out", tmp_path / "out", "--slurm", env=env)
     assert done.stdout == "7\n"
+
+
+@pytest.mark.parametrize(
+    ("env", "cores"),
+    [
+        ({}, "1"),
+        ({"SLURM_CPUS_ON_NODE": "64"}, "64"),
+        ({"SLURM_CPUS_ON_NODE": "64", "SLURM_CPUS_PER_TASK": "4"}, "4"),
+    ],
+)
+def test_a_task_uses_its_own_cores_or_else_those_of_its_node(tmp_path, env, cores):
+    out = tmp_path / "out"
+    multihop(
+        "sweep", write_study(tmp_path), "--out", out, "--slurm", env=stand_in(tmp_path, "echo 7")
+    )
+    (script,) = out.glob("slurm/*.sh")
+    dry = script.read_text().replace("\nexec ", "\necho ")
+    shown = subprocess.run(["/bin/sh", "-c", dry], env=env, capture_output=True, text=True)
+    assert shown.stdout.split()[-1] == cores
+
+
+def test_every_paper_goes_into_one_array_within_the_cap(tmp_path):
+    env = stand_in(tmp_path, f'echo "$@" >>{tmp_path}/calls; echo 7')
+    options = ["--size", "quick", "--out", tmp_path / "out", "--slurm", "--max-running", 50]
+    done = multihop("reproduce", *options, "--tasks", 300, env=env)
+    (call,) = (tmp_path / "calls").read_text().splitlines()
+    assert done.stdout == "7\n" and "--array=0-299%50" in call
+    (order,) = (json.loads(path.read_text()) for path in tmp_path.glob("out/slurm/*.json"))
+    papers = {Path(study["folder"]).parts[0] for study in order["studies"]}
+    assert papers == {path.parent.name for path in ROOT.glob("experiments/*/paper.toml")}
+
+
+def test_a_long_run_gets_a_task_to_itself(tmp_path):
+    study = write_study(tmp_path, runs=1, vary={"duration": ["600s", "1s", "2s", "3s", "4s"]})
+    env, out = stand_in(tmp_path, "echo 7"), tmp_path / "out"
+    multihop("sweep", study, "--out", out, "--slurm", "--tasks", 2, env=env)
+    (order,) = (json.loads(path.read_text()) for path in out.glob("slurm/*.json"))
+    cells = [sorted(job["cell"] for job in work["Runs"]) for ((_, work),) in order["tasks"]]
+    assert cells == [[0], [1, 2, 3, 4]]
+
+
+def test_tasks_that_share_a_combination_give_the_same_rows(tmp_path, precise):
+    env, out = stand_in(tmp_path, "echo 7"), tmp_path / "out"
+    done = multihop("sweep", precise.study, "--out", out, "--slurm", "--tasks", 7, env=env)
+    assert "an array of 6 tasks" in done.stderr
+    run_tasks(out, 6)
+    assert reported(out) == precise.rows

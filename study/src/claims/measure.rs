@@ -67,7 +67,7 @@ pub fn rule(claim: &Claim, rubric: &Rubric, sources: &Sources) -> Result<Ruling,
     for point in &points {
         let found = resolve_all(&formula.terms, point, sources, rubric).and_then(|inputs| {
             for runs in simulated(&inputs, 0..inputs.len()) {
-                phys.extend(runs.phy.clone());
+                phys.extend(runs.phy.map(str::to_owned));
                 is_unchecked |= runs.is_unchecked;
             }
             Point { claim, scale: scale.unwrap_or_default(), inputs }.checks(&formula.body)
@@ -149,10 +149,10 @@ fn place_of(point: &Choices, points: &[Choices]) -> String {
     if place.is_empty() { String::new() } else { format!("at {}", place.join(", ")) }
 }
 
-fn simulated<'a>(
-    inputs: &'a [Input<'a>],
+fn simulated<'a, 'd>(
+    inputs: &'a [Input<'d>],
     terms: impl IntoIterator<Item = usize>,
-) -> impl Iterator<Item = &'a Runs<'a>> {
+) -> impl Iterator<Item = &'a Runs<'d>> {
     terms.into_iter().filter_map(|term| match &inputs[term] {
         Input::Runs(runs) => Some(runs),
         Input::Exact(_) => None,

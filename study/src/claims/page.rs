@@ -138,7 +138,7 @@ fn claim_cells(claim: &Claim, ruling: &Ruling) -> Vec<Markup> {
 
 fn study_section(folder: &str, data: &Data) -> Markup {
     html! {
-        details open[!data.problems.is_empty()] {
+        details open=[(!data.problems.is_empty()).then_some("open")] {
             summary { (data.grid().name) }
             p { (link(&format!("{folder}/report.html"), "Its full report")) }
             (report::problems(data))

@@ -42,7 +42,7 @@ pub(super) enum Input<'a> {
 pub(super) struct Runs<'a> {
     /// One column, or for a peak one for each level.
     pub(super) columns: Vec<&'a [f64]>,
-    pub(super) phy: Option<String>,
+    pub(super) phy: Option<&'a str>,
     /// Why they may decide nothing.
     pub(super) objection: Option<String>,
     /// Whether nothing shows if their warm-up was long enough.
@@ -143,7 +143,7 @@ fn resolve_runs<'a>(
     let must_settle = !rubric.transient.contains(study);
     Ok(Runs {
         columns: cells.iter().map(|&cell| data.samples(cell, metric)).collect(),
-        phy: grid.phy(top),
+        phy: data.phy(top),
         objection: match is_shortcut {
             true => Some("only a first look, with less than the standard size runs".into()),
             false => unsettled(study, data, top).filter(|_| must_settle),

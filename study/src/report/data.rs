@@ -27,6 +27,8 @@ struct CellData {
     runs: usize,
     /// Whether it has the precision that the study asks for.
     is_narrow: bool,
+    /// Its `radio.phy`, once it has a result.
+    phy: Option<String>,
     /// Each run's throughput in the first and in the second half of the measured time.
     halves: [Vec<f64>; 2],
     /// By metric, then by run. NaN stands for no value.
@@ -131,6 +133,11 @@ impl Data {
         self.cells.iter().filter(|cell| cell.is_narrow).count()
     }
 
+    /// The PHY on which a cell ran.
+    pub(crate) fn phy(&self, cell: usize) -> Option<&str> {
+        self.cells[cell].phy.as_deref()
+    }
+
     /// A cell's throughput in the second half of the measured time, over that in the first.
     pub(crate) fn drift(&self, cell: usize) -> Option<Estimate> {
         let [first, second] = &self.cells[cell].halves;
@@ -221,6 +228,7 @@ fn load_cell(
                     data.samples[index * runs + at] = value.unwrap_or(f64::NAN);
                 }
                 data.usage.push(Some(usage));
+                data.phy = result.scenario["radio"]["phy"].as_str().map(str::to_owned);
                 data.series.add(&result);
                 for (column, mean) in data.halves.iter_mut().zip(halves(&result).iter().flatten()) {
                     column.push(*mean);

@@ -46,7 +46,7 @@ pub(super) fn cell_costs(store: &Store) -> Result<Vec<f64>> {
     let cells = parallel::map(store.grid.cells.len(), parallel::cores(), |cell| {
         let job = Job { cell, run: 1 };
         let checked = store.scenario(job)?;
-        let is_fast = store.grid.phy(cell).is_some_and(|phy| phy == "fast");
+        let is_fast = checked.scenario.to_json()["radio"]["phy"] == "fast";
         let node_seconds =
             checked.network.positions.len() as f64 * checked.scenario.end().0.as_secs_f64();
         let guess =

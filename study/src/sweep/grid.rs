@@ -265,13 +265,6 @@ impl Grid {
         scenario::check(&document)
     }
 
-    /// The `radio.phy` of a cell.
-    pub(crate) fn phy(&self, cell: usize) -> Option<String> {
-        let scenario: serde_json::Value =
-            serde_json::from_str(self.cells[cell].scenario.get()).ok()?;
-        Some(scenario["radio"]["phy"].as_str()?.to_owned())
-    }
-
     /// The digests of the large traces that its scenarios name.
     pub(super) fn traces(&self) -> BTreeSet<String> {
         let digest = |text: &str| {

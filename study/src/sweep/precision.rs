@@ -134,8 +134,13 @@ impl Precision {
             if standing.is_narrow || end == self.max_runs {
                 return Ok(standing);
             }
-            stage = end + 1..=(end + end.div_ceil(2)).min(self.max_runs);
+            stage = end + 1..=self.stage_after(end);
         }
+    }
+
+    /// The runs at the end of the next stage: half as many again.
+    fn stage_after(&self, runs: u32) -> u32 {
+        (runs + runs.div_ceil(2)).min(self.max_runs)
     }
 
     /// A metric that no run has, such as the delay where nothing arrives, asks for no more runs.
@@ -209,4 +214,37 @@ fn read_metric(field: &Field<'_>, compares: bool) -> Result<String> {
         Some(known) => format!("is not a metric. Did you mean {known}?"),
         None => format!("is not a metric. Those are {}", known.join(", ")),
     }))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::Rng;
+    use proptest::test_runner::{RngAlgorithm, TestRng};
+    use statrs::distribution::{ContinuousCDF, Normal};
+
+    use super::*;
+
+    #[test]
+    fn stopping_on_the_width_costs_an_interval_little_of_its_confidence() {
+        let mut random = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
+        let precision = Precision { within: 0.05, metrics: vec![], max_runs: 200, budget_s: None };
+        // The means of these need about 8, 25 and 60 runs.
+        for deviation in [0.06, 0.12, 0.2] {
+            let normal = Normal::new(1.0, deviation).unwrap();
+            let mut draw =
+                || normal.inverse_cdf((f64::from(random.next_u32()) + 0.5) / 2f64.powi(32));
+            let mut holds = || {
+                let (mut samples, mut runs) = (Vec::new(), Precision::DEFAULT_FIRST_RUNS);
+                while samples.is_empty() || !precision.is_narrow(Estimate::mean(&samples)) {
+                    samples.resize_with(runs as usize, &mut draw);
+                    runs = precision.stage_after(runs);
+                }
+                let (low, high) = Estimate::mean(&samples).unwrap().interval.unwrap();
+                (low..high).contains(&1.0)
+            };
+            let share = (0..2_000).filter(|_| holds()).count() as f64 / 2_000.0;
+            println!("COVER {share}");
+            assert!((0.92..0.97).contains(&share), "{share} with a deviation of {deviation}");
+        }
+    }
 }

@@ -6,7 +6,9 @@ use std::path::Path;
 
 use multihop_study::Result;
 use multihop_study::input::Node;
+use multihop_study::run::Versions;
 use multihop_study::scenario::{self, Checked};
+use multihop_study::sweep::{Grid, Study};
 
 pub(crate) const CHAIN: &str = include_str!("../../../scenarios/chain.toml");
 
@@ -20,6 +22,16 @@ pub(crate) fn check_text(text: &str, changes: &[&str]) -> Result<Checked> {
 #[track_caller]
 pub(crate) fn chain(changes: &[&str]) -> Checked {
     check_text(CHAIN, changes).unwrap()
+}
+
+/// The top of the repository.
+pub(crate) fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+pub(crate) fn expand_study(study: &Study) -> Result<Grid> {
+    let [multihop, commit, ns3, build] = ["0", "0", "3.44", "0"].map(String::from);
+    Ok(Grid::expand(study, Versions { multihop, commit, ns3, build })?.0)
 }
 
 /// Calls `read` on a file that holds `bytes`.
