@@ -112,7 +112,7 @@ fn detail_section(paper: &Assessment<'_>, curves: &[Figure]) -> Markup {
         h3 { "Studies" }
         @for study in &paper.paper.studies {
             @if let Some(data) = paper.sources.get(study) {
-                (study_section(&format!("{}/{study}", paper.paper.name), data))
+                (study_section(&paper.paper.name, study, data))
             }
         }
     }
@@ -136,11 +136,12 @@ fn claim_cells(claim: &Claim, ruling: &Ruling) -> Vec<Markup> {
     ]
 }
 
-fn study_section(folder: &str, data: &Data) -> Markup {
+fn study_section(paper: &str, study: &str, data: &Data) -> Markup {
+    let folder = format!("{paper}/{study}");
     html! {
         details open=[(!data.problems.is_empty()).then_some("open")] {
             summary { (data.grid().name) }
-            p { (link(&format!("{folder}/report.html"), "Its full report")) }
+            p { (link(&format!("{folder}/report.html"), &format!("Full report of {study}"))) }
             (report::problems(data))
             (gallery(&report::headline(data), &format!("{folder}/figures")))
         }

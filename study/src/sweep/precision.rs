@@ -243,7 +243,6 @@ mod tests {
                 (low..high).contains(&1.0)
             };
             let share = (0..2_000).filter(|_| holds()).count() as f64 / 2_000.0;
-            println!("COVER {share}");
             assert!((0.92..0.97).contains(&share), "{share} with a deviation of {deviation}");
         }
     }
