@@ -8,6 +8,7 @@
 # make docs       the manual's tables of settings, from their declarations
 # make install    into PREFIX
 # make package    the same files as an archive, in build/
+# make wheel      the same files and the Python package as a wheel, in build/dist/
 # make vendor     copy the crates into vendor/, to build with no network
 # make sanitize   the C++ suites and the worker under AddressSanitizer and UBSan
 # make soak       1,000 random scenarios
@@ -44,7 +45,7 @@ WITH_TEST_TOOLS = PYTHONPATH="$(DEPS)/test"
 DEBIAN_PACKAGES := lld tshark libclang-dev chromium slurmctld slurmd slurm-client munge
 
 .PHONY: all tools configure demo examples test test-tools lint test-rust test-ns3 \
-	test-release test-wheels sanitize soak fuzz bench docs install package vendor clean
+	test-release test-wheels sanitize soak fuzz bench docs install package wheel vendor clean
 .NOTPARALLEL:
 
 all: configure
@@ -98,8 +99,8 @@ lint: test-tools $(EXAMPLE)/Cargo.lock
 	cargo clippy $(IN_EXAMPLE) --target-dir target --all-targets -- -D warnings
 	find examples ns3-module tests tools -name '*.cc' -o -name '*.h' | $(WITH_TEST_TOOLS) xargs clang-format --dry-run -Werror
 	shellcheck .ci/run tools/*.sh
-	ruff format --check --quiet tools tests wscript
-	ruff check --quiet tools tests wscript
+	ruff format --check --quiet examples python tools tests wscript
+	ruff check --quiet examples python tools tests wscript
 	$(WITH_TEST_TOOLS) $(PYTHON) -m mypy
 
 test-rust: tools $(EXAMPLE)/Cargo.lock
@@ -117,7 +118,7 @@ test-ns3: test-tools examples
 # Of that, what depends on the release of ns-3. The random scenarios keep the books in less time than
 # the fifty networks do, and the released results are those of ns-3.44.
 SAME_ON_ANY := test_extending or test_report or test_slurm or test_sweep or test_precision \
-	or test_claims or archive or gigabyte or fifty or as_released
+	or test_claims or test_wheel or test_new or archive or gigabyte or fifty or as_released
 # CI has time for a second release only without the protocols' longer results. Those follow from the
 # DCF's agreement with stock ns-3, which it does test there.
 RESULTS := test_2hcr or test_chain or test_classics or test_dsr_metrics or test_smhp or brochs \
@@ -165,6 +166,9 @@ install: all
 
 package: all
 	@cpack --config "$(BUILD)/CPackConfig.cmake" -B "$(BUILD)"
+
+wheel: all
+	@$(PYTHON) tools/wheel_backend.py "$(BUILD)" "$(BUILD)/dist"
 
 vendor:
 	@mkdir -p .cargo

@@ -64,10 +64,11 @@ add_custom_target(multihop-command ALL
   USES_TERMINAL VERBATIM)
 add_dependencies(multihop-command multihop-cargo-bridge)
 
-# The command looks for the experiments where they will be once it is installed.
+# The command looks for these where they will be once it is installed.
 file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/share/multihop")
-file(CREATE_LINK "${PROJECT_SOURCE_DIR}/experiments" "${PROJECT_BINARY_DIR}/share/multihop/experiments"
-     SYMBOLIC)
+foreach(folder IN ITEMS experiments scenarios)
+  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${folder}" "${PROJECT_BINARY_DIR}/share/multihop/${folder}" SYMBOLIC)
+endforeach()
 
 # The worker behind the multihop command.
 file(GLOB sim_sources CONFIGURE_DEPENDS ns3-module/sim/*.cc)

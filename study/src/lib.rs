@@ -13,6 +13,7 @@ pub mod input;
 pub mod model;
 mod parallel;
 pub mod plot;
+mod progress;
 pub mod report;
 pub mod run;
 pub mod scenario;

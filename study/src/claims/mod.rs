@@ -30,4 +30,5 @@ pub use record::Reproduction;
 #[allow(deprecated)]
 pub use released::{Findings, write_report};
 pub use rubric::{Basis, Rubric};
+pub(crate) use tables::{claims_table, results_table};
 pub use terms::Sources;

@@ -15,15 +15,14 @@ use crate::stats::{Estimate, significant};
 
 /// Writes each study's report, each paper's verdicts and figures, and then the reproduction's own.
 pub fn write_outputs(folder: &Path, papers: &[Assessment<'_>]) -> Result<()> {
-    let studies: Vec<_> = papers.iter().flat_map(|paper| paper.sources.values()).collect();
-    studies.iter().try_for_each(|data| report::write(data))?;
-    write_atomically(&folder.join("results.csv"), &report::tables::results(&studies, true))?;
-    write_atomically(&folder.join("claims.csv"), &tables::claims(papers))?;
+    papers.iter().flat_map(|paper| paper.sources.values()).try_for_each(report::write)?;
+    write_atomically(&folder.join("results.csv"), &tables::results_table(papers))?;
+    write_atomically(&folder.join("claims.csv"), &tables::claims_table(papers))?;
 
     let (mut leads, mut sections) = (Vec::new(), Vec::new());
     for paper in papers {
         let own = folder.join(&paper.paper.name);
-        write_atomically(&own.join("verdicts.csv"), &tables::claims(slice::from_ref(paper)))?;
+        write_atomically(&own.join("verdicts.csv"), &tables::claims_table(slice::from_ref(paper)))?;
         write_atomically(&own.join("headlines.csv"), &tables::headlines(paper))?;
         let (headlines, curves) = (figures::headlines(paper), figures::curves(paper));
         for Figure { file, svg, .. } in headlines.iter().chain(&curves) {

@@ -1,14 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
-//! A reproduction's verdicts as CSV files.
+//! A reproduction's verdicts and runs as CSV files.
 
 use super::assessment::Lead;
 use super::{Assessment, Claim, Ruling};
-use crate::report::tables::{Csv, with_interval};
+use crate::report::tables::{Csv, results, with_interval};
 use crate::stats::Estimate;
 
+/// A row for each run of every study.
+pub(crate) fn results_table(papers: &[Assessment<'_>]) -> Vec<u8> {
+    results(&Vec::from_iter(papers.iter().flat_map(|paper| paper.sources.values())), true)
+}
+
 /// A row for each claim.
-pub(super) fn claims(papers: &[Assessment<'_>]) -> Vec<u8> {
+pub(crate) fn claims_table(papers: &[Assessment<'_>]) -> Vec<u8> {
     let mut csv = Csv::new([
         "id", "stated", "measured", "ci_low", "ci_high", "verdict", "note", "unit", "where",
         "what", "basis", "phy", "runs",

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod list;
+mod new;
 mod report;
 mod reproduce;
 mod run;
@@ -30,6 +31,7 @@ struct Cli {
 
 const EXAMPLES: &str = "\
 Examples:
+  multihop new samples
   multihop run scenarios/chain.toml --set mac.kind=dcf --set topology.hops=9
   multihop sweep scenarios/study.toml --out results
   multihop report results
@@ -40,6 +42,9 @@ The exit status is 0, 2 for bad input, or 1 for a failed run.";
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// Write a commented scenario or study to start from
+    #[command(subcommand)]
+    New(new::What),
     /// Simulate one scenario, and print its result
     Run(run::Args),
     /// Simulate every run of a study into a folder
@@ -70,6 +75,7 @@ enum Command {
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
+        Command::New(what) => new::main(&what),
         Command::Run(args) => run::main(&args),
         Command::Sweep(args) => sweep::main(&args),
         Command::Report(args) => report::main(&args),
@@ -110,6 +116,12 @@ fn print(text: &str) -> Result<()> {
 
 fn print_json(data: &impl serde::Serialize) -> Result<()> {
     print(&(serde_json::to_string_pretty(data).expect("it is plain data") + "\n"))
+}
+
+/// A folder in `share/multihop`, beside the `bin` folder of this program.
+fn installed(name: &str) -> Option<PathBuf> {
+    let program = std::env::current_exe().ok()?;
+    Some(program.ancestors().nth(2)?.join("share/multihop").join(name)).filter(|it| it.is_dir())
 }
 
 /// Reads a flag's value that has a unit.

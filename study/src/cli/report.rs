@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::print;
 use super::sweep::tell_of_other_builds;
 use crate::claims::{self, Assessment, Reproduction};
-use crate::report::{self, Data};
+use crate::report::{self, Data, tables};
 use crate::sweep::Store;
 use crate::{Error, Result, tell};
 
@@ -20,6 +20,21 @@ pub(super) struct Args {
     /// Report the results of this build [default: that of the last sweep]
     #[arg(long, value_name = "ID")]
     build: Option<String>,
+    /// Print one table as CSV, and write nothing
+    #[arg(long, value_enum, value_name = "TABLE", ignore_case = true)]
+    print: Option<Table>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Table {
+    /// A row for each run
+    Results,
+    /// A row for each combination, of one study
+    Summary,
+    /// What each run of one study cost
+    Usage,
+    /// A row for each claim, of a reproduction
+    Claims,
 }
 
 pub(super) fn main(args: &Args) -> Result<()> {
@@ -27,18 +42,56 @@ pub(super) fn main(args: &Args) -> Result<()> {
         Some(_) if args.build.is_some() => {
             return Err(Error::Input("--build serves one study. Give that study's folder".into()));
         }
-        Some(record) => return judge(&args.folder, &record),
+        Some(record) => match args.print {
+            None => return judge(&args.folder, &record),
+            Some(table) => return print_of_reproduction(&args.folder, &record, table),
+        },
         None => {}
     }
     let data = Data::load(Store::open(&args.folder, args.build.as_deref())?)?;
     tell_of_other_builds(&data.store);
     tell_of_problems(&data);
-    report::write(&data)?;
-    name_files(&args.folder, &["report.html", "results.csv"])
+    match args.print {
+        None => {
+            report::write(&data)?;
+            name_files(&args.folder, &["report.html", "results.csv"])
+        }
+        Some(Table::Results) => print_csv(&tables::results(&[&data], false)),
+        Some(Table::Summary) => print_csv(&tables::summary(&data)),
+        Some(Table::Usage) => print_csv(&tables::usage(&data)),
+        Some(Table::Claims) => {
+            Err(Error::Input("only the folder of multihop reproduce has claims".into()))
+        }
+    }
 }
 
 /// Judges the papers of a reproduction, and writes its report.
 pub(super) fn judge(folder: &Path, record: &Reproduction) -> Result<()> {
+    with_papers(folder, record, |papers| {
+        claims::write_outputs(folder, papers)?;
+        papers.iter().try_for_each(|paper| print(&(paper.totals_table() + "\n")))
+    })?;
+    name_files(folder, &["report.html", "claims.csv"])
+}
+
+fn print_of_reproduction(folder: &Path, record: &Reproduction, table: Table) -> Result<()> {
+    let csv = match table {
+        Table::Results => claims::results_table,
+        Table::Claims => claims::claims_table,
+        Table::Summary | Table::Usage => {
+            return Err(Error::Input(
+                "that table serves one study. Give that study's folder".into(),
+            ));
+        }
+    };
+    with_papers(folder, record, |papers| print_csv(&csv(papers)))
+}
+
+fn with_papers(
+    folder: &Path,
+    record: &Reproduction,
+    then: impl FnOnce(&[Assessment<'_>]) -> Result<()>,
+) -> Result<()> {
     let mut loaded = Vec::new();
     for (paper, size) in &record.papers {
         let rubric = record.rubric(paper);
@@ -49,10 +102,11 @@ pub(super) fn judge(folder: &Path, record: &Reproduction) -> Result<()> {
     let papers = loaded.iter().map(|(paper, rubric, size, sources)| {
         Assessment::new(Path::new(&paper.name), (paper, rubric), size, sources)
     });
-    let papers = papers.collect::<Result<Vec<_>>>()?;
-    claims::write_outputs(folder, &papers)?;
-    papers.iter().try_for_each(|paper| print(&(paper.totals_table() + "\n")))?;
-    name_files(folder, &["report.html", "claims.csv"])
+    then(&papers.collect::<Result<Vec<_>>>()?)
+}
+
+fn print_csv(table: &[u8]) -> Result<()> {
+    print(&String::from_utf8_lossy(table))
 }
 
 fn name_files(folder: &Path, files: &[&str]) -> Result<()> {

@@ -1,8 +1,9 @@
 //! `multihop reproduce`.
 
+use std::mem;
 use std::path::{Path, PathBuf};
-use std::{env, mem};
 
+use super::installed;
 use super::report::judge;
 use super::sweep::{How, Prepared, fail_if_any};
 use crate::claims::{Assessment, Paper, Reproduction, Rubric, Sources};
@@ -24,7 +25,11 @@ pub(super) struct Args {
 
 pub(super) fn main(args: &Args) -> Result<()> {
     let how = &args.how;
-    let experiments = args.experiments.clone().map_or_else(installed_experiments, Ok)?;
+    let experiments = args.experiments.clone().or_else(|| installed("experiments"));
+    let experiments = experiments.ok_or_else(|| {
+        let problem = "the experiments are not installed beside this program. Give --experiments";
+        Error::Failed(problem.into())
+    })?;
     let names = Paper::names(&experiments, args.paper.as_deref())?;
     let worker = Worker::find()?;
     let (mut papers, mut studies) = (Vec::new(), Vec::new());
@@ -84,17 +89,4 @@ fn check_claims(
     };
     let sources: Sources = paper.studies.iter().zip(studies).map(blank).collect();
     Assessment::new(folder, (paper, rubric), "", &sources).map(drop)
-}
-
-/// `share/multihop/experiments`, beside the `bin` folder of this program.
-fn installed_experiments() -> Result<PathBuf> {
-    let program = env::current_exe().unwrap_or_default();
-    let prefix = program.ancestors().nth(2).unwrap_or(Path::new(""));
-    Some(prefix.join("share/multihop/experiments")).filter(|folder| folder.is_dir()).ok_or_else(
-        || {
-            Error::Failed(
-                "the experiments are not installed beside this program. Give --experiments".into(),
-            )
-        },
-    )
 }

@@ -7,7 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::{print, print_json, run_table, timeline};
 use crate::run::{Finished, RunOptions, Worker, silent_flows};
 use crate::scenario::{self, Checked};
-use crate::{Result, tell};
+use crate::{Result, progress, tell};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
@@ -58,9 +58,13 @@ fn simulate(checked: &Checked, options: &RunOptions) -> Result<Finished> {
     // indicatif draws only on a terminal.
     let style = ProgressStyle::with_template("simulating {wide_bar} {percent:>3}%  {eta} left");
     let bar = ProgressBar::new(100).with_style(style.expect("the template is valid"));
-    let done = Worker::find()?.run(checked, options, |percent| bar.set_position(percent));
+    let done = Worker::find()?.run(checked, options, |percent| {
+        bar.set_position(percent);
+        progress::tell_caller(percent, 100);
+    });
     bar.finish_and_clear();
     let done = done?;
+    progress::tell_caller(100, 100);
     if let Some(warning) = done.result.imbalance() {
         tell(&format!("warning: {warning}"));
     }

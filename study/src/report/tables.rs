@@ -101,7 +101,7 @@ pub(crate) fn results(studies: &[&Data], named: bool) -> Vec<u8> {
 }
 
 /// A row per cell: each metric's mean and 95% interval, and the paired ratio of throughput.
-pub(super) fn summary(data: &Data) -> Vec<u8> {
+pub(crate) fn summary(data: &Data) -> Vec<u8> {
     let grid = data.grid();
     let metrics = metric_keys(&[data]);
     let keys = metrics.iter().copied().chain(["throughput_ratio"]);
@@ -117,7 +117,7 @@ pub(super) fn summary(data: &Data) -> Vec<u8> {
 }
 
 /// A row per run: what it cost.
-pub(super) fn usage(data: &Data) -> Vec<u8> {
+pub(crate) fn usage(data: &Data) -> Vec<u8> {
     let grid = data.grid();
     let keys = ["run", "cpu_s", "wall_s", "peak_memory_bytes"].map(String::from);
     let mut table = Csv::new(setting_names(grid).chain(keys));

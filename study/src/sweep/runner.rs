@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 use std::ops::AddAssign;
 use std::str::FromStr;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, Once};
+use std::sync::{Mutex, Once, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
@@ -12,7 +12,7 @@ use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use super::locks::Locks;
 use super::{Job, Store, Stored, Work};
 use crate::run::{Limits, RunOptions, Worker, silent_flows};
-use crate::{Error, Result, parallel, tell};
+use crate::{Error, Result, parallel, progress, tell};
 
 /// One of several equal shares of a study's runs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -212,7 +212,7 @@ impl Runner<'_> {
 struct Progress<'a> {
     bar: ProgressBar,
     /// When the last line was written, if lines are in use.
-    last_line: Option<Mutex<Instant>>,
+    last_line: Mutex<Option<Instant>>,
     first_silence: &'a Once,
 }
 
@@ -226,19 +226,22 @@ impl<'a> Progress<'a> {
         Self {
             bar,
             first_silence,
-            last_line: (!std::io::stderr().is_terminal()).then(|| Instant::now().into()),
+            last_line: Mutex::new((!std::io::stderr().is_terminal()).then(Instant::now)),
         }
     }
 
     fn advance(&self) {
+        // Held throughout, so that the counts are told in order.
+        let mut last_line = self.last_line.lock().unwrap_or_else(PoisonError::into_inner);
         self.bar.inc(1);
         let (done, all) = (self.bar.position(), self.bar.length().unwrap_or(0));
+        progress::tell_caller(done, all);
         // Runs differ too much in length for a moving average.
         let left = HumanDuration(
             self.bar.elapsed().mul_f64(all.saturating_sub(done) as f64 / done as f64),
         );
         self.bar.set_message(format!("about {left} left"));
-        if let Some(Ok(mut last)) = self.last_line.as_ref().map(Mutex::lock)
+        if let Some(last) = &mut *last_line
             && last.elapsed() >= Self::LINE_EVERY
         {
             *last = Instant::now();
