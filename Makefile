@@ -5,7 +5,7 @@
 # make test-wheels
 #                 the tests that depend on the release, on each of ns-3's older wheels
 # make bench      CPU time and memory beside stock ns-3
-# make docs       the manual's tables of settings, from their declarations
+# make docs       the manual's tables, figures and numbers, from the declarations and the committed results
 # make install    into PREFIX
 # make package    the same files as an archive, in build/
 # make wheel      the same files and the Python package as a wheel, in build/dist/
@@ -159,7 +159,7 @@ bench: examples
 	@$(PYTHON) tools/bench/command.py "$(BUILD)/bin/multihop"
 
 docs: tools
-	MULTIHOP_WRITE_DOCS=1 cargo test --locked --quiet --test manual
+	MULTIHOP_WRITE_DOCS=1 cargo test --locked --quiet --package multihop-study --lib manual
 
 install: all
 	@cmake --install "$(BUILD)" --prefix "$(PREFIX)"

@@ -10,6 +10,8 @@ mod error;
 mod escape;
 mod files;
 pub mod input;
+#[cfg(test)]
+mod manual;
 pub mod model;
 mod parallel;
 pub mod plot;

@@ -31,10 +31,10 @@ const FUNCTIONS: [&str; 9] = [
 
 /// A metric of one cell of a study, or an output of a model.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) struct Term {
-    pub(super) source: String,
-    pub(super) choices: Vec<(String, String)>,
-    pub(super) path: String,
+pub(crate) struct Term {
+    pub(crate) source: String,
+    pub(crate) choices: Vec<(String, String)>,
+    pub(crate) path: String,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -192,6 +192,23 @@ impl Formula {
             return Err(parser.expected("an operator"));
         }
         Ok(Self { terms: parser.terms, body })
+    }
+
+    /// Whether it compares, where others give a value.
+    pub(super) fn compares(&self) -> bool {
+        matches!(self.body, Body::Comparisons(_))
+    }
+
+    /// Its terms, for the manual, which finds their values in tables of its own.
+    #[cfg(test)]
+    pub(crate) fn terms(&self) -> &[Term] {
+        &self.terms
+    }
+
+    /// Its value, given that of each term, if it is plain arithmetic.
+    #[cfg(test)]
+    pub(crate) fn value(&self, terms: &[f64]) -> Option<f64> {
+        if let Body::Value(expression) = &self.body { Some(expression.value(terms)) } else { None }
     }
 }
 

@@ -53,13 +53,10 @@ pub fn rule(claim: &Claim, rubric: &Rubric, sources: &Sources) -> Result<Ruling,
         Ok(Ruling { judgement, basis, phys: BTreeSet::new(), ratio: None, scale: None })
     };
     let Some(formula) = formula else { return not_run(String::new()) };
-    let scale = match formula.body {
-        Body::Comparisons(_) if grounds.out_of.is_some() => {
-            return Err("out_of has no effect on a comparison".into());
-        }
-        Body::Comparisons(_) => None,
-        _ => Some(scale_of(claim, grounds.out_of)?),
-    };
+    if formula.compares() && grounds.out_of.is_some() {
+        return Err("out_of has no effect on a comparison".into());
+    }
+    let scale = (!formula.compares()).then(|| scale_of(claim, grounds.out_of)).transpose()?;
 
     let points = expand_points(&claim.at)?;
     let (mut checks, mut not_run_reasons) = (Vec::new(), Vec::new());

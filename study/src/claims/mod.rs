@@ -4,6 +4,8 @@
 //! `docs/reproduce.md` gives the format and the rule.
 
 mod assessment;
+#[cfg(test)]
+pub(crate) mod committed;
 mod curves;
 mod estimate;
 mod figures;
@@ -20,6 +22,8 @@ mod terms;
 
 pub use assessment::{Assessment, load_sources};
 pub use formula::Formula;
+#[cfg(test)]
+pub(crate) use formula::Term;
 pub use judge::{
     Judgement, Relation, Verdict, judge_exact, judge_relation, judge_value, judge_value_at_scale,
 };
