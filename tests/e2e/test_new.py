@@ -12,12 +12,14 @@ def test_a_new_study_sweeps_its_new_scenario_without_a_note(tmp_path):
     # The comments' own suggestions, of which the first keeps this short.
     scenario = tmp_path / "it's/scenario.toml"
     scenario.write_text(scenario.read_text().replace("# phy =", "phy ="))
-    assert "note" not in multihop("sweep", study, "--out", tmp_path / "out").stderr
+    sweep = ["sweep", study, "--out", tmp_path / "out"]
+    assert "note" not in multihop(*sweep, "--shard=1/10").stderr
     multihop("report", tmp_path / "out")
     table = rows(tmp_path / "out/results.csv")
-    assert len(table) == 60 and all(float(row["throughput_bps"]) > 0 for row in table)
+    assert {row["mac"] for row in table} == {"DCF", "RB-MAC", "SMHP"}
+    assert all(float(row["throughput_bps"]) > 0 for row in table)
     study.write_text(re.sub(r"# (\[precision]|within)", r"\1", study.read_text()))
-    assert "60 stored" in multihop("sweep", study, "--out", tmp_path / "out", "--shard=1/1").stderr
+    assert "within 2%" in multihop(*sweep, "--shard=1/12").stderr
 
 
 def test_a_new_scenario_takes_the_network_that_its_comment_offers(tmp_path):

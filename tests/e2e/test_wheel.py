@@ -21,16 +21,20 @@ class Environment:
         # In plain sight below the current folder, where ns-3's bindings look for libraries.
         self.work, self.bin = folder, folder / "venv/bin"
         call(sys.executable, "-m", "venv", "--without-pip", folder / "venv")
-        self.install(self.wheel, path=self.bin)
+        self.install(self.wheel, PATH=str(self.bin))
 
-    def install(self, what, path):
+    def install(self, what, **changes):
         pip = [sys.executable, "-m", "pip", "--python", self.bin / "python", "install"]
         env = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
-        call(*pip, "--quiet", "--no-compile", what, env=env | {"PATH": str(path)})
+        call(*pip, "--quiet", "--no-compile", what, env=env | changes)
 
     def call(self, program, *args, status=0, path=None):
+        """What it prints, or if it is meant to fail what it tells."""
         env = {"PATH": path or str(self.bin), "HOME": str(self.work)}
-        return call(self.bin / program, *map(str, args), status=status, env=env, cwd=self.work)
+        command = [self.bin / program, *map(str, args)]
+        done = subprocess.run(command, capture_output=True, text=True, env=env, cwd=self.work)
+        assert done.returncode == status, done.stderr
+        return done.stderr if status else done.stdout
 
     def answer(self, script):
         """What a script leaves in its variable `answer`."""
@@ -98,7 +102,8 @@ def test_a_sweep_loads_as_the_rows_of_its_report(installed, undisturbed, tmp_pat
     throughputs, steps, cells = installed.answer(f"""
         steps = []
         out = multihop.sweep({str(study)!r}, {str(out)!r}, progress=lambda *it: steps.append(it))
-        answer = [list(multihop.load(out)["throughput_bps"]), steps, len(multihop.load(out, "summary"))]
+        runs, summary = multihop.load(out), multihop.load(out, "summary")
+        answer = [list(runs["throughput_bps"]), steps, len(summary)]
     """)
     assert throughputs == [float(line.split(",")[3]) for line in undisturbed.splitlines()[1:]]
     assert (steps, cells) == ([[done, 12] for done in range(1, 13)], 4)
@@ -124,9 +129,8 @@ def test_a_script_in_ns3s_bindings_gives_what_the_same_in_cpp_does(installed):
     example = ROOT / "examples/multihop-smhp-chain.py"
     assert "pip install 'multihop[ns3]'" in installed.call("python", example, status=1)
     # cppyy compiles a part of itself, and asks the compiler for the system's headers.
-    path = os.environ["PATH"]
-    installed.install(f"{installed.wheel}[ns3]", path)
+    installed.install(f"{installed.wheel}[ns3]", CFLAGS="-O0 -g0", CXXFLAGS="-O0 -g0")
     in_cpp = subprocess.check_output(
         [BUILD / "bin/multihop-smhp-chain", "--duration=1s"], text=True
     )
-    assert in_cpp in installed.call("python", example, "--seconds=1", path=path)
+    assert in_cpp in installed.call("python", example, "--seconds=1", path=os.environ["PATH"])
