@@ -118,7 +118,7 @@ test-ns3: test-tools examples
 # Of that, what depends on the release of ns-3. The random scenarios keep the books in less time than
 # the fifty networks do, and the released results are those of ns-3.44.
 SAME_ON_ANY := test_extending or test_report or test_slurm or test_sweep or test_precision \
-	or test_claims or test_wheel or test_new or archive or gigabyte or fifty or as_released
+	or test_claims or test_wheel or test_new or test_getting_started or archive or gigabyte or fifty or as_released
 # CI has time for a second release only without the protocols' longer results. Those follow from the
 # DCF's agreement with stock ns-3, which it does test there.
 RESULTS := test_2hcr or test_chain or test_classics or test_dsr_metrics or test_smhp or brochs \

@@ -22,3 +22,7 @@ __all__ = [
     "run",
     "sweep",
 ]
+
+# A traceback then names them as a script does.
+for _class in (Error, InputError, Note, RunError):
+    _class.__module__ = __name__

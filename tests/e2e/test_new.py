@@ -16,7 +16,7 @@ def test_a_new_study_sweeps_its_new_scenario_without_a_note(tmp_path):
     assert "note" not in multihop(*sweep, "--shard=1/10").stderr
     multihop("report", tmp_path / "out")
     table = rows(tmp_path / "out/results.csv")
-    assert {row["mac"] for row in table} == {"DCF", "RB-MAC", "SMHP"}
+    assert {row["mac"] for row in table} == {"DCF", "DCF with RTS", "SMHP"}
     assert all(float(row["throughput_bps"]) > 0 for row in table)
     study.write_text(re.sub(r"# (\[precision]|within)", r"\1", study.read_text()))
     assert "within 2%" in multihop(*sweep, "--shard=1/12").stderr
