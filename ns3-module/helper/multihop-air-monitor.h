@@ -21,6 +21,7 @@ namespace ns3::multihop
 {
 
 /// A frame that went on the air.
+/// @ingroup multihop
 struct AirFrame
 {
     uint32_t sender;      ///< Its place among the monitor's devices.
@@ -37,6 +38,7 @@ struct AirFrame
 };
 
 /// How often one device used one of its channels.
+/// @ingroup multihop
 struct ChannelUse
 {
     uint64_t selections{0}; ///< Attempts begun, with an RTS or with data. Only our MACs tell this.
@@ -44,6 +46,7 @@ struct ChannelUse
 };
 
 /// The mean rate of some frames.
+/// @ingroup multihop
 struct MeanRate
 {
     uint64_t frames{0}; ///< Their number.
@@ -52,6 +55,7 @@ struct MeanRate
 
 /// Sums over the frames that began in the measured time. Each frame's airtime counts once.
 /// Each MPDU of an A-MPDU counts as a frame, with an equal share of the airtime.
+/// @ingroup multihop
 struct AirTotals
 {
     uint64_t dataAttempts{0};   ///< Unicast data transmissions, retries included.

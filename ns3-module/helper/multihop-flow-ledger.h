@@ -22,6 +22,7 @@ namespace ns3::multihop
 {
 
 /// The books of one flow.
+/// @ingroup multihop
 struct FlowRecord
 {
     // Over the whole run.
@@ -78,7 +79,11 @@ class FlowLedger
     FlowLedger(const FlowLedger&) = delete;
     FlowLedger& operator=(const FlowLedger&) = delete;
 
-    /// @return the number of a new flow that starts at the node with this id
+    /**
+     * Adds a unicast flow.
+     * @param sourceNode the id of the node at which it starts
+     * @return the number of the flow, for Track() and GetFlow()
+     */
     uint32_t AddFlow(uint32_t sourceNode);
 
     /**
@@ -90,10 +95,18 @@ class FlowLedger
      */
     uint32_t AddBroadcastFlow(Ptr<NetDevice> source);
 
-    /// Tags a payload that is about to go to its socket.
+    /**
+     * Tags a payload that is about to go to its socket.
+     * @param flow the number from AddFlow() or AddBroadcastFlow()
+     * @param payload the packet, before any header is added
+     */
     void Track(uint32_t flow, Ptr<const Packet> payload);
 
-    /// Books a packet that was dropped where no trace tells of it, as by a socket with no route.
+    /**
+     * Records a drop that no trace tells of, as by a socket with no route.
+     * @param reason the key under which FlowRecord::dropped counts it
+     * @param packet one that was given to Track(); any other is ignored
+     */
     void Drop(const std::string& reason, Ptr<const Packet> packet);
 
     /// Books a packet that waits where Close() does not look, once the simulation has stopped.
@@ -108,7 +121,10 @@ class FlowLedger
     /// Settles what is still in queues, once the simulation has stopped. It empties some of them.
     void Close();
 
-    /// @return the books of a flow
+    /**
+     * @param flow the number from AddFlow() or AddBroadcastFlow()
+     * @return its counts and delays, which are complete after Close()
+     */
     const FlowRecord& GetFlow(uint32_t flow) const;
 
   private:

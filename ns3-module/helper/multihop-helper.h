@@ -18,6 +18,9 @@
  * @defgroup multihop Multi-hop wireless protocols
  *
  * MACs and routing for multi-hop networks, with the helpers that install and measure them.
+ *
+ * A Wi-Fi script starts from ns3::MultihopRadioHelper and ns3::MultihopHelper, and a sensor network
+ * from ns3::MultihopHtcHelper. The manual, in the module's `docs` folder, explains the protocols.
  */
 
 namespace ns3
@@ -57,7 +60,11 @@ class MultihopHelper
     /// Sets one more attribute of the MAC that SetMac() has chosen.
     void SetMacAttribute(const std::string& name, const AttributeValue& value);
 
-    /// Sets the modes of unicast data and of RTS, such as "DsssRate11Mbps".
+    /**
+     * Sets constant rates, each by the name of a WifiMode, such as "DsssRate11Mbps".
+     * @param dataMode the mode of unicast data frames
+     * @param controlMode the mode of RTS frames
+     */
     void SetRates(const std::string& dataMode, const std::string& controlMode);
 
     /**
@@ -91,27 +98,54 @@ class MultihopHelper
     /// Turns RTS/CTS on or off for all unicast frames.
     void SetRtsCts(bool enable);
 
-    /// Sets the size of each queue, and how long a packet may wait in it.
+    /**
+     * Sets the size of each queue, and how long a packet may wait in it.
+     * @param packets the most packets that a queue holds
+     * @param lifetime the longest wait; without one, packets never expire
+     */
     void SetQueue(uint32_t packets, std::optional<Time> lifetime = std::nullopt);
 
     /// Sets the slot time.
     void SetSlot(Time slot);
 
-    /// Sets the bounds of the contention window. Under QoS, those of video and voice follow from
-    /// them.
+    /**
+     * Sets the bounds of the contention window. Under QoS, those of video and voice follow from
+     * them.
+     * @param min the window before any failure, in slots, such as 31
+     * @param max the largest window, in slots, such as 1023
+     */
     void SetContentionWindow(uint32_t min, uint32_t max);
 
-    /// Sets the MAC's ShortRetryLimit and LongRetryLimit, or what the stock MAC has for them.
+    /**
+     * Sets the MAC's ShortRetryLimit and LongRetryLimit, or what the stock MAC has for them.
+     * @param shortLimit the attempts allowed for a packet. With SplitRetries, those for an RTS or
+     *        for a data frame that is sent without one
+     * @param longLimit with SplitRetries, the attempts allowed for a data frame after RTS/CTS
+     */
     void SetRetryLimits(uint32_t shortLimit, uint32_t longLimit);
 
-    /// Gives each node a device on the helper's channel.
+    /**
+     * Gives each node a device on the helper's channel.
+     * @param radio what makes the PHYs and their channel
+     * @param nodes the nodes to equip
+     * @return the devices, in the order of the nodes
+     */
     NetDeviceContainer Install(const MultihopRadioHelper& radio, const NodeContainer& nodes) const;
 
-    /// Gives each node a device with PHYs of your own set-up. If the MAC has several channels they
-    /// share that helper's medium, and leak into each other as far as its PHY models that.
+    /**
+     * Gives each node a device with PHYs of your own set-up. If the MAC has several channels they
+     * share that helper's medium, and leak into each other as far as its PHY models that.
+     * @param phy a stock helper, whose channel has been set
+     * @param nodes the nodes to equip
+     * @return the devices, in the order of the nodes
+     */
     NetDeviceContainer Install(const WifiPhyHelper& phy, const NodeContainer& nodes) const;
 
-    /// Changes one device's rate of unicast data, at any time. The rate must be a constant one.
+    /**
+     * Changes one device's rate of unicast data, at any time. The rate must be a constant one.
+     * @param device a WifiNetDevice with a ConstantRateWifiManager; any other aborts the program
+     * @param mode the name of a WifiMode
+     */
     static void SetDataRate(Ptr<NetDevice> device, const std::string& mode);
 
     /**
@@ -123,6 +157,8 @@ class MultihopHelper
     /**
      * Fixes the random streams of the PHYs and MACs. Every MAC uses as many as the stock one, and
      * the PHYs of further channels come after all of those.
+     * @param devices those that Install() has returned
+     * @param stream the first stream number to use
      * @return the number of streams used
      */
     static int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream);

@@ -40,8 +40,11 @@ class MultihopHtcHelper
      */
     explicit MultihopHtcHelper(double range, Rings rings = Rings::BY_DISTANCE);
 
-    /// Chooses ns3::multihop::HtcCellsMac, HtcMac, HNameMac or ClDnaMac, and its attributes. The
-    /// default is HtcMac.
+    /**
+     * Chooses one of our MACs. The default is ns3::multihop::HtcMac.
+     * @param type ns3::multihop::HtcCellsMac, HtcMac, HNameMac or ClDnaMac
+     * @param attributes names and values of its attributes
+     */
     template <typename... Attributes>
     void SetMac(const std::string& type, Attributes&&... attributes)
     {
@@ -49,7 +52,10 @@ class MultihopHtcHelper
         m_stockQueue.reset();
     }
 
-    /// Chooses the stock LrWpanMac, under a multihop::WpanForwarder that holds so many packets.
+    /**
+     * Chooses the stock LrWpanMac, under a multihop::WpanForwarder.
+     * @param queueLimit the most packets that the forwarder holds
+     */
     void SetStockMac(uint32_t queueLimit = 16);
 
     /// Sets the sink's short address, which is 0 by default. 6LoWPAN needs another, since ns-3's
@@ -60,14 +66,21 @@ class MultihopHtcHelper
     /// are neighbours if they are linked both ways, and rings go by hops.
     void SetLinks(Ptr<const multihop::LinkTableModel> links);
 
-    /// Sets the chance that a reception of unicast data is damaged, at each receiver on its own.
+    /**
+     * Damages receptions of unicast data at random, at each receiver on its own.
+     * @param rate the probability for each reception, from 0 to 1
+     */
     void SetPacketErrorRate(double rate);
 
     /// If false, any overlap with a frame from within the range destroys a frame. By default the
     /// PHY decides.
     void SetCapture(bool capture);
 
-    /// Makes the channel a physical one, with this loss, this power in dBm and the speed of light.
+    /**
+     * Makes the channel a physical one, on which signals travel at the speed of light.
+     * @param loss the model of path loss
+     * @param txPower every node's transmit power, in dBm
+     */
     void SetLoss(Ptr<PropagationLossModel> loss, double txPower);
 
     /// Whether each sender gets a channel of only its neighbours, on a range channel whose nodes do
@@ -77,15 +90,24 @@ class MultihopHtcHelper
     /// Sets whether the MACs use the fast radio in place of LrWpanPhy. By default they do not.
     void SetFast(bool fast);
 
-    /// @return a device for each node
+    /**
+     * Gives each node a device.
+     * @param nodes the sink and then the sensors, each with its position
+     * @return the devices, in the order of the nodes
+     */
     NetDeviceContainer Install(const NodeContainer& nodes) const;
 
-    /// Captures a device's frames, and all that it hears. They have an FCS if ChecksumEnabled is
-    /// on.
+    /**
+     * Captures a device's frames, and all that it hears. They have an FCS if ChecksumEnabled is on.
+     * @param file the whole name of the capture, with its ending
+     * @param device one that Install() has returned
+     */
     static void EnablePcap(const std::string& file, Ptr<NetDevice> device);
 
     /**
      * Fixes the random streams of the MACs and the PHYs.
+     * @param devices those that Install() has returned
+     * @param stream the first stream number to use
      * @return the number of streams used
      */
     static int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream);

@@ -16,12 +16,18 @@ class MultihopIpv4Helper
 {
   public:
     /**
-     * Leaves the MAC's queue as the only one, and raises the TTL to 254: the default of 64
-     * silently empties a longer path.
+     * Leaves the MAC's queue as the only one, and raises the TTL to 254: the default of 64 silently
+     * empties a longer path.
+     * @param devices the devices whose queue discs are removed, and whose nodes get that TTL
      */
     static void Prepare(const NetDeviceContainer& devices);
 
-    /// Gives `device` a static route to `destination` by way of its neighbour `next`.
+    /**
+     * Adds a static route in one direction. The node must have Ipv4StaticRouting.
+     * @param device the device that is to send by this route
+     * @param next the neighbour to which it passes the packets
+     * @param destination the device at which the route ends
+     */
     static void AddRoute(Ptr<NetDevice> device, Ptr<NetDevice> next, Ptr<NetDevice> destination);
 
     /// Gives `device` a permanent ARP entry for `neighbour`.
@@ -42,8 +48,11 @@ class MultihopIpv4Helper
      */
     static void SpreadArpRetries(const NetDeviceContainer& devices, int64_t stream);
 
-    /// Makes what a connected socket sends into commands, which a MAC's Priority favours at every
-    /// hop. It sets the IP precedence to 6.
+    /**
+     * Makes what a connected socket sends into commands, which a MAC's Priority favours at every
+     * hop. It sets the IP precedence to 6.
+     * @param socket an IPv4 socket, after its Connect()
+     */
     static void MarkCommands(Ptr<Socket> socket);
 
     /// @return the IPv4 address of `device`

@@ -22,7 +22,11 @@ class MultihopPathCHelper
     /// Sets an attribute of the gateway, such as "Threshold", or of the sources, such as "Lease".
     void Set(const std::string& name, const AttributeValue& value);
 
-    /// @return the gateway, on the node where the flows end
+    /**
+     * Installs the gateway, which decides what rate each flow may have.
+     * @param node where the flows end
+     * @return the gateway's application
+     */
     Ptr<multihop::PathCGateway> InstallGateway(Ptr<Node> node) const;
 
     /**

@@ -67,13 +67,25 @@ class MultihopRadioHelper
         bool capture{true}; ///< If false, any overlap destroys a frame; else the PHY decides.
     };
 
-    /// A range channel.
+    /**
+     * Makes a range channel.
+     * @param channel how far frames reach
+     * @param phy the model of the PHY
+     */
     explicit MultihopRadioHelper(const Range& channel, Phy phy = Phy::YANS);
 
-    /// A physical channel.
+    /**
+     * Makes a physical channel.
+     * @param channel its loss model, power and thresholds
+     * @param phy the model of the PHY
+     */
     explicit MultihopRadioHelper(const Physical& channel, Phy phy = Phy::YANS);
 
-    /// A channel of given links.
+    /**
+     * Makes a channel of given links.
+     * @param channel the table of those links
+     * @param phy the model of the PHY
+     */
     explicit MultihopRadioHelper(const Links& channel, Phy phy = Phy::YANS);
 
     /**
@@ -89,6 +101,8 @@ class MultihopRadioHelper
     /**
      * Captures a device's frames, and all that it hears, in `STEM.pcap`. Each further channel of
      * the device gets `STEM-chNUMBER.pcap`. On 802.11p there are no radiotap headers.
+     * @param stem the name of the capture, without its ending
+     * @param device one that this helper has served
      */
     void EnablePcap(const std::string& stem, Ptr<NetDevice> device) const;
 
@@ -101,16 +115,26 @@ class MultihopRadioHelper
      */
     void Prune(const NetDeviceContainer& devices) const;
 
-    /// Damages each reception of a unicast data frame with this probability.
+    /**
+     * Damages receptions of unicast data frames at random.
+     * @param rate the probability for each reception, from 0 to 1
+     */
     void SetPacketErrorRate(double rate);
 
     /**
-     * Fixes the random streams of those errors.
-     * @return the number of streams used, which is that of the PHYs
+     * Fixes the random streams of the errors from SetPacketErrorRate().
+     * @param devices those that this helper has served
+     * @param stream the first stream number to use
+     * @return the number of streams used, which is the number of PHYs
      */
     static int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream);
 
-    /// @return a PHY for `device` on the medium of its channel `index`, counted from 0
+    /**
+     * Makes one PHY. MultihopHelper::Install() calls this.
+     * @param device the device that is to have it
+     * @param index which of the device's channels it serves, counted from 0
+     * @return the PHY, on the medium of that channel
+     */
     Ptr<WifiPhy> CreatePhy(Ptr<WifiNetDevice> device, uint8_t index) const;
 
     /// Finishes PHYs that the stock helper has made. MultihopHelper::Install() calls this.

@@ -40,7 +40,11 @@ class TwoHcrHelper : public MultihopHelper
     /// Sets the number of channels, from 1 to 8.
     void SetChannels(uint8_t channels);
 
-    /// Sets the scheme, and whether commands have a queue of their own even without EDCA.
+    /**
+     * Sets how commands are favoured over data.
+     * @param priority the scheme
+     * @param perClassQueue whether commands have a queue of their own even without EDCA
+     */
     void SetPriority(Priority priority, bool perClassQueue = false);
 };
 

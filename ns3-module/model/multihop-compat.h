@@ -235,6 +235,7 @@ template <typename Callback>
 using RouteCallback = std::conditional_t<MULTIHOP_NS3_MINOR >= 39, const Callback&, Callback>;
 
 /// An AdhocWifiMac with one way in for packets.
+/// @ingroup multihop
 class Mac : public AdhocWifiMac
 {
 #if MULTIHOP_NS3_MINOR < 37
@@ -274,6 +275,7 @@ class Mac : public AdhocWifiMac
 };
 
 /// A listener that learns how a reception ended from the PHY's receive callbacks instead.
+/// @ingroup multihop
 class PhyListener : public WifiPhyListener
 {
     /// The primary channel is busy.

@@ -21,6 +21,7 @@ namespace multihop
 {
 
 /// Why a DcfMac gave up a packet.
+/// @ingroup multihop
 enum class DropReason : uint8_t
 {
     QUEUE_FULL,  ///< The queue was full when it came.
@@ -34,6 +35,7 @@ enum class DropReason : uint8_t
 DropReason ToDropReason(WifiMacDropReason reason);
 
 /// What a MAC measured over a window. The first five are shares of it.
+/// @ingroup multihop
 struct Bandwidth
 {
     double busy{0};     ///< The medium was busy, with any station's frames.
@@ -47,6 +49,7 @@ struct Bandwidth
 };
 
 /// Where a station stands on a path. MultihopHelper::SetPath() fills this in.
+/// @ingroup multihop
 struct PathPosition
 {
     uint32_t index{0};       ///< Hops from the source to this station.
@@ -56,6 +59,7 @@ struct PathPosition
 };
 
 /// A DcfMac's running totals.
+/// @ingroup multihop
 struct MacStats
 {
     Time busy;                ///< Time that the medium was busy, by carrier, NAV or own frames.

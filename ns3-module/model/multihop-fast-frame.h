@@ -11,6 +11,7 @@ namespace ns3::multihop
 {
 
 /// An 802.11 MAC header as it is on the air, which is quicker to make and read than ns-3's.
+/// @ingroup multihop
 struct RawHeader
 {
     /// Room for any header, and the byte that some protocols add to a data frame.
@@ -54,12 +55,14 @@ struct RawHeader
 };
 
 /// Whatever is sent on the fast radio. It is kept until every radio has dealt with it.
+/// @ingroup multihop
 struct FastFrame : SimpleRefCount<FastFrame>
 {
     virtual ~FastFrame() = default;
 };
 
 /// A Wi-Fi frame on the fast radio.
+/// @ingroup multihop
 struct FastWifiFrame : FastFrame
 {
     RawHeader header;           ///< Its header.

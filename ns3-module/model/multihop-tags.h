@@ -59,6 +59,7 @@ class PlainTag : public Tag, public Fields
 };
 
 /// A policy's note, kept from a packet's delivery to its forwarding.
+/// @ingroup multihop
 struct NoteFields
 {
     static constexpr const char* NAME = "ns3::multihop::NoteTag";
@@ -67,6 +68,7 @@ struct NoteFields
 };
 
 /// How much of a frame's end is padding.
+/// @ingroup multihop
 struct PaddingFields
 {
     static constexpr const char* NAME = "ns3::multihop::PaddingTag";
@@ -74,6 +76,7 @@ struct PaddingFields
 };
 
 /// A packet's entry in the FlowLedger.
+/// @ingroup multihop
 struct LedgerFields
 {
     static constexpr const char* NAME = "ns3::multihop::LedgerTag";
@@ -81,6 +84,7 @@ struct LedgerFields
 };
 
 /// Asks a DcfMac to send one packet at a rate of its own.
+/// @ingroup multihop
 struct RateFields
 {
     static constexpr const char* NAME = "ns3::multihop::RateTag";
@@ -88,6 +92,7 @@ struct RateFields
 };
 
 /// DSR's name for a packet that it has given to the MAC.
+/// @ingroup multihop
 struct TokenFields
 {
     static constexpr const char* NAME = "ns3::multihop::TokenTag";

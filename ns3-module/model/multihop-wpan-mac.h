@@ -30,6 +30,7 @@ struct WpanOracle;
 Mac16Address ToShortAddress(uint16_t number);
 
 /// A coupled link and its hidden terminals, by short address.
+/// @ingroup multihop
 struct Couple
 {
     uint16_t source;                        ///< The outer node.
