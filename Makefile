@@ -99,8 +99,8 @@ lint: test-tools $(EXAMPLE)/Cargo.lock
 	cargo clippy $(IN_EXAMPLE) --target-dir target --all-targets -- -D warnings
 	find examples ns3-module tests tools -name '*.cc' -o -name '*.h' | $(WITH_TEST_TOOLS) xargs clang-format --dry-run -Werror
 	shellcheck .ci/run tools/*.sh
-	ruff format --check --quiet examples python tools tests wscript
-	ruff check --quiet examples python tools tests wscript
+	ruff format --check --quiet examples python test tests tools wscript
+	ruff check --quiet examples python test tests tools wscript
 	$(WITH_TEST_TOOLS) $(PYTHON) -m mypy
 
 test-rust: tools $(EXAMPLE)/Cargo.lock

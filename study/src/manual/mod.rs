@@ -8,6 +8,7 @@
 mod data;
 mod declared;
 mod figures;
+mod links;
 mod numbers;
 
 use std::path::{Path, PathBuf};
