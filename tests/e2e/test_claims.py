@@ -15,7 +15,7 @@ CLAIMS = {
     f"far;3;;hops=3;{SMHP} / 1e6": ("differs", "simulated"),
     f"ahead;SMHP > DCF;;hops=3;{SMHP} > {DCF}": ("reproduced", "simulated"),
     f"partly;SMHP > DCF;;hops=3|9;{SMHP} > {DCF}": ("inconclusive", "simulated"),
-    f"longer;1.9;;hops=9;{SMHP} / 1e6": ("not-run", "simulated"),
+    f"longer;1,9;;hops=9;{SMHP} / 1e6": ("not-run", "simulated"),
     "=other;1;;;;needs a radio that we lack": ("not-run", "not-comparable"),
     f"again;1900;;hops=3;{SMHP} / 1e3;near, in kb/s;Repeat": ("reproduced", "repeat"),
     f"guessed;1.9;;hops=3;{SMHP} / 1e6;no unit;not comparable": ("inconclusive", "not-comparable"),
@@ -65,7 +65,7 @@ def write_paper(folder, edit=("", "")):
     paper = folder / "experiments/toy"
     paper.mkdir(parents=True, exist_ok=True)
     (paper / "paper.toml").write_text(PAPER.replace(*edit))
-    claims = "\n".join(["id;stated;unit;at;formula;note;basis;out_of", *CLAIMS])
+    claims = "\n".join(["id;stated;unit;at;formula;note;Basis;Out of", *CLAIMS])
     (paper / "claims.csv").write_text(claims.replace(*edit), encoding="utf-16")
     for name, keys in STUDIES.items():
         write_study(folder, **keys).rename(paper / f"{name}.toml")
@@ -87,6 +87,7 @@ def test_each_claim_gets_its_verdict_and_says_what_that_rests_on(judged):
     out, printed = judged
     claims = table(out)
     assert [(row["verdict"], row["basis"]) for row in claims.values()] == list(CLAIMS.values())
+    assert claims["longer"]["stated"] == "1.9"
     released = ["id", "stated", "measured", "ci_low", "ci_high", "verdict", "note"]
     assert list(claims["near"])[:7] == released
     assert float(claims["far"]["measured"]) == pytest.approx(1.875, rel=0.01)

@@ -129,11 +129,20 @@ pub(super) fn is_plain_name(name: &str) -> bool {
     !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_')
 }
 
+/// A number with a decimal comma as one with a point. `1,250` could be either, and is left alone.
+fn with_decimal_point(cell: String) -> String {
+    let pointed = cell.replacen(',', ".", 1);
+    let is_decimal = |(whole, part): (&str, &str)| part.len() != 3 || matches!(whole, "0" | "-0");
+    let is_number = cell.split_once(',').is_some_and(is_decimal) && pointed.parse::<f64>().is_ok();
+    if is_number { pointed } else { cell }
+}
+
 fn read_claims(path: &Path) -> Result<(Vec<Claim>, BTreeMap<String, Grounds>)> {
     let at = |line| Origin::File(path.into(), line);
-    let Some((heading, rows)) = read_rows(path, &["id", "stated", "formula"])? else {
+    let Some((mut heading, rows)) = read_rows(path, &["id", "stated", "formula"])? else {
         return Err(at(None).error(format_args!("no heading found. It is: {}", COLUMNS.join(","))));
     };
+    heading.cells.iter_mut().for_each(|cell| *cell = cell.replace([' ', '-'], "_"));
     if let Some(unknown) = heading.cells.iter().find(|cell| !COLUMNS.contains(&cell.as_str())) {
         let known = COLUMNS.join(", ");
         return Err(at(Some(heading.line))
@@ -146,6 +155,7 @@ fn read_claims(path: &Path) -> Result<(Vec<Claim>, BTreeMap<String, Grounds>)> {
                 let column = heading.cells.iter().position(|cell| cell == name);
                 column.and_then(|column| row.cells.get(column)).cloned().unwrap_or_default()
             });
+        let [stated, out_of] = [stated, out_of].map(with_decimal_point);
         let own = Grounds::read(&basis, &out_of);
         if row.cells.len() > heading.cells.len() {
             return Err(
