@@ -91,6 +91,8 @@ fn formulas_follow_arithmetic_and_the_worst_point_decides() {
         Ok((Verdict::Reproduced, 24.0))
     );
     assert_eq!(judged("", "", "3 > 2 >= 2 and 1 > 5"), Ok((Verdict::Differs, -4.0)));
+    let above_each = Claim { formula: "min(3, 4) > max(1, 2)".into(), ..Claim::default() };
+    assert!(judge(&above_each, &Sources::new()).unwrap().note.starts_with("4 of 4 checks hold"));
     let third = "3 * smhp.limit_bps == smhp[hops=1].limit_bps";
     assert_eq!(judged("", "hops=3..9", third).unwrap().0, Verdict::Reproduced);
     assert_eq!(judged("", "hops=2|3", third), Ok((Verdict::Differs, 1.5)));

@@ -25,10 +25,11 @@ CLAIMS = {
     f"some;0;%;hops=3;{SMHP} / 1e6": ("differs", "simulated"),
     "few;1.9;;;few.throughput_bps / 1e6": ("inconclusive", "simulated"),
     "late;0.94;;;late.throughput_bps / 1e6": ("inconclusive", "simulated"),
+    "later;0.5;;;later.throughput_bps / 1e6": ("inconclusive", "simulated"),
     "meant;0.94;;;change.throughput_bps / 1e6": ("reproduced", "simulated"),
 }
 PAPER = f"""title = "A <toy>"
-studies = ["study", "few", "late", "change"]
+studies = ["study", "few", "late", "later", "change"]
 transient = ["change"]
 
 [[headlines]]
@@ -57,6 +58,7 @@ STUDIES = {
     },
     "few": {"runs": 9, "set": SHORT},
     "late": {"runs": 10, "set": LATE},
+    "later": {"runs": 10, "set": SHORT | {"flows.0.start": "1s"}},
     "change": {"runs": 10, "set": LATE, "sizes": {"quick": {"set": {"duration": "0.99s"}}}},
 }
 
@@ -98,12 +100,13 @@ def test_each_claim_gets_its_verdict_and_says_what_that_rests_on(judged):
         "'=other": "needs a radio that we lack",
         "few": "a verdict needs 10 runs, and this has 9",
         "late": "the warm-up is too short",
+        "later": "throughput rises from nothing",
     }.items():
         assert words in claims[claim]["note"]
     assert rows(out / "toy/verdicts.csv") == list(claims.values())
     assert [line.split() for line in printed.splitlines()[:5]] == [
         ["toy", "reproduced", "differs", "inconclusive", "not-run"],
-        ["simulated", "4", "3", "3", "1"],
+        ["simulated", "4", "3", "4", "1"],
         ["computed", "1", "0", "0", "0"],
         ["repeat", "1", "0", "0", "0"],
         ["not-comparable", "0", "0", "1", "1"],
@@ -134,6 +137,20 @@ def test_the_quick_size_decides_only_from_the_runs_of_the_standard_one(judged, t
     assert [quick[it] for it in ("near", "far")] == [standard[it] for it in ("near", "far")]
     assert (quick["ahead"]["verdict"], quick["meant"]["verdict"]) == ("not-run", "inconclusive")
     assert "only a first look" in quick["meant"]["note"]
+
+
+def test_nor_from_the_runs_of_another_of_its_combinations(tmp_path):
+    options = write_paper(tmp_path)
+    paper = tmp_path / "experiments/toy"
+    variants = {"case": {"plain": {}, "slow": {"flows.0.rate": "500kbps"}}}
+    quick = {"quick": {"set": {"flows.0.rate": "500kbps"}}}
+    study = write_study(tmp_path, runs=10, set=SHORT, variants=variants, sizes=quick)
+    study.rename(paper / "study.toml")
+    (paper / "paper.toml").write_text('studies = ["study"]')
+    lines = [f"{case},1.9,study[case={case}].throughput_bps / 1e6" for case in ("plain", "slow")]
+    (paper / "claims.csv").write_text("\n".join(["id,stated,formula", *lines]))
+    multihop("reproduce", *options, "--size", "quick")
+    assert [it["verdict"] for it in table(tmp_path / "out").values()] == ["inconclusive", "differs"]
 
 
 def test_a_folder_is_judged_again_without_the_experiments(judged, tmp_path):

@@ -66,10 +66,26 @@ def test_a_budget_is_spent_once(tmp_path):
     done = multihop("sweep", study, "--out", tmp_path)
     assert "1 stopped because precision.budget is spent" in done.stderr
     multihop("report", tmp_path)
-    # Without the budget there would be 10,000 runs. One more would have overspent it.
+    # Without the budget there would be 10,000 runs. It stops where one more would overspend.
     costs = [float(row["cpu_s"]) for row in rows(tmp_path / "usage.csv")]
-    assert len(costs) < 10_000 and sum(costs) + statistics.mean(costs) > 2
+    assert sum(costs) + statistics.mean(costs) > 2
+    assert len(costs) == 5 or sum(costs[: len(costs) * 3 // 5]) < 2, "a stage too many"
     assert "0 to do" in multihop("sweep", study, "--out", tmp_path).stderr
+
+
+def test_shards_do_not_spend_what_the_whole_sweep_has(tmp_path):
+    precision = {"within": "0.01%", "budget": "1s"}
+    changes = {"precision": precision, "vary": {"duration": ["0.1s", "200s"]}}
+    sweep = ["sweep", write_study(tmp_path, **NOISY | changes), "--out", tmp_path]
+    multihop(*sweep)
+    assert "0 to do" in multihop(*sweep, "--shard=1/2").stderr
+
+
+def test_a_metric_that_no_run_has_is_not_called_precise(tmp_path):
+    precision = {"within": "1%", "metrics": ["flows.1.throughput_bps"]}
+    study = write_study(tmp_path, **NOISY | {"precision": precision, "vary": {}})
+    told = multihop("sweep", study, "--out", tmp_path).stderr
+    assert "0 of 1 combinations" in told and "no run has a value" in told
 
 
 @pytest.mark.parametrize(("metric", "runs"), [("throughput_ratio", 5), ("throughput_bps", 8)])

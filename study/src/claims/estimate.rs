@@ -103,20 +103,20 @@ pub(super) fn estimate(expression: &Expression, inputs: &[Input<'_>]) -> Option<
         return None;
     }
     let [for_odd, for_even] = Half::BOTH.map(|half| Picked::by(half.other(), expression, inputs));
-    let found = if for_odd == for_even {
-        for_odd.estimate(inputs, None)?
-    } else {
-        let halves = [(&for_odd, Half(0)), (&for_even, Half(1))];
-        match halves.map(|(picked, half)| picked.estimate(inputs, Some(half))) {
-            [Some(odd), Some(even)] => odd.mean_with(even),
-            [odd, even] => odd.or(even)?,
-        }
-    };
-    // A constant that won against runs rests on those runs.
-    Some(Estimate {
-        runs: if found.runs > 0 { found.runs } else { fewest_runs.unwrap_or(0) },
-        ..found
-    })
+    let runs = fewest_runs.unwrap_or(0);
+    if for_odd == for_even {
+        let found = for_odd.estimate(inputs, None)?;
+        // A constant that won against runs rests on those runs.
+        return Some(Estimate {
+            runs: if found.runs > 0 { found.runs.min(runs) } else { runs },
+            ..found
+        });
+    }
+    let halves = [(&for_odd, Half(0)), (&for_even, Half(1))];
+    match halves.map(|(picked, half)| picked.estimate(inputs, Some(half))) {
+        [Some(odd), Some(even)] => Some(Estimate { runs, ..odd.mean_with(even) }),
+        [odd, even] => odd.or(even),
+    }
 }
 
 /// The value of an expression in each run, which is not finite where a run gives none.
@@ -159,6 +159,7 @@ mod tests {
         let (a, b) = ([14.0, 8.0, 14.0, 8.0], [9.0, 12.0, 9.0, 12.0]);
         assert_eq!(value("s.x", &[runs(&[&a, &b])]), Some((8.5, 4)));
         assert_eq!(value("max(s.x, s.y)", &[runs(&[&a]), runs(&[&b])]), Some((8.5, 4)));
+        assert_eq!(value("max(s.x, 10)", &[runs(&[&a])]), Some((9.0, 4)));
         assert_eq!(value("min(s.x, s.y)", &[runs(&[&a]), runs(&[&b])]), Some((13.0, 4)));
         assert_eq!(each_run(&Expression::Term(0), &[runs(&[&a, &b])]), [9.0, 8.0, 9.0, 8.0]);
     }

@@ -10,12 +10,14 @@
 //! ```
 
 use std::collections::BTreeSet;
+use std::slice;
 
 use multihop_core::multichannel::estimator::deviation;
 
 use super::{Relation, curves};
 
 const MAX_LENGTH: usize = 16_000;
+const MAX_COMPARISONS: usize = 8_000;
 const MAX_DEPTH: usize = 32;
 const FUNCTIONS: [&str; 9] = [
     "min",
@@ -54,6 +56,14 @@ impl Expression {
                 Some((name, arguments))
             }
             _ => None,
+        }
+    }
+
+    /// Its arguments if it is a call of `function`, and else itself.
+    fn each_of(&self, function: &str) -> &[Self] {
+        match self {
+            Self::Call(name, arguments) if name == function => arguments,
+            _ => slice::from_ref(self),
         }
     }
 
@@ -274,7 +284,20 @@ impl<'a> Parser<'a> {
             let next = self.rest;
             let right = self.sum()?;
             let text = start[..start.len() - self.rest.len()].trim().to_owned();
-            comparisons.push(Comparison { left, relation, right: right.clone(), text });
+            // To be above the greatest is to be above each, and each has an interval of its own.
+            let (lefts, rights) = match relation {
+                Relation::Above | Relation::AtLeast => (left.each_of("min"), right.each_of("max")),
+                Relation::Equal | Relation::Near => {
+                    (slice::from_ref(&left), slice::from_ref(&right))
+                }
+            };
+            if comparisons.len() + lefts.len() * rights.len() > MAX_COMPARISONS {
+                return Err(format!("the formula makes more than {MAX_COMPARISONS} comparisons"));
+            }
+            for (left, right) in lefts.iter().flat_map(|a| rights.iter().map(move |b| (a, b))) {
+                let (left, right, text) = (left.clone(), right.clone(), text.clone());
+                comparisons.push(Comparison { left, relation, right, text });
+            }
             (start, left) = (next, right);
         }
         Ok(left)

@@ -99,7 +99,7 @@ pub fn rule(claim: &Claim, rubric: &Rubric, sources: &Sources) -> Result<Ruling,
     if basis == Basis::NotComparable {
         verdict = Verdict::Inconclusive;
     } else if is_unchecked {
-        notes.push("its warm-up is unchecked, for want of a fine enough interval".into());
+        notes.push("its warm-up is unchecked, since its runs have no interval".into());
     }
     notes.retain(|note| !note.is_empty());
     let judgement = Judgement { verdict, measured: Some(worst.measured), note: notes.join(": ") };

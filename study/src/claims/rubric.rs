@@ -179,11 +179,19 @@ impl Rubric {
             (0..own.axes.len()).filter(|&at| !full.axes.contains(&own.axes[at])).collect();
         let lacks_partners = own.view.compare.is_some_and(|axis| axes.contains(&axis))
             && quick.precision().is_some_and(|precision| precision.pairs_runs());
-        let same_runs =
-            own.runs == full.runs && quick.precision() == standard.precision() && !lacks_partners;
-        let keys: BTreeSet<_> = full.cells.iter().map(|cell| &cell.key).collect();
-        let cells =
-            (0..own.cells.len()).filter(|&at| !same_runs || !keys.contains(&own.cells[at].key));
+        // What a budget buys depends on how many cells share it.
+        let has_budget = quick.precision().is_some_and(|precision| precision.budget_s.is_some());
+        let same_rule = own.runs == full.runs && quick.precision() == standard.precision();
+        let keys: BTreeMap<_, _> = full
+            .cells
+            .iter()
+            .enumerate()
+            .map(|(at, cell)| (full.describe(at), &cell.key))
+            .collect();
+        let cells = (0..own.cells.len()).filter(|&at| {
+            let is_same = keys.get(&own.describe(at)) == Some(&&own.cells[at].key);
+            !is_same || !same_rule || has_budget || lacks_partners
+        });
         self.shortcuts.insert(study.into(), Shortcuts { cells: cells.collect(), axes });
     }
 

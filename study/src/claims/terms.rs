@@ -8,7 +8,7 @@ use super::Rubric;
 use super::formula::{Term, parse_choices};
 use crate::model;
 use crate::report::{Data, Detail, METRICS};
-use crate::stats::significant;
+use crate::stats::{Estimate, significant};
 
 /// The most points at which one claim is tried.
 const MAX_POINTS: usize = 1_000;
@@ -45,7 +45,8 @@ pub(super) struct Runs<'a> {
     pub(super) phy: Option<&'a str>,
     /// Why they may decide nothing.
     pub(super) objection: Option<String>,
-    /// Whether nothing shows if their warm-up was long enough.
+    /// Whether they lack the record that shows if their warm-up was long enough, as those of
+    /// release 0.1 may.
     pub(super) is_unchecked: bool,
 }
 
@@ -148,21 +149,30 @@ fn resolve_runs<'a>(
             true => Some("only a first look, with less than the standard size runs".into()),
             false => unsettled(study, data, top).filter(|_| must_settle),
         },
-        is_unchecked: must_settle && !data.records_drift(top),
+        is_unchecked: must_settle && data.halves(top).is_none(),
     })
 }
 
 /// How a cell's throughput still moves after its warm-up, if it is shown to.
 fn unsettled(study: &str, data: &Data, cell: usize) -> Option<String> {
-    let drift = data.drift(cell)?;
-    let (low, high) = drift.interval?;
-    (low > 1.0 + MAX_DRIFT || high < 1.0 - MAX_DRIFT).then(|| {
-        let place = [study, &data.grid().describe(cell)].join(" with ");
+    let halves = data.halves(cell)?;
+    let Some(first) = Estimate::mean(halves[0]).map(|mean| mean.value) else {
+        return Some(format!("the interval of {study} is too long to check its warm-up"));
+    };
+    let beyond = |factor: f64| Estimate::paired(&halves, |means| means[1] - factor * means[0]);
+    let has_risen = beyond(1.0 + MAX_DRIFT)?.interval?.0 > 0.0;
+    let has_fallen = beyond(1.0 - MAX_DRIFT)?.interval?.1 < 0.0;
+    let percent = 100.0 * beyond(1.0)?.value.abs() / first;
+    let change = match (percent.is_finite(), has_risen) {
+        (false, _) => "rises from nothing".into(),
+        (_, true) => format!("rises by {}%", significant(percent, 2)),
+        (_, false) => format!("falls by {}%", significant(percent, 2)),
+    };
+    let place = [study, &data.grid().describe(cell)].join(" with ");
+    let place = place.trim_end_matches(" with ");
+    (has_risen || has_fallen).then(|| {
         format!(
-            "the warm-up is too short: in {}, throughput {} by {}% within the measured time",
-            place.trim_end_matches(" with "),
-            if drift.value > 1.0 { "rises" } else { "falls" },
-            significant(100.0 * (drift.value - 1.0).abs(), 2)
+            "the warm-up is too short: in {place}, throughput {change} within the measured time"
         )
     })
 }

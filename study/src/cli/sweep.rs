@@ -139,7 +139,7 @@ impl How {
             let (work, stored) = (Work::Runs(pending.clone()), share.len() - pending.len());
             return Ok(Outstanding { work, stored, pending, further: 0 });
         };
-        let refinement = Refinement::share(store, precision, shard);
+        let refinement = Refinement::share(store, precision, shard)?;
         let standings = precision.standings(store, &refinement.groups)?;
         let pending = refinement.next_runs(store, &standings);
         let open = refinement.groups.iter().zip(&standings).filter(|it| !it.1.lacking.is_empty());

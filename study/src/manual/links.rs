@@ -25,7 +25,9 @@ fn every_link_leads_to_a_file_and_a_heading() {
             let has_place = |text: String| {
                 text.lines().any(|line| line.starts_with('#') && anchor(line) == place)
             };
-            if !target.exists() || !(place.is_empty() || fs::read_to_string(target).is_ok_and(has_place)) {
+            if !target.exists()
+                || !(place.is_empty() || fs::read_to_string(target).is_ok_and(has_place))
+            {
                 broken.push(format!("{}: {link}", page.display()));
             }
         }

@@ -138,15 +138,11 @@ impl Data {
         self.cells[cell].phy.as_deref()
     }
 
-    /// A cell's throughput in the second half of the measured time, over that in the first.
-    pub(crate) fn drift(&self, cell: usize) -> Option<Estimate> {
-        let [first, second] = &self.cells[cell].halves;
-        Estimate::ratio(second, first)
-    }
-
-    /// Whether a cell's runs have their throughput over time, finely enough for [`Self::drift`].
-    pub(crate) fn records_drift(&self, cell: usize) -> bool {
-        !self.cells[cell].halves[0].is_empty()
+    /// The throughput of each run of a cell in the first and in the second half of the measured
+    /// time. It is `None` with no record over time, and empty if that record is too coarse.
+    pub(crate) fn halves(&self, cell: usize) -> Option<[&[f64]; 2]> {
+        let CellData { halves, series, .. } = &self.cells[cell];
+        series.is_recorded().then(|| halves.each_ref().map(Vec::as_slice))
     }
 
     /// The mean throughput of a cell.
@@ -206,7 +202,7 @@ fn extents(store: &Store) -> Result<Vec<(u32, bool)>> {
     let standings = precision.standings(store, &groups)?;
     let by_keys: HashMap<_, _> = groups.iter().map(|group| keys(group)).zip(standings).collect();
     let standing = |cell| &by_keys[&keys(&precision.group_of(grid, cell))];
-    Ok((0..grid.cells.len()).map(standing).map(|it| (it.runs, it.is_narrow)).collect())
+    Ok((0..grid.cells.len()).map(standing).map(|it| (it.runs, it.is_narrow())).collect())
 }
 
 fn load_cell(

@@ -26,6 +26,10 @@ impl MeanSeries {
         (self.interval, self.runs) = (interval, self.runs + 1);
     }
 
+    pub(super) fn is_recorded(&self) -> bool {
+        self.runs > 0
+    }
+
     /// The flows that have their own.
     pub(super) fn flows(&self) -> usize {
         self.sums.len().saturating_sub(1)

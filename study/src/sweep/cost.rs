@@ -13,10 +13,13 @@ const TRIALS: usize = 8;
 const TRIAL_WARMUP: SimulatedTime = SimulatedTime::from_secs(15);
 const TRIAL_DURATION: SimulatedTime = SimulatedTime::from_secs(3);
 
-/// Rough CPU times in seconds: of starting the simulator, and of one node for one simulated second.
-const START_COST: f64 = 0.03;
-const FAST_NODE_COST: f64 = 0.002;
-const NS3_NODE_COST: f64 = 0.015;
+/// Rough CPU times in seconds: of starting the simulator, and of one Wi-Fi node for one simulated
+/// second. They are typical of the papers' studies, in which they are off by up to ten times.
+const START_COST: f64 = 0.07;
+const FAST_NODE_COST: f64 = 0.003;
+const NS3_NODE_COST: f64 = 0.03;
+/// What a node of 802.15.4 costs, as a share of that.
+const WPAN_SHARE: f64 = 0.07;
 
 /// The CPU time of `pending`: that of some trials, scaled to their full length and number.
 pub fn estimate_cpu(runner: &Runner<'_>, pending: &[Job]) -> Result<Duration> {
@@ -49,8 +52,9 @@ pub(super) fn cell_costs(store: &Store) -> Result<Vec<f64>> {
         let is_fast = checked.scenario.to_json()["radio"]["phy"] == "fast";
         let node_seconds =
             checked.network.positions.len() as f64 * checked.scenario.end().0.as_secs_f64();
-        let guess =
-            START_COST + node_seconds * if is_fast { FAST_NODE_COST } else { NS3_NODE_COST };
+        let node_cost = if is_fast { FAST_NODE_COST } else { NS3_NODE_COST };
+        let share = if checked.scenario.stack.wifi().is_some() { 1.0 } else { WPAN_SHARE };
+        let guess = START_COST + node_seconds * node_cost * share;
         Ok(match store.read(job)? {
             Stored::Done(_, usage) => (guess, Some(usage.cpu_s)),
             _ => (guess, None),

@@ -3,7 +3,7 @@
 //! Sharing the work of several studies among tasks, so that each takes about the same time.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, HashMap};
 
 use serde::{Deserialize, Serialize};
 
@@ -90,14 +90,23 @@ fn pieces_of(study: usize, store: &Store, work: &Work) -> Result<Vec<Piece>> {
         }
     };
     let standings = precision.standings(store, &refinement.groups)?;
+    let mut next_runs = HashMap::<_, usize>::new();
+    for job in refinement.next_runs(store, &standings) {
+        *next_runs.entry(job.cell).or_default() += 1;
+    }
     let spent: f64 = standings.iter().map(|standing| standing.cpu_s).sum();
-    let is_open = |standing: &Standing| !standing.lacking.is_empty() || !standing.failed.is_empty();
-    let open: Vec<_> =
-        refinement.groups.iter().zip(standings).filter(|it| is_open(&it.1)).collect();
-    let allowance = refinement.budget_s.map(|it| (it - spent).max(0.0) / open.len() as f64);
-    let piece = |(group, standing): (&Vec<usize>, Standing)| {
+    let open = refinement.groups.iter().zip(standings).map(|(group, standing)| {
+        let known: usize = group.iter().filter_map(|cell| next_runs.get(cell)).sum();
+        // With a margin for rounding, since the task works that cost out again.
+        (group, known, known as f64 * standing.run_cost() * 1.001, standing)
+    });
+    let open: Vec<_> = open.filter(|(_, known, ..)| *known > 0).collect();
+    // Each gets the cost of its next runs, and an equal share of what is left after those.
+    let promised: f64 = open.iter().map(|(_, _, promised, _)| promised).sum();
+    let share = refinement.budget_s.map(|it| (it - spent - promised).max(0.0) / open.len() as f64);
+    let piece = |(group, known, promised, standing): (&Vec<usize>, usize, f64, Standing)| {
         let mean = group.iter().map(|&cell| costs[cell]).sum::<f64>() / group.len() as f64;
-        let known = standing.lacking.len() + standing.failed.len();
+        let allowance = share.map(|share| promised + share);
         // Nobody knows yet where it will stop, so it is taken to need all that it may have.
         let most = (precision.max_runs as usize * group.len() - standing.done) as f64 * mean;
         let cost = most.min(allowance.unwrap_or(most)).max(known as f64 * mean);

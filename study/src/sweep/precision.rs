@@ -65,6 +65,7 @@ impl Precision {
     /// Whether one that was read from a file suits its grid.
     pub(super) fn is_sound(&self, grid: &Grid) -> bool {
         self.max_runs >= grid.runs
+            && (grid.view.compare.is_some() || !self.pairs_runs())
             && grid.cells.len().saturating_mul(self.max_runs as usize) <= MAX_RUNS
     }
 
@@ -123,15 +124,22 @@ impl Precision {
             if !standing.lacking.is_empty() {
                 return Ok(standing);
             }
-            standing.is_narrow = samples.iter().all(|(&(index, _), own)| {
-                self.is_narrow(match self.metrics[index].as_str() {
-                    RATIO => {
-                        Estimate::ratio(own, &samples[&(index, group[store.grid.view.baseline])])
-                    }
-                    _ => Estimate::mean(own),
-                })
-            });
-            if standing.is_narrow || end == self.max_runs {
+            let estimate = |(&(index, _), own): (&(usize, usize), &Vec<f64>)| match self.metrics
+                [index]
+                .as_str()
+            {
+                RATIO => Estimate::ratio(own, &samples[&(index, group[store.grid.view.baseline])]),
+                _ => Estimate::mean(own),
+            };
+            let estimates: Vec<_> = samples.iter().map(estimate).collect();
+            // A metric that no run has, such as the delay where nothing arrives, asks for no more.
+            let is_narrow = estimates.iter().flatten().all(|estimate| self.is_narrow(*estimate));
+            if is_narrow || end == self.max_runs {
+                standing.stop = Some(match (is_narrow, estimates.contains(&None)) {
+                    (true, false) => Stop::Narrow,
+                    (true, true) => Stop::NoValue,
+                    (false, _) => Stop::MostRuns,
+                });
                 return Ok(standing);
             }
             stage = end + 1..=self.stage_after(end);
@@ -143,11 +151,8 @@ impl Precision {
         (runs + runs.div_ceil(2)).min(self.max_runs)
     }
 
-    /// A metric that no run has, such as the delay where nothing arrives, asks for no more runs.
-    fn is_narrow(&self, estimate: Option<Estimate>) -> bool {
-        estimate.is_none_or(|Estimate { value, interval, .. }| {
-            interval.is_some_and(|(_, high)| high - value <= self.within * value.abs())
-        })
+    fn is_narrow(&self, Estimate { value, interval, .. }: Estimate) -> bool {
+        interval.is_some_and(|(_, high)| high - value <= self.within * value.abs())
     }
 
     /// Its target in words, as in "throughput_bps within 2%".
@@ -156,14 +161,23 @@ impl Precision {
     }
 }
 
+/// Why a group of cells gets no more runs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stop {
+    Narrow,
+    /// No run has a value of some metric, and any other is narrow.
+    NoValue,
+    MostRuns,
+}
+
 /// How far one group of cells has come.
 #[derive(Debug, Default, Clone)]
 pub(crate) struct Standing {
     /// The runs of each cell that count. Any that are stored beyond them do not.
     pub(crate) runs: u32,
-    /// Whether its intervals are narrow enough.
-    pub(crate) is_narrow: bool,
-    /// What its present stage lacks. With none, it is narrow or has its most runs.
+    /// Why it needs no more, if it does not.
+    pub(crate) stop: Option<Stop>,
+    /// What its present stage lacks.
     pub(crate) lacking: Vec<Job>,
     /// The runs that failed, which the next sweep tries again.
     pub(crate) failed: Vec<Job>,
@@ -174,6 +188,20 @@ pub(crate) struct Standing {
 }
 
 impl Standing {
+    pub(crate) fn is_narrow(&self) -> bool {
+        self.stop == Some(Stop::Narrow)
+    }
+
+    /// Whether a sweep has anything to do for it.
+    pub(super) fn is_open(&self) -> bool {
+        self.stop.is_none() || !self.failed.is_empty()
+    }
+
+    /// The CPU time that one more run is expected to take.
+    pub(super) fn run_cost(&self) -> f64 {
+        self.cpu_s / self.done.max(1) as f64
+    }
+
     fn count(&mut self, job: Job, stored: &Stored) {
         match stored {
             Stored::Done(_, usage) => {
@@ -235,7 +263,8 @@ mod tests {
                 || normal.inverse_cdf((f64::from(random.next_u32()) + 0.5) / 2f64.powi(32));
             let mut holds = || {
                 let (mut samples, mut runs) = (Vec::new(), Precision::DEFAULT_FIRST_RUNS);
-                while samples.is_empty() || !precision.is_narrow(Estimate::mean(&samples)) {
+                while samples.is_empty() || !precision.is_narrow(Estimate::mean(&samples).unwrap())
+                {
                     samples.resize_with(runs as usize, &mut draw);
                     runs = precision.stage_after(runs);
                 }

@@ -7,7 +7,7 @@ use std::sync::Once;
 
 use serde::{Deserialize, Serialize};
 
-use super::precision::Standing;
+use super::precision::{Standing, Stop};
 use super::{Job, Precision, Runner, Shard, Store, Tally};
 use crate::{Result, tell};
 
@@ -21,12 +21,18 @@ pub(crate) struct Refinement {
 }
 
 impl Refinement {
-    /// A shard's share of the groups and of the budget.
-    pub(crate) fn share(store: &Store, precision: &Precision, shard: Shard) -> Self {
+    /// A shard's share of the groups, and of the budget as far as the others have left it.
+    pub(crate) fn share(store: &Store, precision: &Precision, shard: Shard) -> Result<Self> {
         let all = precision.groups(&store.grid);
         let groups: Vec<_> = shard.pick(all.iter().cloned()).collect();
-        let share = groups.len() as f64 / all.len() as f64;
-        Self { groups, budget_s: precision.budget_s.map(|budget| budget * share), offset: 0.0 }
+        let mut budget_s = precision.budget_s;
+        if let Some(budget) = budget_s.as_mut().filter(|_| groups.len() < all.len()) {
+            let standings = precision.standings(store, &all)?;
+            let costs = || standings.iter().map(|standing| standing.cpu_s);
+            let of_others = costs().sum::<f64>() - shard.pick(costs()).sum::<f64>();
+            *budget = (*budget * groups.len() as f64 / all.len() as f64).min(*budget - of_others);
+        }
+        Ok(Self { groups, budget_s, offset: 0.0 })
     }
 
     /// The runs to do next. The budget never holds back the first runs, nor a repeat of a failed one.
@@ -45,7 +51,7 @@ impl Refinement {
         };
         for run in lacking.chunk_by(same_run) {
             let (job, standing) = run[0];
-            left -= run.len() as f64 * standing.cpu_s / standing.done.max(1) as f64;
+            left -= run.len() as f64 * standing.run_cost();
             if job.run <= standing.runs || left >= 0.0 {
                 jobs.extend(run.iter().map(|(job, _)| *job));
             }
@@ -74,10 +80,7 @@ impl Refinement {
             }
             tally += runner.run_noting(&jobs, &first_silence)?;
 
-            let is_open = |at: &usize| {
-                !standings[*at].lacking.is_empty() || !standings[*at].failed.is_empty()
-            };
-            let open: Vec<_> = (0..standings.len()).filter(is_open).collect();
+            let open: Vec<_> = (0..standings.len()).filter(|&at| standings[at].is_open()).collect();
             let groups: Vec<_> = open.iter().map(|&at| self.groups[at].clone()).collect();
             for (at, standing) in open.into_iter().zip(precision.standings(store, &groups)?) {
                 standings[at] = standing;
@@ -88,19 +91,23 @@ impl Refinement {
     }
 
     fn outcome(&self, precision: &Precision, standings: &[Standing]) -> String {
-        let cells = |wanted: fn(&Standing) -> bool| -> usize {
+        let cells = |stop: Option<Stop>| -> usize {
             let groups = self.groups.iter().zip(standings);
-            groups.filter(|(_, standing)| wanted(standing)).map(|(group, _)| group.len()).sum()
+            groups.filter(|(_, standing)| standing.stop == stop).map(|(group, _)| group.len()).sum()
         };
-        let (all, narrow, open) =
-            (cells(|_| true), cells(|it| it.is_narrow), cells(|it| !it.lacking.is_empty()));
+        let (narrow, all) = (cells(Some(Stop::Narrow)), self.groups.concat().len());
         let mut text = format!("{narrow} of {all} combinations have {}", precision.describe());
-        if all > narrow + open {
-            let (count, limit) = (all - narrow - open, precision.max_runs);
-            text += &format!("; {count} stopped at precision.max_runs, which is {limit}");
-        }
-        if open > 0 {
-            text += &format!("; {open} stopped because precision.budget is spent");
+        let limit = format!("stopped at precision.max_runs, which is {}", precision.max_runs);
+        let others = [
+            (Some(Stop::MostRuns), limit.as_str()),
+            (None, "stopped because precision.budget is spent"),
+            (
+                Some(Stop::NoValue),
+                "stopped because no run has a value for one of precision.metrics",
+            ),
+        ];
+        for (stop, why) in others.into_iter().filter(|(stop, _)| cells(*stop) > 0) {
+            text += &format!("; {} {why}", cells(stop));
         }
         text
     }

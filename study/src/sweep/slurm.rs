@@ -159,7 +159,10 @@ fn max_array_size() -> usize {
 
 /// Runs task `index` of the order in `file`, `jobs` runs at a time.
 pub fn run_task(file: &Path, index: usize, jobs: usize) -> Result<Tally> {
-    let unusable = || Error::Input(format!("{} is not the order of a sweep", file.display()));
+    let unusable = || {
+        let problem = "is not the order of a sweep by this release. Submit the sweep again";
+        Error::Input(format!("{} {problem}", file.display()))
+    };
     let order = match read_json::<Order>(file) {
         Err(Unreadable::Newer(error)) => return Err(error),
         other => other.ok().flatten().ok_or_else(unusable)?,
