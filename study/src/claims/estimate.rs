@@ -6,9 +6,12 @@
 //! picks, be it a peak, `max` or `min`, does so on the odd runs for the even ones, and the other
 //! way round.
 
-use super::formula::Expression;
+use super::formula::{Expression, apply_function};
 use super::terms::Input;
 use crate::stats::Estimate;
+
+/// The most step functions in one expression for which an interval is worked out.
+const MAX_STEPS: usize = 6;
 
 /// The odd runs or the even ones, by their place from 0.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -90,6 +93,35 @@ impl Picked {
 
 /// The value of an expression at the means of its terms, unless one of those has no run.
 pub(super) fn estimate(expression: &Expression, inputs: &[Input<'_>]) -> Option<Estimate> {
+    let found = cross_fitted(expression, inputs)?;
+    let bounds = || {
+        let extremes = with_steps_at_bounds(expression, inputs)?;
+        let mut intervals = extremes.iter().map(|it| cross_fitted(it, inputs)?.interval);
+        intervals.try_fold((found.value, found.value), |(low, high), interval| {
+            interval.map(|(own_low, own_high)| (low.min(own_low), high.max(own_high)))
+        })
+    };
+    // The jackknife sees no error in a step function, so its inputs' bounds give its own.
+    Some(if expression.has_steps() { Estimate { interval: bounds(), ..found } } else { found })
+}
+
+/// The expression with each step function at its least and at its most, in every combination.
+fn with_steps_at_bounds(expression: &Expression, inputs: &[Input<'_>]) -> Option<Vec<Expression>> {
+    if let Some((name, arguments)) = expression.as_step_function() {
+        let bounds = arguments.iter().map(|argument| estimate(argument, inputs)?.interval);
+        let (lows, highs): (Vec<_>, Vec<_>) = bounds.collect::<Option<_>>()?;
+        return Some([lows, highs].map(|it| Expression::Number(apply_function(name, &it))).into());
+    }
+    let mut all = vec![expression.clone()];
+    for (at, part) in expression.parts().into_iter().enumerate().filter(|it| it.1.has_steps()) {
+        let options = with_steps_at_bounds(part, inputs)?;
+        let each = all.iter().flat_map(|whole| options.iter().map(|it| whole.with_part(at, it)));
+        all = Some(each.collect::<Vec<_>>()).filter(|all| all.len() <= 1 << MAX_STEPS)?;
+    }
+    Some(all)
+}
+
+fn cross_fitted(expression: &Expression, inputs: &[Input<'_>]) -> Option<Estimate> {
     let mut fewest_runs = None;
     for term in expression.terms() {
         if let Input::Runs(runs) = &inputs[term] {
@@ -162,6 +194,18 @@ mod tests {
         assert_eq!(value("max(s.x, 10)", &[runs(&[&a])]), Some((9.0, 4)));
         assert_eq!(value("min(s.x, s.y)", &[runs(&[&a]), runs(&[&b])]), Some((13.0, 4)));
         assert_eq!(each_run(&Expression::Term(0), &[runs(&[&a, &b])]), [9.0, 8.0, 9.0, 8.0]);
+    }
+
+    #[test]
+    fn a_step_is_uncertain_while_its_input_may_lie_on_either_side_wherever_it_stands() {
+        let interval = |formula| {
+            let Body::Value(expression) = Formula::parse(formula).unwrap().body else { panic!() };
+            estimate(&expression, &[runs(&[&[9.0, 10.0, 11.0]])]).unwrap().interval
+        };
+        // Student's interval of that mean is from 7.5 to 12.5.
+        assert_eq!(interval("count_above(8, s.x)"), Some((0.0, 1.0)));
+        assert_eq!(interval("5 - 2 * count_above(8, s.x)"), Some((3.0, 5.0)));
+        assert_eq!(interval("5 - 2 * count_above(7, s.x)"), Some((3.0, 3.0)));
     }
 
     #[test]

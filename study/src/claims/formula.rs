@@ -67,17 +67,36 @@ impl Expression {
         }
     }
 
+    /// Its operands or arguments.
+    pub(super) fn parts(&self) -> Vec<&Self> {
+        match self {
+            Self::Number(_) | Self::Term(_) => Vec::new(),
+            Self::Arithmetic(left, _, right) => vec![left, right],
+            Self::Call(_, arguments) => arguments.iter().collect(),
+        }
+    }
+
+    /// The same with one of those replaced.
+    pub(super) fn with_part(&self, at: usize, part: &Self) -> Self {
+        let mut changed = self.clone();
+        match &mut changed {
+            Self::Number(_) | Self::Term(_) => {}
+            Self::Arithmetic(left, _, right) => **if at == 0 { left } else { right } = part.clone(),
+            Self::Call(_, arguments) => arguments[at] = part.clone(),
+        }
+        changed
+    }
+
+    /// Whether a step function is anywhere in it.
+    pub(super) fn has_steps(&self) -> bool {
+        self.as_step_function().is_some() || self.parts().into_iter().any(Self::has_steps)
+    }
+
     /// The terms that it uses.
     pub(super) fn terms(&self) -> BTreeSet<usize> {
         match self {
-            Self::Number(_) => BTreeSet::new(),
             Self::Term(index) => BTreeSet::from([*index]),
-            Self::Arithmetic(left, _, right) => {
-                let mut terms = left.terms();
-                terms.extend(right.terms());
-                terms
-            }
-            Self::Call(_, arguments) => arguments.iter().flat_map(Self::terms).collect(),
+            _ => self.parts().into_iter().flat_map(Self::terms).collect(),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::estimate::{each_run, estimate};
-use super::formula::{Body, Comparison, Expression, Formula, apply_function};
+use super::formula::{Body, Comparison, Expression, Formula};
 use super::judge::scale_of;
 use super::rubric::Grounds;
 use super::terms::{Choices, Input, NoValue, Runs, expand_points, resolve_all};
@@ -178,7 +178,9 @@ struct Point<'a> {
 impl Point<'_> {
     fn checks(&self, body: &Body) -> Result<Vec<Check>, NoValue> {
         let only = match body {
-            Body::Value(expression) => self.value(expression),
+            Body::Value(expression) => self
+                .measure(expression)
+                .map(|measured| self.against_stated(expression, measured, String::new())),
             Body::Percent(limit, expression) => self.over_runs(expression, |values| {
                 let hits = values.iter().filter(|&value| value >= limit).count();
                 Some(Estimate::share(hits, values.len())?.scaled(100.0))
@@ -191,22 +193,6 @@ impl Point<'_> {
 
     fn measure(&self, expression: &Expression) -> Result<Estimate, NoValue> {
         estimate(expression, &self.inputs).ok_or_else(runs_missing)
-    }
-
-    fn value(&self, expression: &Expression) -> Result<Check, NoValue> {
-        let mut measured = self.measure(expression)?;
-        if let Some((name, arguments)) = expression.as_step_function() {
-            // The jackknife sees no error in a step function, so its inputs' bounds give its own.
-            let parts = arguments.iter().map(|part| self.measure(part));
-            let bounds: Option<Vec<_>> =
-                parts.collect::<Result<Vec<_>, _>>()?.iter().map(|it| it.interval).collect();
-            measured.interval = bounds.map(|bounds| {
-                let (lows, highs): (Vec<_>, Vec<_>) = bounds.into_iter().unzip();
-                let (a, b) = (apply_function(name, &lows), apply_function(name, &highs));
-                (a.min(b).min(measured.value), a.max(b).max(measured.value))
-            });
-        }
-        Ok(self.against_stated(expression, measured, String::new()))
     }
 
     /// Judges a statistic of an expression's value in each run. Runs that give none are left out.
