@@ -63,15 +63,26 @@ impl Estimate {
 
     /// As [`Self::paired`], for columns that may differ in length because some needed more runs.
     ///
-    /// The further runs help where the columns vary each by itself, and harm where they vary
-    /// together, as they do with a random topology. So this is the narrower of the two estimates.
+    /// The further runs count, unless the columns vary together, as they do with a random topology.
+    /// Runs without a partner would then only add that variation. They are taken to do so if pairing
+    /// halves the interval of the runs that all columns have.
     pub fn of_means(columns: &[&[f64]], formula: impl Fn(&[f64]) -> f64) -> Option<Self> {
         let paired = Self::paired(columns, &formula)?;
-        if columns.iter().all(|column| column.len() == columns[0].len()) {
+        let shared = columns.iter().map(|column| column.len()).min()?;
+        if columns.iter().all(|column| column.len() == shared) {
             return Some(paired);
         }
-        let whole = Self::of_whole_columns(columns, &formula);
-        Some(whole.filter(|whole| whole.reach() < paired.reach()).unwrap_or(paired))
+        let means = columns.iter().map(|column| Some(Self::mean(&column[..shared])?.value));
+        let means: Vec<_> = means.collect::<Option<_>>()?;
+        let reach_alone = |at: usize| {
+            let moved = |own: &[f64]| formula(&[&means[..at], own, &means[at + 1..]].concat());
+            Self::paired(&[&columns[at][..shared]], moved).map_or(f64::INFINITY, Self::reach)
+        };
+        let unpaired = (0..columns.len()).map(reach_alone).fold(0.0, f64::hypot);
+        if paired.reach() < unpaired / 2.0 {
+            return Some(paired);
+        }
+        Self::of_whole_columns(columns, &formula).or(Some(paired))
     }
 
     /// The jackknife again, in which leaving out a run moves only the columns that have it. Its

@@ -56,6 +56,8 @@ fn further_runs_of_one_column_count_unless_the_pairs_say_more() {
     let against_zero = difference(&A, &[0.0; 3]);
     assert_interval(against_zero, 942.903_591_330_877_4, 1_024.596_408_669_122_6);
     assert_eq!(against_zero.unwrap().runs, 3);
+    // So it is when the first runs happen to agree.
+    assert_eq!(difference(&[5.0, 5.0, 5.0, 9.0], &[0.0; 3]).unwrap().value, 6.0);
     // Columns that move together have no error as pairs.
     assert_interval(difference(&A, &A.map(|it| it - 5.0)[..4]), 5.0, 5.0);
     assert_eq!(difference(&B, &A), Estimate::paired(&[&B, &A], |it| it[0] - it[1]));
