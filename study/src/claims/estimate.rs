@@ -159,7 +159,9 @@ pub(super) fn each_run(expression: &Expression, inputs: &[Input<'_>]) -> Vec<f64
             Input::Runs(runs) => runs.columns[column].get(run).copied(),
             Input::Exact(value) => Some(*value),
         });
-        Some(expression.value(&terms.collect::<Option<Vec<_>>>()?))
+        let terms: Vec<_> = terms.collect::<Option<_>>()?;
+        // `max` and the step functions would pass over a missing value.
+        Some(if terms.iter().any(|it| it.is_nan()) { f64::NAN } else { expression.value(&terms) })
     };
     let has_runs = inputs.iter().any(|input| matches!(input, Input::Runs(_)));
     (0..).take_while(|_| has_runs).map_while(value).collect()
@@ -214,5 +216,10 @@ mod tests {
         assert_eq!(value("s.x", &[runs(&[&low, &high])]), Some((22.0, 3)));
         assert_eq!(value("max(30, s.x)", &[runs(&[&high])]), Some((30.0, 3)));
         assert_eq!(value("s.x", &[runs(&[&[f64::NAN; 3], &high])]), None);
+        let count = Expression::Call(
+            "count_above".into(),
+            vec![Expression::Number(0.0), Expression::Term(0)],
+        );
+        assert!(each_run(&count, &[runs(&[&[f64::NAN]])])[0].is_nan());
     }
 }

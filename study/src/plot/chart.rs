@@ -41,22 +41,24 @@ impl Series {
         Self { name, style: self.style + COLOURS.len(), points }
     }
 
-    /// The same as a curve that a paper states: a model's, but with its points marked.
+    /// The same as a curve that a paper states, which is dotted.
     pub(crate) fn into_stated(self) -> Self {
-        let name = self.name_with("stated");
-        Self { name, ..self.into_model() }.marked()
+        self.into_one_of_a_pair("stated", "2 3")
     }
 
-    /// The same as our own curve beside that.
+    /// The same as our own curve beside that, which is solid.
     pub(crate) fn into_ours(self) -> Self {
-        Self { name: self.name_with("ours"), ..self }.marked()
+        self.into_one_of_a_pair("ours", "none")
     }
 
-    fn marked(mut self) -> Self {
+    /// It keeps its colour and its marker, which exact points get too.
+    fn into_one_of_a_pair(mut self, kind: &str, dashes: &str) -> Self {
         for (_, y) in self.points.iter_mut().filter(|(_, y)| y.runs == 0) {
             *y = Estimate { interval: None, runs: 1, ..*y };
         }
-        self
+        let mut alike = (self.style..).step_by(COLOURS.len() * MARKERS.len()).take(DASHES.len());
+        let style = alike.find(|style| DASHES[style % DASHES.len()] == dashes);
+        Self { name: self.name_with(kind), style: style.unwrap_or(self.style), ..self }
     }
 
     fn name_with(&self, kind: &str) -> String {
