@@ -19,7 +19,9 @@ fn every_link_leads_to_a_file_and_a_heading() {
     let mut broken = Vec::new();
     for (page, text) in pages().into_iter().chain(others) {
         let links = text.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
-        for link in links.filter(|link| !link.starts_with("https://")) {
+        // The figures have a test of their own, which may be writing them.
+        let is_figure = |link: &str| link.contains("figures/") && link.ends_with(".svg");
+        for link in links.filter(|link| !link.starts_with("https://") && !is_figure(link)) {
             let (file, place) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
             let has_place = |text: String| {
