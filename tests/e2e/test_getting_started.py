@@ -14,10 +14,10 @@ def test_the_first_page_prints_what_it_shows(tmp_path):
         pytest.skip(f"the page's output is of ns-3.44, and this is ns-{release()}")
     for name, text in re.findall(r"```\w+ (\S+)\n(.*?)```", PAGE, re.DOTALL):
         (tmp_path / name).write_text(text)
-    sessions = "".join(re.findall(r"```console\n(.*?)```", PAGE, re.DOTALL))
-    steps = [step.split("\n", 1) for step in re.split(r"^\$ multihop ", sessions, flags=re.M)[1:]]
+    shown = "".join(re.findall(r"```console\n(.*?)```", PAGE, re.DOTALL))
+    steps = [step.split("\n", 1) for step in re.split(r"^\$ multihop ", shown, flags=re.M)[1:]]
     assert len(steps) == 5
-    for command, shown in steps:
-        assert multihop(*shlex.split(command), cwd=tmp_path).stdout == shown
+    for command, printed in steps:
+        assert multihop(*shlex.split(command), cwd=tmp_path).stdout == printed
     drawn = (ROOT / "docs/data/farm.csv").read_text()
     assert (tmp_path / "results/summary.csv").read_text() == drawn

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from support import BUILD, GRID, ROOT, call, multihop, run, write_study
-from wheel_backend import pack
+from wheel_backend import bundled_ns3, pack
 
 # One environment serves them all.
 pytestmark = pytest.mark.xdist_group("wheel")
@@ -126,6 +126,8 @@ def test_the_example_in_pandas(installed):
 
 
 def test_a_script_in_ns3s_bindings_gives_what_the_same_in_cpp_does(installed):
+    if not bundled_ns3(BUILD):
+        pytest.skip("the bindings are those of PyPI's ns-3, and this build has another")
     example = ROOT / "examples/multihop-smhp-chain.py"
     assert "pip install 'multihop[ns3]'" in installed.call("python", example, status=1)
     # cppyy compiles a part of itself, and asks the compiler for the system's headers.
