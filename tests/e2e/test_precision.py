@@ -76,7 +76,7 @@ def test_a_budget_is_spent_once(tmp_path):
 def test_shards_do_not_spend_what_the_whole_sweep_has(tmp_path):
     # The first runs of the long combination take all of the budget.
     precision = {"within": "0.01%", "budget": "1s"}
-    changes = {"precision": precision, "vary": {"duration": ["0.1s", "1000s"]}}
+    changes = {"precision": precision, "vary": {"duration": ["0.1s", "500s"]}}
     sweep = ["sweep", write_study(tmp_path, **NOISY | changes), "--out", tmp_path]
     multihop(*sweep)
     assert "0 to do" in multihop(*sweep, "--shard=1/2").stderr
