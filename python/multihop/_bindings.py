@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import functools
 import importlib
+from pathlib import Path
 from typing import Any
 
 from ._command import RunError, prefix
@@ -30,6 +31,13 @@ def ns3() -> Any:
         raise RunError("this multihop was built against an ns-3 that is not one of PyPI's")
     if wanted != [f"ns3=={found}"]:
         raise RunError(f"multihop needs the bindings {wanted[0]}, but found {found}. {INSTALL}")
+
+    place = Path(str(metadata.distribution("ns3").locate_file(""))).resolve()
+    if "test" in str(place):
+        raise RunError(
+            f'ns-3\'s bindings skip every library whose path has "test" in it, and they are in '
+            f"{place}. Make the environment in another folder"
+        )
 
     ns = importlib.import_module("ns").ns
     ns.cppyy.add_include_path(str(prefix() / "include"))

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 import textwrap
 from pathlib import Path
 
@@ -43,8 +44,10 @@ class Environment:
 
 
 @pytest.fixture(scope="module")
-def installed(tmp_path_factory):
-    return Environment(tmp_path_factory.mktemp("wheel"))
+def installed():
+    # The path of pytest's own folder has "test" in it, where ns-3's bindings do not load.
+    with tempfile.TemporaryDirectory(prefix="wheel", dir="/tmp") as folder:
+        yield Environment(Path(folder))
 
 
 def test_the_command_gives_a_first_result(installed):
