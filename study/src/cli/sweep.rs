@@ -143,7 +143,7 @@ impl How {
         let standings = precision.standings(store, &refinement.groups)?;
         let pending = refinement.next_runs(store, &standings);
         let open = refinement.groups.iter().zip(&standings).filter(|it| !it.1.lacking.is_empty());
-        let most = open.map(|(group, it)| group.len() * precision.max_runs as usize - it.done);
+        let most = open.map(|(group, it)| precision.runs_left(group, it));
         let further = most.sum::<usize>().saturating_sub(pending.len());
         let further = if pending.is_empty() { 0 } else { further };
         let stored = standings.iter().map(|standing| standing.done).sum();

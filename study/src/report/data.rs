@@ -197,11 +197,11 @@ fn extents(store: &Store) -> Result<Vec<(u32, bool)>> {
     let Some(precision) = store.precision() else {
         return Ok(vec![(grid.runs, false); grid.cells.len()]);
     };
-    let keys = |group: &[usize]| Vec::from_iter(group.iter().map(|&cell| &grid.cells[cell].key));
     let groups = precision.groups(grid);
     let standings = precision.standings(store, &groups)?;
-    let by_keys: HashMap<_, _> = groups.iter().map(|group| keys(group)).zip(standings).collect();
-    let standing = |cell| &by_keys[&keys(&precision.group_of(grid, cell))];
+    let by_keys: HashMap<_, _> =
+        groups.iter().map(|group| grid.keys(group)).zip(standings).collect();
+    let standing = |cell| &by_keys[&grid.keys(&precision.group_of(grid, cell))];
     Ok((0..grid.cells.len()).map(standing).map(|it| (it.runs, it.is_narrow())).collect())
 }
 

@@ -228,6 +228,11 @@ impl Grid {
         self.axes.iter().zip(levels).fold(0, |cell, (axis, level)| cell * axis.levels.len() + level)
     }
 
+    /// The key of each of `cells`, by which sets of cells with equal settings are known as one.
+    pub(crate) fn keys(&self, cells: &[usize]) -> Vec<&str> {
+        cells.iter().map(|&cell| self.cells[cell].key.as_str()).collect()
+    }
+
     /// A cell's levels in words.
     pub fn describe(&self, cell: usize) -> String {
         let levels = self.axes.iter().zip(self.levels(cell));

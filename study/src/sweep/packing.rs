@@ -108,7 +108,7 @@ fn pieces_of(study: usize, store: &Store, work: &Work) -> Result<Vec<Piece>> {
         let mean = group.iter().map(|&cell| costs[cell]).sum::<f64>() / group.len() as f64;
         let allowance = share.map(|share| promised + share);
         // Nobody knows yet where it will stop, so it is taken to need all that it may have.
-        let most = (precision.max_runs as usize * group.len() - standing.done) as f64 * mean;
+        let most = precision.runs_left(group, &standing) as f64 * mean;
         let cost = most.min(allowance.unwrap_or(most)).max(known as f64 * mean);
         let budget_s = allowance.map(|allowance| standing.cpu_s + allowance);
         let work = Work::Refine(Refinement { groups: vec![group.clone()], budget_s, offset: 0.0 });

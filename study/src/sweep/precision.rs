@@ -77,9 +77,8 @@ impl Precision {
     /// The sets of cells that get their runs together. Of equal sets only the first counts.
     pub(crate) fn groups(&self, grid: &Grid) -> Vec<Vec<usize>> {
         let mut seen = HashSet::new();
-        let keys = |group: &[usize]| Vec::from_iter(group.iter().map(|&it| &grid.cells[it].key));
         let groups = (0..grid.cells.len()).map(|cell| self.group_of(grid, cell));
-        groups.filter(|group| seen.insert(keys(group))).collect()
+        groups.filter(|group| seen.insert(grid.keys(group))).collect()
     }
 
     /// A cell alone, or for a ratio all that it is compared with, in the order of their levels.
@@ -91,6 +90,11 @@ impl Precision {
             grid.cell(&levels)
         };
         (0..grid.axes[axis].levels.len()).map(at_level).collect()
+    }
+
+    /// The most runs that a group may still get.
+    pub(crate) fn runs_left(&self, group: &[usize], standing: &Standing) -> usize {
+        group.len() * self.max_runs as usize - standing.done
     }
 
     /// How far each of `groups` has come.
