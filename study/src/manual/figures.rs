@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
-//! The figures in `docs/figures/`: those that `docs/figures.toml` describes, and the papers' own.
+//! The figures in `docs/figures/`: those that the TOML files there describe, and the papers' own.
 
 use std::collections::BTreeSet;
+use std::fs;
+use std::path::PathBuf;
 
 use super::data::{Found, Results, column};
 use super::numbers::written;
@@ -12,7 +14,18 @@ use crate::input::{Field, Node};
 use crate::plot::{Chart, Scale, Series};
 use crate::stats::Estimate;
 
-/// An entry of `docs/figures.toml`, with its values.
+/// The one file in `docs/figures/` that has an entry of this name.
+fn file_of(name: &str) -> Found<PathBuf> {
+    let heading = format!("[{name}]");
+    let mut found = files("docs/figures", "toml");
+    found.retain(|file| fs::read_to_string(file).unwrap().lines().any(|line| line == heading));
+    match &found[..] {
+        [file] => Ok(file.clone()),
+        _ => Err(format!("{} files in docs/figures have {heading}", found.len())),
+    }
+}
+
+/// An entry of such a file, with its values.
 struct Curves {
     x_label: String,
     y_label: String,
@@ -27,8 +40,9 @@ struct Curves {
 
 impl Curves {
     fn read(name: &str, results: &Results) -> Found<Self> {
+        let file = file_of(name)?;
         let read = || {
-            let document = Node::read(&root().join("docs/figures.toml"))?;
+            let document = Node::read(&file)?;
             let keys = ["x", "x_label", "x_unit", "y_label", "ratio", "decimals", "curves"];
             let entry = Field::root(&document).within(name).table(&keys)?;
             let text = |field: Field<'_>| {
