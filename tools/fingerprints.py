@@ -34,6 +34,7 @@ EARLIER_DSR = [
     "routing.dsr.probe_margin=0",
     "routing.dsr.learn_from_requests=false",
     "routing.dsr.learn_prefixes=false",
+    "routing.dsr.offer_data_routes=false",
     "routing.dsr.blacklist_time=0s",
     "routing.dsr.unknown_options=false",
     "routing.dsr.adaptive_ack_timeout=false",

@@ -149,7 +149,7 @@ fn an_hour_of_traffic_and_breaking_links_leaves_the_tables_no_larger() {
 }
 
 /// Each switch with the value that is not its default.
-const SWITCHES: [(&str, &str); 14] = [
+const SWITCHES: [(&str, &str); 15] = [
     ("value_ages", "false"),
     ("thorough_search", "false"),
     ("reply_wait", "0s"),
@@ -157,6 +157,7 @@ const SWITCHES: [(&str, &str); 14] = [
     ("probes_like_data", "false"),
     ("learn_from_requests", "false"),
     ("learn_prefixes", "false"),
+    ("offer_data_routes", "false"),
     ("blacklist_time", "0s"),
     ("unknown_options", "false"),
     ("adaptive_ack_timeout", "false"),

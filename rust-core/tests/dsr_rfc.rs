@@ -54,6 +54,31 @@ fn routes_learned_by_the_way_never_push_out_one_that_was_searched_for() {
     assert_eq!(routes(&mut mesh, 3, 6), 1);
 }
 
+/// The hops of each packet of the last of twelve route lifetimes, beyond the fewest that there are.
+/// All nodes of a grid send to its corner, so a node needs as many hops as its row and its column.
+fn surplus_hops_on_a_grid(settings: &[(&str, &str)]) -> usize {
+    const SIDE: usize = 5;
+    let lines = |across: usize, along: usize| {
+        (0..SIDE).map(move |line| Vec::from_iter((0..SIDE).map(|at| line * across + at * along)))
+    };
+    let lines: Vec<_> = lines(SIDE, 1).chain(lines(1, SIDE)).collect();
+    let mut mesh = mesh(&Vec::from_iter(lines.iter().map(Vec::as_slice)), settings);
+    for round in 0..300 {
+        for from in 1..(SIDE * SIDE).min(round + 2) {
+            mesh.send(from * 7 % (SIDE * SIDE), 0);
+            mesh.run_for(ms(17));
+        }
+    }
+    let surplus = |way: &Vec<usize>| way.len() - 1 - way[0] / SIDE - way[0] % SIDE;
+    mesh.trips().iter().rev().skip(1).take(600).map(|trip| surplus(&trip.nodes)).sum()
+}
+
+#[test]
+fn routes_do_not_grow_longer_as_they_expire_and_are_learned_again_from_caches() {
+    assert_eq!(surplus_hops_on_a_grid(&[]), 0);
+    assert!(surplus_hops_on_a_grid(&[("offer_data_routes", "false")]) > 0);
+}
+
 /// A line on which broadcasts reach two hops, and unicast packets one.
 fn far_reaching_broadcasts(settings: &[(&str, &str)]) -> Mesh {
     let mut mesh = mesh(&[&[0, 1, 2, 3, 4, 5, 6], &[0, 2, 4, 6], &[1, 3, 5]], settings);

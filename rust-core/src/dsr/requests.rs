@@ -232,9 +232,7 @@ impl Dsr {
             return None;
         }
         let room = self.max_hops() + 1 - nodes.len();
-        // What data has taught is not passed on, or a source would get its own old route back for
-        // ever. Under a metric, the beginning of a route need not be a good one.
-        let weakest = if self.costs.has_values() { Origin::Reply } else { Origin::ReplyPrefix };
+        let weakest = self.weakest_offered();
         // A route that is about to expire would only bring another search.
         let oldest = Duration::from_nanos(self.settings.measured_lifetime().as_nanos() / 4 * 3);
         let (now, has_measured) = (self.now, self.has_measured());
@@ -257,6 +255,19 @@ impl Dsr {
         let delay = each * (nodes.len() + route.hops.len() - 2) as u32 + self.random_delay(each);
         self.reply(nodes, &route.hops, target, &cost, delay);
         Some(route)
+    }
+
+    /// The weakest evidence on which a cached route is offered to others.
+    fn weakest_offered(&self) -> Origin {
+        if self.costs.has_values() {
+            // Data carries an old value, and the beginning of a good route need not be a good one.
+            Origin::Reply
+        } else if self.settings.offer_data_routes {
+            // A busy relay never has to search, so data is all that it learns from.
+            Origin::Data
+        } else {
+            Origin::ReplyPrefix
+        }
     }
 
     /// Tells the first of `nodes`, which end in this one, of the route by them and the `rest`.

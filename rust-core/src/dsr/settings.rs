@@ -136,6 +136,9 @@ settings! {
         learn_from_requests: bool = true;
         /// Whether a node also learns the routes to the nodes along a route, under hop count, ETX or ETT.
         learn_prefixes: bool = true;
+        /// Whether a node under hop count also answers a request with a route that it learned from the
+        /// data that it relays. Without that, routes grow longer with each search.
+        offer_data_routes: bool = true;
         /// How long requests are ignored from a neighbour that takes no unicast packet, before it is
         /// tried again; 0 has no blacklist.
         blacklist_time: Duration = "3s", within(WAIT);
