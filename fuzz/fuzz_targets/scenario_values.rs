@@ -17,8 +17,7 @@ const SAMPLES: [&str; 4] = [
 ];
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    // A scenario that names a file would have the fuzzer open any path.
-    if text.to_lowercase().contains("file") {
+    if multihop_fuzz::may_name_a_file(text) {
         return;
     }
     let parse = |text| Node::parse(text, Path::new("fuzz.toml"));

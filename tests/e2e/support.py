@@ -8,7 +8,8 @@ import shlex
 import subprocess
 from pathlib import Path
 
-from soak import has_setting, minor_release, registry, toml
+from soak import minor_release, toml
+from soak_scenarios import has_setting, registry
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("MULTIHOP_BUILD", "build")

@@ -41,8 +41,8 @@ def test_a_random_scenario_ends_with_every_packet_settled(seed):
 def test_the_soak_finds_each_kind_of_fault(delivered, dropped, in_flight, words, monkeypatch):
     flow = {"entry": 0, "generated": 9, "delivered": delivered, "in_flight": in_flight}
     result = {"flows": [{**flow, "dropped": {"arp": dropped}}], "versions": {"ns3": "3.44"}}
+    result["scenario"] = {"flows": [{"pattern": "poisson"}]}
     monkeypatch.setattr(soak, "simulate", lambda *_: result)
-    # The last MAC is one for 802.15.4. That has no TCP, which may keep packets in flight.
     assert words in soak.fault(str(BIN / "multihop"), len(REGISTRY["macs"]) - 1)
 
 
