@@ -128,6 +128,8 @@ fn what_is_allowed_but_idle_gets_a_note() {
             .contains("topology.rows has no effect on a topology of kind chain")
     );
     assert!(notes(&["flows.0.pattern=tcp"]).contains("line 29: flows.0.rate has no effect"));
+    assert!(notes(&["mac.kind=rmp", "mac.rts=true"]).contains("mac.rts has no effect on packets"));
+    assert_eq!(notes(&["mac.kind=rmp", "mac.rts=false"]), "");
     assert!(notes(&["radio.range=99m"]).contains("no path from node 0 to node 5"));
     assert!(notes(&["radio.data_rates=['2Mbps']"]).contains("radio.data_rate has no effect"));
     let grid = "topology={kind='grid', rows=1, columns=6, spacing='100m'}";

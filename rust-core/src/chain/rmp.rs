@@ -17,6 +17,7 @@ pub(crate) const RMP: Protocol = Protocol::new("rmp", "RmpMac", |values, config|
     Ok(Box::new(Rmp { links, guard, slot: Duration::ZERO, received: None, sent: None }))
 })
 .with_settings::<Settings>()
+.choosing_rts()
 .on_a_path();
 
 #[derive(Debug)]

@@ -29,6 +29,8 @@ pub struct Protocol {
     pub options: &'static [OptionSpec],
     /// Whether scenarios turn RTS/CTS on for it unless they say otherwise.
     pub prefers_rts: bool,
+    /// Whether it decides by itself which of the packets along its path follow RTS/CTS.
+    pub chooses_rts: bool,
     /// Whether scenarios turn its [`WIDE_SWITCH`] on for a chain in which nodes interfere two
     /// hops away, unless they say otherwise.
     pub follows_range: bool,
@@ -49,6 +51,7 @@ impl Protocol {
             type_name,
             options: &[],
             prefers_rts: false,
+            chooses_rts: false,
             follows_range: false,
             needs_path: false,
             declared: &[],
@@ -64,6 +67,11 @@ impl Protocol {
     /// The same, with RTS/CTS on by default.
     pub const fn with_rts(self) -> Self {
         Self { prefers_rts: true, ..self }
+    }
+
+    /// The same, with [`Self::chooses_rts`].
+    pub const fn choosing_rts(self) -> Self {
+        Self { chooses_rts: true, ..self }
     }
 
     /// The same, with [`Self::follows_range`].

@@ -6,7 +6,7 @@ use multihop_core::loss::Reason;
 
 use super::{FlowResult, RunResult};
 use crate::scenario::wifi::Routes;
-use crate::scenario::{Channel, Checked, Connection, Pattern};
+use crate::scenario::{Channel, Checked, Connection, Pattern, Scenario};
 
 /// A note on the flows that carried nothing in the measured time, with the likely cause for the first.
 ///
@@ -33,6 +33,9 @@ pub fn silent_flows(checked: &Checked, result: &RunResult) -> Option<String> {
         "Path C granted it no rate: the chain was full, or the gateway was not reached".into()
     } else if is_tcp(first) && first.generated == 0 {
         "TCP never connected, so its first segments or their answers were lost".into()
+    } else if is_too_brief(scenario, first) {
+        "Its packets did arrive in the warm-up. Raise the duration, which is too short for them"
+            .into()
     } else {
         cause(checked, first)
     };
@@ -41,6 +44,15 @@ pub fn silent_flows(checked: &Checked, result: &RunResult) -> Option<String> {
         "the flow from node {} to {to} delivered nothing in the measured time{others}. {cause}",
         first.from
     ))
+}
+
+/// Whether the measured time is too short to judge a flow that worked in the warm-up: it sends only a
+/// few packets in that time, and would not deliver one at its earlier pace.
+fn is_too_brief(scenario: &Scenario, flow: &FlowResult) -> bool {
+    let goes_on = scenario.flows[flow.entry].stop.is_none_or(|stop| stop > scenario.warmup);
+    let share = scenario.duration.0.as_secs_f64() / scenario.end().0.as_secs_f64();
+    let [sent, delivered] = [flow.generated, flow.delivered].map(|count| count as f64 * share);
+    goes_on && flow.delivered > 0 && delivered < 1.0 && sent < 10.0
 }
 
 fn cause(checked: &Checked, flow: &FlowResult) -> String {

@@ -71,6 +71,13 @@ impl Mac {
         let priority = read_priority(&table.get("priority"))?;
         if let Some(protocol) = mac.protocol() {
             mac.rts |= protocol.prefers_rts && !table.has("rts");
+            if mac.rts && protocol.chooses_rts {
+                let problem = format!(
+                    "has no effect on packets that go along the path, since {kind} decides by \
+                     itself when to send an RTS"
+                );
+                notes.push(table.get("rts").error(problem).to_string());
+            }
             mac.follow_range(protocol, &table, channel, topology, notes);
             mac.follow_radio(&table.get(kind), notes)?;
         } else {
