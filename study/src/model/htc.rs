@@ -99,14 +99,36 @@ pub(crate) fn ring_of(scenario: &Json, contenders: Contenders, n: usize) -> Opti
     let [flow] = at("/flows")?.as_array()?.as_slice() else { return None };
     (at("/mac/htc/silencing")? == "ideal" && flow["from"] == "all").then_some(())?;
     let size = flow["size"].as_u64()? as u32;
+    // The rate is in packets of the counted size.
+    let weight = flow["counted_size"].as_f64().map_or(1.0, |counted| counted / f64::from(size));
     let inputs = model::Inputs {
         contenders,
         rings: at("/topology/rings")?.as_u64()? as u32,
         density: at("/topology/density")?.as_f64()?
             * Length::parse(at("/radio/range")?.as_str()?)?.powi(2),
         frame_slots: frame_slots(size),
-        node_load: BitRate::parse(flow["rate"].as_str()?)? / filling_rate(size),
+        node_load: BitRate::parse(flow["rate"].as_str()?)? / (weight * filling_rate(size)),
         max_steps: MAX_STEPS,
     };
     model::solve(&inputs).ok()?.get(n.checked_sub(1)?).copied()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_same_packets_give_the_same_ring_however_their_bytes_are_counted() {
+        let delay_with = |rate: &str, counted_size: Option<u32>| {
+            let scenario = json!({
+                "topology": { "rings": 2, "density": 0.02 },
+                "radio": { "range": "20m" },
+                "mac": { "htc": { "silencing": "ideal" } },
+                "flows": [{ "from": "all", "size": 32, "rate": rate, "counted_size": counted_size }],
+            });
+            delay(&ring_of(&scenario, Contenders::Heard, 1).unwrap())
+        };
+        assert_eq!(delay_with("500bps", None), delay_with("1000bps", Some(64)));
+        assert!(delay_with("500bps", None) < delay_with("1000bps", None));
+    }
 }
