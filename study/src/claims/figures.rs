@@ -40,7 +40,8 @@ fn headline_chart(Lead { label, claim, cases }: &Lead<'_>) -> Option<IntervalCha
     let (mark, mark_name, axis) = match rulings.clone().any(|ruling| ruling.ratio.is_some()) {
         true => (1.0, "A tie".into(), "Ratio of the two sides, where it is weakest".into()),
         false => {
-            (claim.stated.parse().ok()?, format!("Stated: {}", claim.stated), claim.unit.clone())
+            let axis = if claim.unit == "x" { "Ratio" } else { &claim.unit };
+            (claim.stated.parse().ok()?, format!("Stated: {}", claim.stated), axis.into())
         }
     };
     let margin = rulings.find_map(|ruling| ruling.scale).unwrap_or(0.0) * MEAN_WITHIN;

@@ -21,6 +21,7 @@ const MARKERS: [&str; 6] = [
     "m0 4.5l4.5-8h-9z",
     "m-4-4l8 8m0-8l-8 8",
 ];
+const CROSS: usize = 5;
 
 /// One curve.
 #[derive(Debug, Clone)]
@@ -41,23 +42,26 @@ impl Series {
         Self { name, style: self.style + COLOURS.len(), points }
     }
 
-    /// The same as a curve that a paper states, which is dotted.
+    /// The same as a curve that a paper states, which is dotted and has crosses.
     pub(crate) fn into_stated(self) -> Self {
-        self.into_one_of_a_pair("stated", "2 3")
+        self.into_one_of_a_pair("stated", "2 3", CROSS)
     }
 
     /// The same as our own curve beside that, which is solid.
     pub(crate) fn into_ours(self) -> Self {
-        self.into_one_of_a_pair("ours", "none")
+        let marker = self.style % CROSS;
+        self.into_one_of_a_pair("ours", "none", marker)
     }
 
-    /// It keeps its colour and its marker, which exact points get too.
-    fn into_one_of_a_pair(mut self, kind: &str, dashes: &str) -> Self {
+    /// It keeps its colour. Exact points get the marker too.
+    fn into_one_of_a_pair(mut self, kind: &str, dashes: &str, marker: usize) -> Self {
         for (_, y) in self.points.iter_mut().filter(|(_, y)| y.runs == 0) {
             *y = Estimate { interval: None, runs: 1, ..*y };
         }
-        let mut alike = (self.style..).step_by(COLOURS.len() * MARKERS.len()).take(DASHES.len());
-        let style = alike.find(|style| DASHES[style % DASHES.len()] == dashes);
+        let mut alike = (self.style..).step_by(COLOURS.len()).take(DASHES.len() * MARKERS.len());
+        let style = alike.find(|style| {
+            DASHES[style % DASHES.len()] == dashes && style % MARKERS.len() == marker
+        });
         Self { name: self.name_with(kind), style: style.unwrap_or(self.style), ..self }
     }
 
