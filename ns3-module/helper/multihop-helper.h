@@ -149,7 +149,8 @@ class MultihopHelper
     static void SetDataRate(Ptr<NetDevice> device, const std::string& mode);
 
     /**
-     * Tells each MAC its place on a flow's path. Only SMHP with Roles=configured needs it.
+     * Tells each MAC its place on a flow's path. RMP and the four-channel MAC need it, and so does
+     * SMHP with Roles=configured.
      * @param path the devices in order, from the source to the destination
      */
     static void SetPath(const NetDeviceContainer& path);

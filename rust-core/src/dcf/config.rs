@@ -117,8 +117,9 @@ settings! {
         short_retry_limit: u32 = 7, count(1, Config::MAX_RETRY_LIMIT), serves_stock();
         /// With split retries, the attempts allowed for a data frame after RTS/CTS.
         long_retry_limit: u32 = 4, count(1, Config::MAX_RETRY_LIMIT), serves_stock();
-        /// Whether a packet that finds the medium idle still backs off if the medium turns busy
-        /// before it is sent. The standard says so (10.3.4.2), but stock ns-3 does not do it.
+        /// A packet that finds the medium idle waits only a DIFS. This says whether it draws a backoff
+        /// after all if the medium turns busy during that wait. The standard says that it does
+        /// (10.3.4.2), but stock ns-3 draws none.
         backoff_after_deferral: bool = false;
         /// Whether a signal that is sensed but never decoded brings EIFS, as it does in ns-2. In
         /// stock ns-3 only a frame whose PHY header was decoded does.

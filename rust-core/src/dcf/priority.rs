@@ -45,7 +45,8 @@ settings! {
     /// How a station treats the two classes. By default it treats them alike.
     #[derive(Copy, Eq)]
     pub struct Priority (Owner::Type(TYPE)) {
-        /// How commands are favoured. A command is a packet with an IP precedence of 6 or 7.
+        /// How urgent packets, called commands, are favoured over data. A command is a packet with an
+        /// IP precedence of 6 or 7.
         scheme: Scheme = "none", attribute("Priority");
         /// Whether each class has a queue and a backoff of its own, as it always has under `edca`.
         /// All stations must agree on it.

@@ -48,7 +48,7 @@ settings! {
         hop_limit: u32 = 0, count(0, MAX_HOPS as u32);
         /// The exponent of the packet size in ModAEF.
         alpha: f64 = 1, number(0.0, 4.0);
-        /// The bytes that ETT reckons with, and ModAEF until a node has sent data.
+        /// The bytes of a packet that ETT assumes. ModAEF assumes them too, until a node has sent data.
         packet_size: u32 = 512, count(1, 2000);
         /// Whether ModAEF always takes the packet size that is set here, which makes it choose as AEF does.
         fixed_size: bool = false;
@@ -130,7 +130,8 @@ settings! {
         probe_size: u32 = 0, count(0, MAX_PROBE_SIZE);
         /// The periods over which probes are counted on a link that is not changing, if these are more.
         steady_history: u32 = 60, count(0, 1000);
-        /// The standard errors that are taken off a link's delivery ratio, lest a lossy link win by luck.
+        /// The standard errors that are taken off a link's delivery ratio, so that a lossy link does
+        /// not win by luck.
         probe_margin: f64 = 1, number(0.0, 3.0);
         /// Whether a node learns the way back along a request.
         learn_from_requests: bool = true;

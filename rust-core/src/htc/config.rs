@@ -25,8 +25,8 @@ settings! {
     /// The settings of the routing inward, which is part of the MAC.
     #[derive(Copy, Eq)]
     pub struct Inward (Owner::Type(TYPE)) {
-        /// Whether a node learns its neighbours and its ring from hellos or beacons on the air, instead of taking
-        /// them from the geometry.
+        /// How a node knows its neighbours and its ring. With `geometry` it is told them, and with
+        /// `learned` it finds them from the broadcasts that it hears.
         neighbours: NeighbourSource = "geometry", switch_attribute("Learn");
     }
 }

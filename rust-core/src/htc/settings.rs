@@ -82,14 +82,14 @@ settings! {
         /// How long to wait for a couple's confirmation before asking again. A relay is asked four
         /// times, and a packet tries three relays.
         couple_timeout: Duration = "245.76ms", time("1ms", "10000s"), only(HTC_ALONE);
-        /// The first time between hellos, where neighbours are learned. It doubles while nothing
-        /// changes.
+        /// The first interval between hellos, which are the broadcasts from which nodes learn their
+        /// neighbours. It doubles while nothing changes.
         hello_period: Duration = "1s", time("1ms", "10000s"), only(HTC_ALONE);
         /// Which inward neighbour gets a packet.
         relay: &'static str = "random", within(Relay::DOMAIN), only(&["htc", "cl-dna"]);
-        /// What tells a sender of a lost frame: a missing ACK, an oracle with global knowledge as
-        /// the paper assumes, or nothing. With `requested`, a packet has ACKs if its TX options ask
-        /// for them, as a scenario's packets do.
+        /// What tells a sender of a lost frame: a missing ACK, an oracle with global knowledge as the
+        /// paper assumes, or nothing. With `requested`, a packet has ACKs if its sender sets
+        /// `TX_OPTION_ACK`, as a scenario's sources do.
         retries: &'static str = "ack", within(Retries::DOMAIN);
         /// How often a lost frame is sent again (macMaxFrameRetries).
         max_retries: u32 = 3, count(0, 7);

@@ -45,20 +45,21 @@ settings! {
         /// Whether a flow gets what is left up to the threshold, as in the thesis's example, or up
         /// to the whole, as printed in its Eq. 11.
         rule: &'static str = "threshold", within(Rule::DOMAIN), owner(Owner::Type(GATEWAY_TYPE));
-        /// The data rate that the model reckons with, in Mb/s.
+        /// The data rate that the model assumes, in Mb/s.
         data_mbps: f64 = 11, number(0.001, 1e4), owner(Owner::Type(GATEWAY_TYPE)),
             default_note("`radio.data_rate`; in a script `11`");
-        /// The rate of RTS, CTS and ACK that the model reckons with, in Mb/s.
+        /// The rate of RTS, CTS and ACK that the model assumes, in Mb/s.
         basic_mbps: f64 = 1, number(0.001, 1e4), owner(Owner::Type(GATEWAY_TYPE)),
             default_note("`radio.control_rate`; in a script `1`");
         /// How long a grant lasts. A source asks again after a third of that.
         lease: Duration = "6s", within(PERIOD);
         /// How long a source waits for an answer before it repeats a request.
         retry: Duration = "250ms", within(PERIOD);
-        /// How long after its last packet a flow gives its share back, unless two packets take
-        /// longer at its rate.
+        /// How long after its last packet a flow gives its share back. A slow flow keeps it for at
+        /// least two of its packets' intervals.
         idle_timeout: Duration = "2s", within(PERIOD);
-        /// The packets that a source may send at once, and holds while it first asks.
+        /// How many packets a source may send in one burst. It also keeps that many while it waits for
+        /// its first grant.
         bucket: u32 = 2, count(2, 10_000);
     }
 }

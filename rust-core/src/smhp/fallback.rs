@@ -97,7 +97,7 @@ impl Fallback {
         match frame.header.kind {
             Kind::Rts { .. } if frame.header.marked => {
                 self.neighbour_until = now + NEIGHBOUR_PERIOD;
-                self.turn_on("a neighbour has");
+                self.turn_on("a neighbour has fallen back");
             }
             Kind::Data { transmitter, .. }
                 if frame.delivered

@@ -114,8 +114,9 @@ choices! {
 settings! {
     /// [`Settings`], as users write them.
     struct Keys {
-        /// The backoff of a relay, and of the source after an S_CTS. `zero` is the thesis's
-        /// prioritized backoff, `fixed` is its SMHP without that, and `random` leaves it to the DCF.
+        /// The backoff of a relay, and of the source after an S_CTS. `zero` has none, which the thesis
+        /// calls prioritized backoff. `fixed` always waits `fixed_slots`, and `random` draws as the DCF
+        /// does.
         relay_backoff: BackoffKind = "zero";
         /// The length of the fixed backoff, in slots.
         fixed_slots: u32 = 10, count(0, Config::MAX_CW);
@@ -129,8 +130,9 @@ settings! {
         /// wait after signals that they cannot decode. In a scenario, `e-smhp` turns it on for a
         /// chain whose `sense_range` reaches two hops.
         wide_interference: bool = false;
-        /// That wait. `eifs` leaves the source 84 microseconds behind on the thesis's 802.11g, and
-        /// `response` waits only for the real CTS or ACK.
+        /// How long a node waits after a signal that it cannot decode, under wide interference. `eifs`
+        /// waits an EIFS, which leaves the source 84 microseconds behind on the thesis's 802.11g.
+        /// `response` waits only as long as a CTS or an ACK really takes.
         wide_wait: WideWait = "eifs";
         /// Whether a relay that infers a missed RTS from a long busy period invites an earlier retry.
         s_ack: bool = false;

@@ -56,8 +56,9 @@ settings! {
         to: ByHand, required("0");
         /// UDP at constant, exponential or Pareto intervals, or a TCP bulk transfer.
         pattern: Kind = "constant";
-        /// The mean rate of payload, up to a million packets a second. A TCP flow has one only under
-        /// [Path C](chain-capacity.md#path-c), as the rate that it asks for.
+        /// The mean bit rate of the payload, as in `500kbps`. It may come to a million packets a
+        /// second. A TCP flow has one only under [Path C](chain-capacity.md#path-c), as the rate that
+        /// it asks for.
         rate: BitRate, required("\"1Mbps\""), within(Domain::BitRate(MIN_RATE.0, f64::MAX));
         /// In place of `rate`: the mean time from one packet to the next.
         interval: Option<Time>, time("1us", "10000000s"), only(UDP);
@@ -67,8 +68,8 @@ settings! {
         packets: Option<u32>, count(1, u32::MAX), only(UDP);
         /// The most segments that may be unacknowledged, which sets the receiver's buffer.
         window: Option<u32>, count(1, 100_000), default_note("what fits into 131,072 bytes"), only(&["tcp"]);
-        /// On 802.15.4 rings, in place of `rate`: the share of the time that the frames of one radio
-        /// disc would fill.
+        /// On 802.15.4 rings, in place of `rate`: the share of the time that would be filled by the
+        /// frames of all the nodes within one range of a point.
         load: Option<f64>, number(1e-6, 1e3), only(UDP);
         /// The shape of the Pareto distribution.
         shape: f64 = 1.5, number(1.01, 100.0), only(&["pareto"]);

@@ -76,8 +76,8 @@ settings! {
         sense_range: Option<Length>, within(DISTANCE), default_note("`range`"), only(&[WIFI]);
         /// Whether the PHY may decode a frame that another overlaps. If not, any overlap destroys it.
         capture: bool = true, only(&[Kind::Range.word()]);
-        /// Whether signals are kept from those of ns-3's PHYs that would ignore them. That saves time,
-        /// and changes only the result's `events`. It cannot be done under fading. The fast radio
+        /// Whether a signal is passed only to the PHYs that are near enough to notice it. That saves
+        /// time, and changes only the result's `events`. It cannot be done under fading. The fast radio
         /// always does it.
         prune: bool = true;
         /// The table of the physical channel's settings.

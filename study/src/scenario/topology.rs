@@ -45,8 +45,8 @@ settings! {
         hops: u32, required("3"), count(1, MAX_FAST_NODES - 1), only(&["chain"]);
         /// The nodes at the head of the line, where they hear each other.
         sources: u32 = 1, count(1, MAX_FAST_NODES - 1), only(&["chain"]);
-        /// A list of relays, each of which gets a node to one side. `[3, 3]` puts one to each side of
-        /// relay 3.
+        /// A list of the chain's relays that get a further node beside the chain. `[3]` puts a node to
+        /// one side of relay 3, and `[3, 3]` one to each side.
         branches: ByHand, only(&["chain"]);
         /// The levels below the root.
         depth: u32, required("3"), count(1, MAX_FAST_NODES - 1), only(&["tree"]);

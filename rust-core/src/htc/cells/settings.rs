@@ -12,8 +12,8 @@ settings! {
         /// A superframe lasts 15.36 ms times two to this power. Every node listens for at least its
         /// first 15.36 ms, so a higher order saves energy, and makes all signalling slower.
         beacon_order: u32 = 3, count(2, 7);
-        /// The mean time between a node's beacons, once it has settled. It is longer where a node
-        /// has so many neighbours that their beacons would crowd the open part.
+        /// The mean time between a node's beacons, once it has settled. It is longer where a node has
+        /// so many neighbours that their beacons would crowd the common part of the superframe.
         beacon_period: Duration = "4s", time("100ms", "1000s");
         /// Whether the sink opens the time that the cells do not need, so that data may contend
         /// for it. That shortens the delay at light load, but relays must listen through that time.

@@ -70,8 +70,8 @@ settings! {
         slot: Time = "20us", default_note("the standard's"), time("5us", "1ms"), owner(Owner::Worker);
         /// The chance that a reception of unicast data is damaged, at each receiver on its own.
         packet_error_rate: f64 = 0, number(0.0, 1.0), owner(Owner::Worker);
-        /// The chance that a hop loses a packet after its ACK, so that nothing repeats it. It cannot
-        /// be used under DSR.
+        /// The chance that a hop loses a packet after its ACK, so that nothing repeats it. The unicast
+        /// packets of a routing protocol are lost too. It cannot be used under DSR.
         hop_loss: f64 = 0, number(0.0, 1.0), owner(Owner::Worker);
     } with {
         /// The model of the PHY.
