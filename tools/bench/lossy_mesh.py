@@ -7,6 +7,7 @@ The file is one of meshnet-lab's. As in De Couto et al.'s experiment, each pair 
 itself. A light flow shows the transmissions that a packet takes, and a saturating one the
 throughput. Each runs once with DSR's defaults, and once with no link ever counting as broken, so
 that the metric alone chooses. The best route is worked out here, from the file's delivery ratios.
+It prints a CSV table, in which the transmissions are relative to those of the best route.
 """
 
 import functools
@@ -28,9 +29,10 @@ from typing import Any, NamedTuple
 PAIRS = 60
 METRICS = ["hop-count", "etx"]
 MODES = {
-    "The first route is kept": ["route_lifetime=1000s", "link_retransmissions=255"],
-    "Defaults": [],
+    "kept": ["route_lifetime=1000s", "link_retransmissions=255"],
+    "defaults": [],
 }
+QUARTILES = ["low", "median", "high"]
 SIZE = 134
 LIGHT_PER_SECOND = 10
 WARMUP_S, DURATION_S = 60, 30
@@ -104,10 +106,8 @@ def measure(command: list[str], pair: list[int], options: list[str]) -> Outcome:
 def print_row(name: str, best: list[float], outcomes: list[Outcome]) -> None:
     excess = statistics.quantiles([it.transmissions / cost for it, cost in zip(outcomes, best)])
     speed = statistics.quantiles([it.packets_per_second for it in outcomes])
-    cells = [name, ", ".join(f"{it:.2f}" for it in excess)]
-    cells += [f"{statistics.mean(it.delivered for it in outcomes):.0%}"]
-    cells += [", ".join(f"{it:.0f}" for it in speed)]
-    print("|", " | ".join(cells), "|", flush=True)
+    values = [statistics.mean(it.delivered for it in outcomes), *excess, *speed]
+    print(name, *(f"{it:.4g}" for it in values), sep=",", flush=True)
 
 
 def main(multihop: str, file: str) -> None:
@@ -116,16 +116,17 @@ def main(multihop: str, file: str) -> None:
     pairs = [draw.sample(sorted(links), 2) for _ in range(PAIRS)]
     best, hops = zip(*(least_costs(links, source)[target] for source, target in pairs))
     rows = [f"{a},{b},{links[a][b]},{links[b][a]}\n" for a in links for b in links[a] if a < b]
-    print(f"{len(links)} nodes, {len(rows)} links, {PAIRS} pairs.", end=" ")
-    print(f"Their best routes have {min(hops)} to {max(hops)} hops. Three numbers are quartiles.")
-    print("| Routes | Metric | Transmissions over the best | Delivered | Packets a second |")
+    print(f"{len(links)} nodes, {len(rows)} links, {PAIRS} pairs.", file=sys.stderr)
+    print(f"Their best routes have {min(hops)} to {max(hops)} hops.", file=sys.stderr)
+    quartiles = itertools.product(["transmissions", "packets_per_second"], QUARTILES)
+    print("routes,metric,delivered", *map("_".join, quartiles), sep=",")
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
         Path(folder, "links.csv").write_text("from,to,delivery,reverse\n" + "".join(rows))
         Path(folder, "mesh.toml").write_text(SCENARIO)
         command = [multihop, "run", f"{folder}/mesh.toml", "--json"]
         for (mode, options), metric in itertools.product(MODES.items(), METRICS):
             one = functools.partial(measure, command, options=[f"metric={metric}", *options])
-            print_row(f"{mode} | `{metric}`", list(best), list(pool.map(one, pairs)))
+            print_row(f"{mode},{metric}", list(best), list(pool.map(one, pairs)))
 
 
 if __name__ == "__main__":
