@@ -112,7 +112,7 @@ def test_pruning_changes_no_result_of_a_table():
         ({"routing.kind": "olsr"}, "no_route: olsr had no route yet"),
         ({"failures": [{"node": 0, "at": "0s"}]}, "radio_off: the node's radio was off"),
         ({"flows.0.stop": "0.01s"}, "All its packets arrived in the warm-up"),
-        ({"duration": "1us"}, "Raise the duration, which is too short"),
+        ({"duration": "1ms", "flows.0.rate": "100kbps"}, "Raise the duration, which is too short"),
     ],
 )
 def test_a_flow_that_delivers_nothing_gets_its_likely_cause(settings, cause):
