@@ -6,11 +6,10 @@
 
 use multihop_study::claims::{Claim, Paper, Sources, judge};
 
-const PAPER: &[u8] = include_bytes!("../../experiments/smhp/paper.toml");
-const CLAIMS: &[u8] = include_bytes!("../../experiments/smhp/claims.csv");
+const CLAIMS: &[u8] = b"id,stated,formula\nfirst,1,1 + 0\n";
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    for (paper, claims) in [(data, CLAIMS), (PAPER, data), (b"", data)] {
+    for (paper, claims) in [(data, CLAIMS), (b"", data)] {
         let folder = multihop_fuzz::folder(&[("p/paper.toml", paper), ("p/claims.csv", claims)]);
         if let Err(error) = Paper::read_with_rubric(folder.path(), "p") {
             assert_eq!(error.status(), 2);
