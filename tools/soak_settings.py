@@ -75,6 +75,7 @@ def tables_in_use(scenario: Table) -> list[str]:
         "radio.physical": scenario["radio"].get("channel") == "physical",
         "tcp": any(flow["pattern"] == "tcp" for flow in scenario["flows"]),
     }
+    # The tables of the chosen protocols are listed twice, so that their keys are drawn more often.
     names = ["scenario", *scenario, *own, *own, *(it for it, holds in conditions.items() if holds)]
     return [name for name in names if name in listed()]
 

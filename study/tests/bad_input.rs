@@ -5,7 +5,6 @@ mod common;
 use common::*;
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
 
 #[test]
 fn a_mistake_in_a_file_names_its_line() {
@@ -195,12 +194,7 @@ const VALUES: &[&str] = &[
 ];
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 2000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(2000))]
 
     #[test]
     fn any_settings_are_refused_or_read_back_as_themselves(

@@ -12,7 +12,6 @@ use multihop_study::input::read_rows;
 use multihop_study::report::Data;
 use multihop_study::sweep::{Size, Store, Study};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 fn papers() -> impl Iterator<Item = (Paper, Rubric)> {
     let experiments = root().join("experiments");
@@ -111,12 +110,7 @@ fn formulas_follow_arithmetic_and_the_worst_point_decides() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 2000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(2000))]
 
     #[test]
     fn any_formula_is_parsed_or_explained(text in "([0-9a.,=é ()\\[\\]+*/>~-]|min\\(|and|last_keeping\\(){0,14}") {

@@ -9,6 +9,7 @@ use multihop_study::input::Node;
 use multihop_study::run::Versions;
 use multihop_study::scenario::{self, Checked};
 use multihop_study::sweep::{Grid, Study};
+use proptest::test_runner::{Config, RngSeed};
 
 pub(crate) const CHAIN: &str = include_str!("../../../scenarios/chain.toml");
 
@@ -69,4 +70,9 @@ pub(crate) fn assert_refused<T>(outcome: Result<T>, parts: &[&str]) {
     let Err(error) = outcome else { panic!("accepted, instead of: {parts:?}") };
     assert_eq!(error.status(), 2);
     assert!(parts.iter().all(|part| error.to_string().contains(part)), "{error}\nlacks {parts:?}");
+}
+
+/// A property test of so many cases, which are the same each time.
+pub(crate) fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
